@@ -1,0 +1,28 @@
+# slabflow_layer(NAME [USES library...]) builds the current folder as slabflow_NAME.
+function(slabflow_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "USES")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  if(NOT sources)
+    add_library(slabflow_${name} INTERFACE)
+    return()
+  endif()
+  add_library(slabflow_${name} STATIC ${sources})
+  target_include_directories(slabflow_${name} PUBLIC ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(slabflow_${name} PUBLIC fmt::fmt PRIVATE ${layer_USES})
+  if(SLABFLOW_WERROR)
+    target_compile_options(slabflow_${name} PRIVATE -Werror)
+  endif()
+endfunction()
+
+# slabflow_unit_tests(NAME [USES library...]) builds the current folder as test_NAME.
+function(slabflow_unit_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 suite "" "" "USES")
+  file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*.cpp)
+  add_executable(test_${name} ${sources})
+  target_compile_options(test_${name} PRIVATE -O0)
+  target_link_libraries(test_${name} PRIVATE ${suite_USES} GTest::gmock GTest::gtest_main)
+  gtest_discover_tests(test_${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST
+                       DISCOVERY_TIMEOUT 120 NO_PRETTY_VALUES
+                       WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endfunction()

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace slabflow::adapt {
+
+enum class Part { flow, transport };
+
+/// One row of convergence.csv. A figure that does not exist is empty.
+struct LoopRow {
+  int loop = 0;
+  std::optional<double> flow_slabs, flow_max_cells, flow_unknowns, flow_error, flow_indicator;
+  std::optional<double> transport_slabs, transport_max_cells, transport_unknowns;
+  std::optional<double> goal, error, eta_space, eta_time, eta_flow, estimate, error_bound,
+      effectivity;
+  double seconds = 0;
+};
+
+/// One row of slabs.csv.
+struct SlabRow {
+  Part part = Part::transport;
+  double start = 0, end = 0, cells = 0, unknowns = 0;
+  std::optional<double> eta_space, eta_time;
+};
+
+/// One row of history.csv.
+struct HistoryRow {
+  double time = 0, mass = 0, minimum = 0, maximum = 0;
+  std::vector<double> probes;
+};
+
+/// All the figures of one loop; the same on every rank.
+struct LoopResult {
+  LoopRow row;
+  std::vector<SlabRow> slabs;
+  /// Empty, like the three figures after it, in a run without transport.
+  std::vector<HistoryRow> history;
+  std::optional<double> minimum, maximum, mass_defect;
+  /// Thread seconds by phase since this process started.
+  std::map<std::string, double> phase_seconds;
+};
+
+/// A leaf of a slab's refinement tree.
+struct CellState {
+  std::uint32_t coarse_cell = 0;
+  std::uint32_t level = 0;
+  /// The child numbers from the coarse cell down, `dim` bits each, the last in the lowest bits.
+  std::uint64_t path = 0;
+  double indicator = 0;
+};
+
+struct SlabState {
+  Part part = Part::transport;
+  double start = 0, end = 0, time_indicator = 0;
+  /// This rank's share. On resuming, the ranks may hold the cells in any split.
+  std::vector<CellState> cells;
+};
+
+/// What the loop needs to go on: the rows so far, and the last loop's slabs with their indicators.
+struct LoopState {
+  std::vector<LoopRow> rows;
+  std::vector<SlabState> slabs;
+};
+
+}  // namespace slabflow::adapt

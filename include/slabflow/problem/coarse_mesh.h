@@ -1,0 +1,67 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "slabflow/support/point.h"
+
+namespace slabflow::problem {
+
+/// A set of boundary faces that no name tells apart.
+struct BoundaryPatch {
+  /// The first name of Mesh/Boundaries that matches, or empty.
+  std::string formula_name;
+  /// The mesh file's physical names.
+  std::vector<std::string> physical_names;
+  unsigned id = 0;
+};
+
+/// A quadrilateral or hexahedron. Vertices and faces are in deal.II's order: vertices
+/// lexicographic with x fastest, and face 2 d + s where reference coordinate d equals s.
+struct CoarseCell {
+  std::array<unsigned, 8> vertices{};
+  /// The index into CoarseMesh::patches of each face, or -1 for an interior one.
+  std::array<int, 6> patches{-1, -1, -1, -1, -1, -1};
+  /// The cell is the image of the unit cube under a tensor polynomial of this degree...
+  int chart_degree = 1;
+  /// ...with these values at the Gauss-Lobatto points, lexicographic. Neighbours' charts agree on
+  /// their common face, and refined cells are parts of the chart, so children tile their parent.
+  std::vector<Point> chart;
+};
+
+struct CellPoint {
+  unsigned cell = 0;
+  /// In the unit cube.
+  Point reference{};
+};
+
+/// The mesh before any refinement. Its cells have positive volume and are oriented as
+/// dealii::Triangulation::create_triangulation needs them.
+struct CoarseMesh {
+  int dim = 2;
+  std::vector<Point> vertices;
+  std::vector<CoarseCell> cells;
+  std::vector<BoundaryPatch> patches;
+};
+
+Point position(const CoarseMesh& mesh, const CellPoint& point);
+
+/// Empty if the point lies outside the domain by more than rounding.
+std::optional<CellPoint> locate(const CoarseMesh& mesh, const Point& point);
+
+/// A quadrature point, for the checks that look at data before any solve.
+struct Sample {
+  Point position{};
+  double weight = 0;
+  /// On the boundary only: the outer unit normal and the patch.
+  Point normal{};
+  int patch = -1;
+};
+
+/// Gauss points, `n` a direction, of every cell or of every boundary face.
+std::vector<Sample> volume_samples(const CoarseMesh& mesh, int n);
+std::vector<Sample> boundary_samples(const CoarseMesh& mesh, int n);
+
+}  // namespace slabflow::problem

@@ -1,0 +1,1 @@
+slabflow_layer(cli USES slabflow_output slabflow_adapt slabflow_problem slabflow_support)

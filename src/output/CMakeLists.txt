@@ -1,0 +1,1 @@
+slabflow_layer(output USES slabflow_problem slabflow_formula slabflow_support)

@@ -1,0 +1,1 @@
+slabflow_layer(problem USES slabflow_formula slabflow_support slabflow::dealii)
