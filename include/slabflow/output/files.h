@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+/// Every function here throws a RunError that names the file.
+namespace slabflow::output {
+
+/// Writes a temporary file and renames it, so that a failure leaves the earlier content whole.
+/// The folder must exist.
+void write_file(const std::filesystem::path& path, std::string_view content);
+
+std::string read_file(const std::filesystem::path& path);
+
+/// Makes the folder and its parents, where they are missing.
+void make_folder(const std::filesystem::path& path);
+
+/// Removes a file, if it is there.
+void remove_file(const std::filesystem::path& path);
+
+/// Replaces `to` in one step.
+void rename_file(const std::filesystem::path& from, const std::filesystem::path& to);
+
+/// Where a file is written until it is whole.
+std::filesystem::path temporary_path(const std::filesystem::path& path);
+
+/// Throws "PATH: cannot ACTION: the system's reason for `error_number`".
+[[noreturn]] void fail_on_file(const std::filesystem::path& path, std::string_view action,
+                               int error_number);
+
+}  // namespace slabflow::output
