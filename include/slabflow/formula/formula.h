@@ -23,7 +23,7 @@ struct Node;
 class Formula {
  public:
   Formula(double constant = 0);  // NOLINT(google-explicit-constructor): numbers are formulas
-  explicit Formula(std::shared_ptr<const Node> root);
+  explicit Formula(std::shared_ptr<const Node> root, unsigned nesting = 0);
   static Formula variable(Variable which);
 
   bool depends_on(Variable which) const;
@@ -37,9 +37,12 @@ class Formula {
   Formula derivative(Variable which) const;
 
   const std::shared_ptr<const Node>& root() const { return root_; }
+  /// How deeply the text was nested that this was read from, definitions included.
+  unsigned nesting() const { return nesting_; }
 
  private:
   std::shared_ptr<const Node> root_;
+  unsigned nesting_ = 0;
 };
 
 Formula operator+(const Formula& a, const Formula& b);
