@@ -33,6 +33,10 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
   return row.back();
 }
 
+std::ptrdiff_t common_start(const std::string& a, const std::string& b) {
+  return std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first - a.begin();
+}
+
 }  // namespace
 
 std::optional<std::string> nearest(const std::string& word,
@@ -42,12 +46,14 @@ std::optional<std::string> nearest(const std::string& word,
 
   const std::string typed = lower_case(word);
   std::optional<std::string> best;
-  std::size_t too_far = (typed.size() + 1) / 3 + 1;
+  // Of two that are equally far, the one that starts like the word wins.
+  std::pair<std::size_t, std::ptrdiff_t> best_rank{(typed.size() + 1) / 3, 1};
   for (const std::string& candidate : candidates) {
-    if (candidate.size() >= typed.size() + too_far) continue;
-    const std::size_t distance = edit_distance(typed, lower_case(candidate));
-    if (distance < too_far) {
-      too_far = distance;
+    if (candidate.size() > typed.size() + best_rank.first) continue;
+    const std::string name = lower_case(candidate);
+    const std::pair rank{edit_distance(typed, name), -common_start(typed, name)};
+    if (rank < best_rank) {
+      best_rank = rank;
       best = candidate;
     }
   }
