@@ -115,12 +115,16 @@ Enclosure power(Op op, const Enclosure& base, const Enclosure& p) {
     if (p.lower == 0) return {1, 1};
     return whole_power(op, base, p.lower);
   }
-  // A negative base has a power only where the exponent is whole; a NaN's zeroth power is 1.
-  if ((base.lower < 0 || base.may_be_nan) && std::ceil(p.lower) <= p.upper) {
+  // Powers outside the domain: whole ones of a negative base, any of -infinity, NaN^0 and 1^NaN.
+  const bool may_be_whole = std::ceil(p.lower) <= p.upper;
+  if (((base.lower < 0 || base.may_be_nan) && may_be_whole) || base.lower == -infinity ||
+      (p.may_be_nan && base.contains(1))) {
     return rough_if(true, undefined(base, p));
   }
-  const Enclosure a = in_domain(base, 0, infinity);
+  Enclosure a = in_domain(base, 0, infinity);
   if (a.lower > a.upper) return undefined(a, p);
+  a.lower = std::abs(a.lower);  // a zero may carry a sign, which odd powers would keep
+  a.upper = std::abs(a.upper);
   const auto [lowest, highest] =
       std::minmax({std::pow(a.lower, p.lower), std::pow(a.lower, p.upper),
                    std::pow(a.upper, p.lower), std::pow(a.upper, p.upper)});

@@ -51,6 +51,20 @@ template <Op op>
   }
 }
 
+/// Most of a narrow peak underflows, where the library's exp is ten times slower.
+template <>
+[[gnu::always_inline]] inline void apply_to_pack<Op::exp>(Pack& result, const Pack& a,
+                                                          const Pack& /*b*/, const Pack& /*c*/) {
+  constexpr double underflow = -746;
+  Pack safe;
+#pragma omp simd
+  for (std::size_t i = 0; i < pack_size; ++i) safe.lane[i] = a.lane[i] < underflow ? 0 : a.lane[i];
+#pragma omp simd
+  for (std::size_t i = 0; i < pack_size; ++i) {
+    result.lane[i] = apply(Op::exp, safe.lane[i]) * (a.lane[i] < underflow ? 0.0 : 1.0);
+  }
+}
+
 /// The same products as `integer_power`, with the loop over the lanes innermost.
 template <>
 [[gnu::always_inline]] inline void apply_to_pack<Op::integer_power>(Pack& result, const Pack& a,
