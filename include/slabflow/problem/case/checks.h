@@ -1,0 +1,27 @@
+#pragma once
+
+#include "slabflow/problem/case/draft.h"
+#include "slabflow/problem/case/sampling.h"
+
+// The steps of read_case that need the mesh, in their order. They throw InputError.
+namespace slabflow::problem::case_file {
+
+/// Refuses a first loop with more than Maximum unknowns, without refining anything.
+void check_size(const Problem& problem, const Origin& origin);
+
+/// Gives each patch its conditions, and finds the cells of the goal's point and of the probes.
+void place_on_mesh(Draft& draft);
+
+/// Adds the times at which data jump to the case's own break times.
+void add_break_times(Case& result, const Samples& samples);
+
+/// Refuses data that are not finite or have the wrong sign.
+void check_data(Case& result, const Samples& samples);
+
+/// Refuses boundary velocities that would fill or drain a domain without an outflow.
+void check_net_inflow(const Problem& problem, const Samples& samples);
+
+/// The unknowns of the first loop, as convergence.csv counts them, without those of break times.
+double initial_unknowns(const Problem& problem);
+
+}  // namespace slabflow::problem::case_file

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "slabflow/problem/case.h"
+#include "slabflow/problem/case/values.h"
+#include "slabflow/problem/mesh_description.h"
+
+// A case as far as it can be read and checked without its mesh.
+namespace slabflow::problem::case_file {
+
+template <typename Condition>
+struct NamedConditions {
+  std::vector<BoundaryName> names;
+  std::vector<Condition> conditions;
+  /// For faces that no name covers.
+  Condition otherwise;
+};
+
+struct Draft {
+  /// Lacks the mesh, and whatever refers to its cells and patches.
+  Case result;
+  MeshDescription mesh;
+  NamedConditions<FlowBoundary> flow_boundaries;
+  NamedConditions<TransportBoundary> transport_boundaries;
+  std::vector<BoundaryName> goal_boundaries;
+  std::optional<Point> goal_point;
+  std::vector<Point> probes;
+  Origin goal_point_origin, probes_origin;
+  /// The last of the keys that decide the number of unknowns in the first loop.
+  Origin size_origin;
+};
+
+/// Takes the arguments of read_case_text. Throws InputError.
+Draft read_draft(const std::string& bytes, const std::string& path,
+                 const std::vector<std::string>& overrides,
+                 const std::vector<std::string>& custom_goals, const FileReader& read_file);
+
+// The steps of read_draft, in its order. Each may use what the earlier ones have read.
+void read_definitions(const Section& top);
+void read_mesh(const Section& top, Draft& draft);
+void read_flow(const Section& top, Draft& draft);
+void read_transport(const Section& top, Draft& draft);
+void read_goal(const Section& top, const std::vector<std::string>& custom_goals, Draft& draft);
+void read_adaptivity(const Section& top, Problem& problem);
+void check_combinations(const Section& top, const Problem& problem);
+
+/// A list of times within [0, T], sorted and without repeats.
+std::vector<double> read_times(const Value& list, const Section& top);
+
+}  // namespace slabflow::problem::case_file

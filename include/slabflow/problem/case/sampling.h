@@ -1,0 +1,71 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "slabflow/formula/program.h"
+#include "slabflow/problem/problem.h"
+
+// Looking at a case's data before any solve.
+namespace slabflow::problem::case_file {
+
+/// Points in the layout that formula programs take.
+class PointSet {
+ public:
+  void add(const Point& point);
+  std::size_t size() const { return coordinates_[0].size(); }
+  Point operator[](std::size_t i) const;
+  /// Output k at point i is entry k * size() + i.
+  std::vector<double> evaluate(const formula::Program& program, std::size_t n_outputs,
+                               double t) const;
+
+ private:
+  std::array<std::vector<double>, 3> coordinates_;
+};
+
+/// Data, with the points at which it matters.
+class SampledData {
+ public:
+  SampledData(const Data& data, const PointSet& points)
+      : data_(&data), points_(&points), program_(data.components) {}
+
+  const Data& data() const { return *data_; }
+  const PointSet& points() const { return *points_; }
+  const formula::Program& program() const { return program_; }
+  bool depends_on(formula::Variable variable) const;
+  /// One component after the other.
+  std::vector<double> at(double t) const;
+  /// The least and the largest finite value over these times; the length, for a vector.
+  formula::Interval range(const std::vector<double>& times) const;
+
+ private:
+  const Data* data_;
+  const PointSet* points_;
+  formula::Program program_;
+};
+
+/// Gauss points of a problem's coarse cells and faces. None is a vertex or a centre, where data
+/// may well be singular.
+struct Samples {
+  explicit Samples(const Problem& problem);
+
+  PointSet volume;
+  std::vector<PointSet> patches;
+  /// All patches of Goal/Boundary, or the volume for other goals.
+  PointSet goal;
+  /// Inside (0, T), and no simple fractions of T.
+  std::vector<double> times;
+};
+
+/// `times` and the middles between the problem's break times, so that no phase is missed.
+std::vector<double> times_of_all_phases(const Samples& samples, const Problem& problem);
+
+/// The smallest box around the points, at time t.
+formula::Box box_around(const std::vector<Point>& points, double t);
+/// The vertices, and the nodes of curved cells.
+std::vector<Point> nodes_of(const CoarseMesh& mesh);
+
+/// The data that drive the equations and the goal over time: all but initial and exact values.
+std::vector<SampledData> driving_data(const Problem& problem, const Samples& samples);
+
+}  // namespace slabflow::problem::case_file

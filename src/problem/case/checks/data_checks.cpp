@@ -1,0 +1,98 @@
+#include "slabflow/problem/data_checks.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "slabflow/problem/case/checks.h"
+#include "slabflow/problem/mesh/vectors.h"
+
+namespace slabflow::problem {
+
+std::string place_and_time(int dim, const Point& point, double t) {
+  return fmt::format("(x, y{}) = {}, t = {:g}", dim == 3 ? ", z" : "", mesh::to_text(point, dim),
+                     t);
+}
+
+namespace case_file {
+namespace {
+
+using formula::Variable;
+
+enum class Sign { any, not_negative, positive };
+
+void check(const SampledData& sampled, const std::vector<double>& times, int dim,
+           Sign sign = Sign::any) {
+  const Data& data = sampled.data();
+  for (const double t : times) {
+    const std::vector<double> values = sampled.at(t);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double value = values[i];
+      const bool has_sign =
+          sign == Sign::any || value > 0 || (value == 0 && sign != Sign::positive);
+      if (std::isfinite(value) && has_sign) continue;
+      const std::string where =
+          place_and_time(dim, sampled.points()[i % sampled.points().size()], t);
+      if (!std::isfinite(value)) {
+        throw InputError(data.origin,
+                         fmt::format("{} is {} at {}. Look for a division by zero, an overflow, or "
+                                     "a root, power or logarithm of a negative number.",
+                                     data.key, std::isnan(value) ? "NaN" : "infinite", where));
+      }
+      throw InputError(data.origin,
+                       fmt::format("{} must be {}, but is {:g}{}.", data.key,
+                                   sign == Sign::positive ? "positive" : "zero or positive", value,
+                                   sampled.program().variables() == 0 ? "" : " at " + where));
+    }
+    if (!sampled.depends_on(Variable::t)) break;
+  }
+}
+
+/// No Stokes flow converges to such a velocity, so flow_error would stall.
+void note_divergence(const Data& velocity, const Samples& samples, Case& result) {
+  Data divergence{{0.0}, "", {}};
+  Data gradient;
+  for (std::size_t i = 0; i < velocity.components.size(); ++i) {
+    for (std::size_t d = 0; d < velocity.components.size(); ++d) {
+      gradient.components.push_back(velocity.components[i].derivative(static_cast<Variable>(d)));
+      if (d == i) divergence.components[0] = divergence.components[0] + gradient.components.back();
+    }
+  }
+  const formula::Interval range = SampledData(divergence, samples.volume).range(samples.times);
+  const double largest = std::max(-range.lower, range.upper);
+  if (largest <= 1e-6 * SampledData(gradient, samples.volume).range(samples.times).upper) return;
+  result.notes.push_back(fmt::format(
+      "{}: {} is not divergence-free (div v reaches {:.3g}), so it cannot be the Stokes solution.",
+      velocity.origin.text(), velocity.key, largest));
+}
+
+}  // namespace
+
+void check_data(Case& result, const Samples& samples) {
+  const Problem& problem = result.problem;
+  const int dim = problem.dim;
+  const std::vector<double> times = times_of_all_phases(samples, problem);
+  // Exact solutions come first, since a fault in them spoils the data derived from them.
+  if (problem.flow.exact_velocity) {
+    check({*problem.flow.exact_velocity, samples.volume}, times, dim);
+    note_divergence(*problem.flow.exact_velocity, samples, result);
+  }
+  if (problem.transport) {
+    const Transport& transport = *problem.transport;
+    if (transport.exact_solution) check({*transport.exact_solution, samples.volume}, times, dim);
+    check({transport.initial_value, samples.volume}, {0}, dim);
+    check({transport.diffusion, samples.volume}, times, dim, Sign::positive);
+    for (std::size_t patch = 0; patch < samples.patches.size(); ++patch) {
+      check({transport.boundaries[patch].coefficient, samples.patches[patch]}, times, dim,
+            Sign::not_negative);
+    }
+  }
+  check({problem.flow.initial_velocity, samples.volume}, {0}, dim);
+  for (const SampledData& data : driving_data(problem, samples)) check(data, times, dim);
+  if (problem.goal.at_final_time) {
+    check({problem.goal.weight, samples.goal}, {problem.end_time}, dim);
+  }
+}
+
+}  // namespace case_file
+}  // namespace slabflow::problem

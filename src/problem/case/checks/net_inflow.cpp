@@ -1,0 +1,226 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "slabflow/problem/case/checks.h"
+#include "slabflow/problem/mesh/chart.h"
+#include "slabflow/support/quadrature.h"
+
+// The flux is integrated adaptively, with an error bound from interval arithmetic where data jump.
+// So a narrow inlet on a large face is neither missed nor mistaken for an imbalance.
+namespace slabflow::problem::case_file {
+namespace {
+
+using mesh::operator*;
+
+/// The solver removes an imbalance below this fraction of all that flows in and out.
+constexpr double tolerated_imbalance = 1e-3;
+constexpr std::size_t most_new_pieces = 4000;
+constexpr int most_levels = 30;
+
+/// A square part of a boundary face, in its cell's reference coordinates.
+struct Piece {
+  const CoarseCell* cell = nullptr;
+  int face = 0;
+  Point corner{};
+  double width = 1;
+};
+
+/// Points with their outer normals times their weights.
+struct FaceRule {
+  PointSet points;
+  std::vector<Point> areas;
+};
+
+struct Flux {
+  double net = 0;
+  double gross = 0;
+  /// The integral of the velocity's size, which sets the scale of rounding.
+  double speed = 0;
+  double uncertainty = 0;
+
+  void operator+=(const Flux& other) {
+    net += other.net;
+    gross += other.gross;
+    speed += other.speed;
+    uncertainty += other.uncertainty;
+  }
+  double tolerance() const { return tolerated_imbalance * gross + 1e-7 * speed; }
+  bool is_unbalanced() const { return std::abs(net) > tolerance() + uncertainty; }
+  bool is_settled() const {
+    return uncertainty <= 0.1 * tolerance() ||
+           (std::abs(net) <= tolerance() && uncertainty <= 0.1 * gross);
+  }
+};
+
+FaceRule make_rule(int dim, const Piece& piece, const Rule1D& rule) {
+  mesh::Grid grid = mesh::face_grid(dim, piece.face, rule.points);
+  mesh::Grid weights = {{{1.0}, {1.0}, {1.0}}};
+  const int normal = piece.face / 2;
+  for (int d = 0; d < dim; ++d) {
+    if (d == normal) continue;
+    weights[d] = rule.weights;
+    for (double& x : grid[d]) x = piece.corner[d] + piece.width * x;
+  }
+  const double scale = (piece.face % 2 == 1 ? 1 : -1) * std::pow(piece.width, dim - 1);
+  const std::vector<mesh::Frame> frames = mesh::ChartSampler(dim, grid).frames(*piece.cell);
+  const std::vector<Point> factors = mesh::points_of(weights);
+  FaceRule result;
+  for (std::size_t i = 0; i < frames.size(); ++i) {
+    const double weight = scale * factors[i][0] * factors[i][1] * factors[i][2];
+    result.points.add(frames[i].position);
+    result.areas.push_back(weight * frames[i].cofactor(normal));
+  }
+  return result;
+}
+
+/// Two rules whose difference estimates the error, and a box for the bounds.
+struct MeasuredPiece {
+  MeasuredPiece(int dim, const Piece& piece)
+      : piece(piece),
+        fine(make_rule(dim, piece, gauss(6))),
+        coarse(make_rule(dim, piece, gauss(4))) {
+    const PointSet outline = make_rule(dim, piece, gauss_lobatto(3)).points;
+    std::vector<Point> points;
+    for (std::size_t i = 0; i < outline.size(); ++i) points.push_back(outline[i]);
+    box = box_around(points, 0);
+  }
+
+  Piece piece;
+  FaceRule fine, coarse;
+  formula::Box box;
+};
+
+class FluxIntegrator {
+ public:
+  explicit FluxIntegrator(const Problem& problem)
+      : dim_(problem.dim), programs_(problem.flow.boundaries.size()) {
+    for (std::size_t patch = 0; patch < programs_.size(); ++patch) {
+      const FlowBoundary& boundary = problem.flow.boundaries[patch];
+      if (boundary.type != FlowBoundary::Type::velocity) continue;
+      for (const formula::Formula& component : boundary.value.components) {
+        programs_[patch].emplace_back(std::vector{component});
+      }
+    }
+    for (const CoarseCell& cell : problem.mesh.cells) {
+      for (int face = 0; face < 2 * dim_; ++face) {
+        if (cell.patches[face] < 0 || programs_[cell.patches[face]].empty()) continue;
+        faces_.push_back(std::make_shared<MeasuredPiece>(dim_, Piece{&cell, face}));
+      }
+    }
+  }
+
+  /// The outward flux, as well as it takes to decide whether it is balanced.
+  Flux at(double t) const {
+    std::vector<Part> parts;
+    for (const auto& face : faces_) parts.push_back({face, flux_through(*face, t)});
+    for (int level = 0;; ++level) {
+      Flux total;
+      for (const Part& part : parts) total += part.flux;
+      const bool is_known_well = total.uncertainty < 0.01 * std::abs(total.net);
+      if (total.is_settled() || (total.is_unbalanced() && is_known_well) || level == most_levels ||
+          parts.size() > faces_.size() + most_new_pieces) {
+        return total;
+      }
+      const double mean = total.uncertainty / static_cast<double>(parts.size());
+      std::vector<Part> next;
+      for (Part& part : parts) {
+        if (part.flux.uncertainty >= mean / 2) {
+          split(part.measured->piece, t, next);
+        } else {
+          next.push_back(std::move(part));
+        }
+      }
+      parts = std::move(next);
+    }
+  }
+
+ private:
+  struct Part {
+    std::shared_ptr<const MeasuredPiece> measured;
+    Flux flux;
+  };
+
+  void split(const Piece& piece, double t, std::vector<Part>& parts) const {
+    for (int child = 0; child < (1 << dim_); ++child) {
+      if (((child >> (piece.face / 2)) & 1) != 0) continue;
+      Piece half = piece;
+      half.width /= 2;
+      for (int d = 0; d < dim_; ++d) half.corner[d] += half.width * ((child >> d) & 1);
+      const auto measured = std::make_shared<MeasuredPiece>(dim_, half);
+      parts.push_back({measured, flux_through(*measured, t)});
+    }
+  }
+
+  static Flux integrate(const FaceRule& rule, const std::vector<formula::Program>& velocity,
+                        double t) {
+    Flux flux;
+    std::vector<double> terms(rule.areas.size());
+    for (std::size_t d = 0; d < velocity.size(); ++d) {
+      const std::vector<double> values = rule.points.evaluate(velocity[d], 1, t);
+      for (std::size_t i = 0; i < terms.size(); ++i) {
+        terms[i] += values[i] * rule.areas[i][d];
+        flux.speed += std::abs(values[i]) * mesh::norm(rule.areas[i]);
+      }
+    }
+    for (const double term : terms) flux += {term, std::abs(term)};
+    return flux;
+  }
+
+  Flux flux_through(const MeasuredPiece& measured, double t) const {
+    const auto& velocity = programs_[measured.piece.cell->patches[measured.piece.face]];
+    Flux flux = integrate(measured.fine, velocity, t);
+    flux.uncertainty = std::abs(flux.net - integrate(measured.coarse, velocity, t).net);
+    formula::Box box = measured.box;
+    box[3] = {t, t};
+    for (int d = 0; d < dim_; ++d) {
+      double facing_area = 0;
+      for (const Point& area : measured.fine.areas) facing_area += std::abs(area[d]);
+      if (facing_area == 0) continue;
+      const formula::Bounds bounds = velocity[d].bounds(box);
+      if (bounds.rough != 0) {
+        flux.uncertainty += facing_area * (bounds.range.upper - bounds.range.lower);
+      }
+    }
+    return flux;
+  }
+
+  int dim_;
+  /// For each patch its velocity's components; none for walls.
+  std::vector<std::vector<formula::Program>> programs_;
+  std::vector<std::shared_ptr<const MeasuredPiece>> faces_;
+};
+
+}  // namespace
+
+void check_net_inflow(const Problem& problem, const Samples& samples) {
+  const Data* moving = nullptr;
+  bool is_steady = true;
+  for (const FlowBoundary& boundary : problem.flow.boundaries) {
+    if (boundary.type == FlowBoundary::Type::outflow) return;
+    for (const formula::Formula& component : boundary.value.components) {
+      if (moving == nullptr && !component.is_zero()) moving = &boundary.value;
+      is_steady = is_steady && !component.depends_on(formula::Variable::t);
+    }
+  }
+  if (moving == nullptr) return;
+
+  const FluxIntegrator integrator(problem);
+  for (const double t : times_of_all_phases(samples, problem)) {
+    const Flux flux = integrator.at(t);
+    if (flux.is_unbalanced()) {
+      throw InputError(
+          moving->origin,
+          fmt::format(
+              "the boundary velocities give a net inflow of {:.3g}{} into a closed domain, "
+              "which an incompressible fluid cannot take. Give one boundary Type = outflow, "
+              "or balance {} with what crosses the other boundaries.",
+              -flux.net, is_steady ? "" : fmt::format(" at t = {:g}", t), moving->key));
+    }
+    if (is_steady) return;
+  }
+}
+
+}  // namespace slabflow::problem::case_file

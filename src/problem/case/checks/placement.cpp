@@ -1,0 +1,89 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "slabflow/problem/case/checks.h"
+#include "slabflow/problem/case/text.h"
+#include "slabflow/problem/mesh/vectors.h"
+
+namespace slabflow::problem::case_file {
+namespace {
+
+bool is_default(const BoundaryName& name) { return folded(name.name) == "default"; }
+
+template <typename Condition>
+std::vector<Condition> on_patches(const NamedConditions<Condition>& named, Case& result) {
+  const std::vector<int> matches = match_boundaries(result.problem.mesh, named.names);
+  std::vector<Condition> conditions;
+  conditions.reserve(matches.size());
+  for (const int i : matches) conditions.push_back(i < 0 ? named.otherwise : named.conditions[i]);
+  for (std::size_t i = 0; i < named.names.size(); ++i) {
+    const BoundaryName& name = named.names[i];
+    if (is_default(name) || std::count(matches.begin(), matches.end(), static_cast<int>(i)) > 0) {
+      continue;
+    }
+    result.notes.push_back(
+        fmt::format("{}: Boundary {} has no effect, since other names cover all of its faces.",
+                    name.origin.text(), name.name));
+  }
+  return conditions;
+}
+
+/// `default` means the same faces as in the equation that the goal belongs to.
+std::vector<bool> goal_patches(const Draft& draft) {
+  const Problem& problem = draft.result.problem;
+  std::vector<bool> on_patch(problem.mesh.patches.size());
+  for (const BoundaryName& name : draft.goal_boundaries) {
+    std::vector<BoundaryName> names = {name};
+    if (is_default(name)) {
+      const auto& others = problem.goal.type == Goal::Type::force
+                               ? draft.flow_boundaries.names
+                               : draft.transport_boundaries.names;
+      std::remove_copy_if(others.begin(), others.end(), std::back_inserter(names), is_default);
+    }
+    const std::vector<int> matches = match_boundaries(problem.mesh, names);
+    if (std::count(matches.begin(), matches.end(), 0) == 0) {
+      throw InputError(name.origin,
+                       fmt::format("Goal/Boundary {} has no faces, since other names cover them "
+                                   "all. Use those names.",
+                                   excerpt(name.name)));
+    }
+    for (std::size_t patch = 0; patch < matches.size(); ++patch) {
+      if (matches[patch] == 0) on_patch[patch] = true;
+    }
+  }
+  return on_patch;
+}
+
+CellPoint find_cell(const CoarseMesh& coarse, const Point& point, const char* key,
+                    const Origin& origin) {
+  if (const auto found = locate(coarse, point)) return *found;
+  const mesh::Box box(nodes_of(coarse));
+  throw InputError(
+      origin, fmt::format("{}: the point {} is outside the domain, which reaches from "
+                          "{} to {}{}. Move it inside.",
+                          key, mesh::to_text(point, coarse.dim), mesh::to_text(box.low, coarse.dim),
+                          mesh::to_text(box.high, coarse.dim),
+                          box.contains(point) ? " but does not fill that box" : ""));
+}
+
+}  // namespace
+
+void place_on_mesh(Draft& draft) {
+  Problem& problem = draft.result.problem;
+  problem.flow.boundaries = on_patches(draft.flow_boundaries, draft.result);
+  if (problem.transport) {
+    problem.transport->boundaries = on_patches(draft.transport_boundaries, draft.result);
+  }
+  problem.goal.on_patch = goal_patches(draft);
+  if (draft.goal_point) {
+    problem.goal.point =
+        find_cell(problem.mesh, *draft.goal_point, "Goal/Point", draft.goal_point_origin);
+  }
+  for (const Point& probe : draft.probes) {
+    problem.output.probes.push_back(
+        find_cell(problem.mesh, probe, "Output/Probes", draft.probes_origin));
+  }
+}
+
+}  // namespace slabflow::problem::case_file

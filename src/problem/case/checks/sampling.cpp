@@ -1,0 +1,126 @@
+#include "slabflow/problem/case/sampling.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "slabflow/problem/mesh/vectors.h"
+
+namespace slabflow::problem::case_file {
+namespace {
+
+/// Even, to miss the centre, and smaller for larger meshes.
+int points_a_direction(const CoarseMesh& mesh) {
+  constexpr double most_points = 20000;
+  const double affordable =
+      std::pow(most_points / static_cast<double>(mesh.cells.size()), 1.0 / mesh.dim);
+  return 2 * std::clamp(static_cast<int>(affordable / 2), 1, mesh.dim == 2 ? 16 : 6);
+}
+
+}  // namespace
+
+void PointSet::add(const Point& point) {
+  for (int d = 0; d < 3; ++d) coordinates_[d].push_back(point[d]);
+}
+
+Point PointSet::operator[](std::size_t i) const {
+  return {coordinates_[0][i], coordinates_[1][i], coordinates_[2][i]};
+}
+
+std::vector<double> PointSet::evaluate(const formula::Program& program, std::size_t n_outputs,
+                                       double t) const {
+  std::vector<double> values(n_outputs * size());
+  if (values.empty()) return values;
+  program.evaluate({coordinates_[0].data(), coordinates_[1].data(), coordinates_[2].data()}, size(),
+                   &t, 1, values.data());
+  return values;
+}
+
+bool SampledData::depends_on(formula::Variable variable) const {
+  return std::any_of(data_->components.begin(), data_->components.end(),
+                     [&](const formula::Formula& f) { return f.depends_on(variable); });
+}
+
+std::vector<double> SampledData::at(double t) const {
+  return points_->evaluate(program_, data_->components.size(), t);
+}
+
+formula::Interval SampledData::range(const std::vector<double>& times) const {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  formula::Interval range{infinity, -infinity};
+  const std::size_t n = points_->size();
+  for (const double t : times) {
+    const std::vector<double> values = at(t);
+    for (std::size_t i = 0; i < n; ++i) {
+      double value = values[i];
+      for (std::size_t k = i + n; k < values.size(); k += n) value = std::hypot(value, values[k]);
+      if (std::isfinite(value))
+        range = {std::min(range.lower, value), std::max(range.upper, value)};
+    }
+    if (!depends_on(formula::Variable::t)) break;
+  }
+  return range.lower <= range.upper ? range : formula::Interval{};
+}
+
+Samples::Samples(const Problem& problem) : patches(problem.mesh.patches.size()) {
+  const int n = points_a_direction(problem.mesh);
+  for (const Sample& sample : volume_samples(problem.mesh, n)) volume.add(sample.position);
+  for (const Sample& sample : boundary_samples(problem.mesh, n)) {
+    patches[sample.patch].add(sample.position);
+    if (problem.goal.on_patch[sample.patch]) goal.add(sample.position);
+  }
+  if (goal.size() == 0 || problem.goal.type == Goal::Type::custom) goal = volume;
+  for (const double fraction : {0.0113, 0.1291, 0.2971, 0.4583, 0.6173, 0.7919, 0.9887}) {
+    times.push_back(fraction * problem.end_time);
+  }
+}
+
+std::vector<double> times_of_all_phases(const Samples& samples, const Problem& problem) {
+  constexpr std::size_t most_phases = 32;
+  std::vector<double> times = samples.times;
+  std::vector<double> ends = problem.adaptivity.break_times;
+  if (ends.empty()) return times;
+  ends.insert(ends.begin(), 0);
+  ends.push_back(problem.end_time);
+  for (std::size_t i = 1; i < std::min(ends.size(), most_phases + 1); ++i) {
+    times.push_back(ends[i - 1] + 0.4583 * (ends[i] - ends[i - 1]));
+  }
+  std::sort(times.begin(), times.end());
+  return times;
+}
+
+formula::Box box_around(const std::vector<Point>& points, double t) {
+  const mesh::Box box(points);
+  return {
+      {{box.low[0], box.high[0]}, {box.low[1], box.high[1]}, {box.low[2], box.high[2]}, {t, t}}};
+}
+
+std::vector<Point> nodes_of(const CoarseMesh& mesh) {
+  std::vector<Point> nodes = mesh.vertices;
+  for (const CoarseCell& cell : mesh.cells) {
+    if (cell.chart_degree > 1) nodes.insert(nodes.end(), cell.chart.begin(), cell.chart.end());
+  }
+  return nodes;
+}
+
+std::vector<SampledData> driving_data(const Problem& problem, const Samples& samples) {
+  std::vector<SampledData> all;
+  const Flow& flow = problem.flow;
+  all.emplace_back(problem.solves_flow() ? flow.force : flow.prescribed_velocity, samples.volume);
+  for (std::size_t patch = 0; patch < samples.patches.size(); ++patch) {
+    const PointSet& points = samples.patches[patch];
+    all.emplace_back(flow.boundaries[patch].value, points);
+    if (!problem.transport) continue;
+    all.emplace_back(problem.transport->boundaries[patch].value, points);
+    all.emplace_back(problem.transport->boundaries[patch].coefficient, points);
+  }
+  if (problem.transport) {
+    all.emplace_back(problem.transport->diffusion, samples.volume);
+    all.emplace_back(problem.transport->reaction, samples.volume);
+    all.emplace_back(problem.transport->source, samples.volume);
+  }
+  if (!problem.goal.at_final_time) all.emplace_back(problem.goal.weight, samples.goal);
+  return all;
+}
+
+}  // namespace slabflow::problem::case_file

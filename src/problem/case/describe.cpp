@@ -1,0 +1,198 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "slabflow/problem/case.h"
+#include "slabflow/problem/case/checks.h"
+#include "slabflow/problem/mesh/vectors.h"
+
+namespace slabflow::problem {
+namespace {
+
+/// The keyword that stands for `choice` in the key at this path.
+template <typename Enum>
+const std::string& keyword(std::initializer_list<const char*> sections, const char* key,
+                           Enum choice) {
+  const case_file::SectionDeclaration* section = &case_file::declarations();
+  for (const char* name : sections) {
+    section = &*std::find_if(section->sections.begin(), section->sections.end(),
+                             [&](const auto& child) { return child.name == name; });
+  }
+  return section->find_key(key)->keywords.at(static_cast<std::size_t>(choice));
+}
+
+std::string counted(std::size_t n, const char* thing) {
+  return fmt::format("{} {}{}", n, thing, n == 1 ? "" : "s");
+}
+
+/// A constant's value, or the variables that the data depend on.
+std::string summary(const Data& data) {
+  const formula::VariableSet used = formula::Program(data.components).variables();
+  std::vector<std::string> parts;
+  for (unsigned i = 0; i < 4; ++i) {
+    if (((used >> i) & 1U) != 0) parts.emplace_back(1, "xyzt"[i]);
+  }
+  if (used != 0) return fmt::format("f({})", fmt::join(parts, ", "));
+  for (const auto& component : data.components) parts.push_back(fmt::format("{:g}", component()));
+  return parts.size() == 1 ? parts[0] : fmt::format("({})", fmt::join(parts, ", "));
+}
+
+std::string row(const std::string& label, const std::string& text) {
+  return fmt::format("{:<12}{}\n", label, text);
+}
+
+std::string patch_name(const BoundaryPatch& patch) {
+  std::vector<std::string> names = patch.physical_names;
+  if (!patch.formula_name.empty()) names.insert(names.begin(), patch.formula_name);
+  if (names.empty()) return fmt::format("id {}", patch.id);
+  return fmt::format("{} (id {})", fmt::join(names, ", "), patch.id);
+}
+
+std::string start_of(const Discretisation& discretisation) {
+  return fmt::format("dG({}), {}, {}", discretisation.time_degree,
+                     counted(discretisation.initial_refinements, "refinement"),
+                     counted(discretisation.initial_slabs, "slab"));
+}
+
+std::string describe_mesh(const CoarseMesh& coarse) {
+  const mesh::Box box(case_file::nodes_of(coarse));
+  const auto curved = std::count_if(coarse.cells.begin(), coarse.cells.end(),
+                                    [](const CoarseCell& cell) { return cell.chart_degree > 1; });
+  return row("Mesh",
+             fmt::format("{}{}, from {} to {}", counted(coarse.cells.size(), "coarse cell"),
+                         curved > 0 ? fmt::format(" ({} curved)", curved) : "",
+                         mesh::to_text(box.low, coarse.dim), mesh::to_text(box.high, coarse.dim)));
+}
+
+std::string describe_flow(const Problem& problem) {
+  const Flow& flow = problem.flow;
+  if (!problem.solves_flow()) {
+    return row("Flow", "prescribed, velocity " + summary(flow.prescribed_velocity));
+  }
+  const int k = flow.discretisation.degree;
+  return row("Flow",
+             fmt::format("Stokes, viscosity {:g}, force {}, initial velocity {}{}", flow.viscosity,
+                         summary(flow.force), summary(flow.initial_velocity),
+                         flow.exact_velocity ? ", exact velocity known" : "")) +
+         row("",
+             fmt::format("Q{}/Q{}-{}{}", k, k - 1, start_of(flow.discretisation),
+                         flow.divergence_free_projection ? ", divergence-free projection" : ""));
+}
+
+std::string describe_transport(const std::optional<Transport>& transport) {
+  if (!transport) return row("Transport", "none");
+  const int time_cells = transport->discretisation.time_cells_per_slab;
+  return row("Transport", fmt::format("diffusion {}, reaction {}, source {}, initial value {}{}",
+                                      summary(transport->diffusion), summary(transport->reaction),
+                                      summary(transport->source), summary(transport->initial_value),
+                                      transport->exact_solution ? ", exact solution known" : "")) +
+         row("", fmt::format("cG({})-{}{}, dual degree {}, SUPG factor {}",
+                             transport->discretisation.degree, start_of(transport->discretisation),
+                             time_cells > 1 ? " of " + counted(time_cells, "time cell") : "",
+                             transport->dual_degree,
+                             transport->supg_factor ? fmt::format("{:g}", *transport->supg_factor)
+                                                    : "automatic"));
+}
+
+std::string describe_conditions(const Problem& problem, std::size_t patch) {
+  std::vector<std::string> parts;
+  if (problem.solves_flow()) {
+    const FlowBoundary& flow = problem.flow.boundaries[patch];
+    std::string text = keyword({"Flow", "Boundary"}, "Type", flow.type);
+    if (flow.type == FlowBoundary::Type::velocity) text += " " + summary(flow.value);
+    if (flow.type == FlowBoundary::Type::outflow) text += " at pressure " + summary(flow.value);
+    parts.push_back(text);
+  }
+  if (problem.transport) {
+    const TransportBoundary& transport = problem.transport->boundaries[patch];
+    std::string text = keyword({"Transport", "Boundary"}, "Type", transport.type);
+    if (transport.type != TransportBoundary::Type::no_flux) text += " " + summary(transport.value);
+    if (transport.type == TransportBoundary::Type::robin) {
+      text += " with coefficient " + summary(transport.coefficient);
+    }
+    parts.push_back(text);
+  }
+  return fmt::to_string(fmt::join(parts, "; "));
+}
+
+std::string describe_boundaries(const Problem& problem) {
+  std::vector<std::size_t> faces(problem.mesh.patches.size());
+  for (const CoarseCell& cell : problem.mesh.cells) {
+    for (const int patch : cell.patches) {
+      if (patch >= 0) ++faces[patch];
+    }
+  }
+  std::string text;
+  for (std::size_t patch = 0; patch < faces.size(); ++patch) {
+    text += row(patch == 0 ? "Boundaries" : "",
+                fmt::format("{}, {}: {}", patch_name(problem.mesh.patches[patch]),
+                            counted(faces[patch], "face"), describe_conditions(problem, patch)));
+  }
+  return text;
+}
+
+std::string describe_goal(const Problem& problem) {
+  const Goal& goal = problem.goal;
+  std::string text = goal.name;
+  if (goal.type == Goal::Type::point) {
+    text += " " + mesh::to_text(position(problem.mesh, goal.point), problem.dim);
+  }
+  if (goal.type == Goal::Type::force)
+    text += " along " + mesh::to_text(goal.direction, problem.dim);
+  const char* link = " on ";
+  for (std::size_t patch = 0; patch < goal.on_patch.size(); ++patch) {
+    if (!goal.on_patch[patch]) continue;
+    text += link + patch_name(problem.mesh.patches[patch]);
+    link = " and ";
+  }
+  if (goal.at_final_time && !goal.is_error()) text += " at the end time";
+  if (summary(goal.weight) != "1") text += ", weight " + summary(goal.weight);
+  if (goal.tolerance > 0) text += fmt::format(", tolerance {:g}", goal.tolerance);
+  if (goal.relative_tolerance > 0) {
+    text += fmt::format(", relative tolerance {:g}", goal.relative_tolerance);
+  }
+  if (goal.reference_value) text += fmt::format(", reference value {}", *goal.reference_value);
+  return row("Goal", text);
+}
+
+std::string describe_adaptivity(const Problem& problem) {
+  const Adaptivity& adaptivity = problem.adaptivity;
+  std::string method = fmt::format("strategy {}, weights {}",
+                                   keyword({"Adaptivity"}, "Strategy", adaptivity.strategy),
+                                   keyword({"Adaptivity"}, "Weights", adaptivity.weights));
+  if (adaptivity.flow_indicator != Adaptivity::FlowIndicator::dual) {
+    method +=
+        ", flow indicator " + keyword({"Adaptivity"}, "Flow indicator", adaptivity.flow_indicator);
+  }
+  std::string limits =
+      fmt::format("at most {} of {:g} unknowns", counted(adaptivity.maximum_loops, "loop"),
+                  adaptivity.maximum_unknowns);
+  if (adaptivity.maximum_wall_time)
+    limits += fmt::format(", {:g} s", *adaptivity.maximum_wall_time);
+  limits +=
+      fmt::format("; the first has {}{:.10g}", adaptivity.break_times.empty() ? "" : "at least ",
+                  case_file::initial_unknowns(problem));
+  std::string text = row("Adaptivity", method) + row("", limits);
+  if (adaptivity.break_times.empty()) return text;
+  return text + row("Break times", fmt::format("{:g}", fmt::join(adaptivity.break_times, ", ")));
+}
+
+std::string describe_output(const Output& output) {
+  return row(
+      "Output",
+      fmt::format("fields: {}, at {}; {}", keyword({"Output"}, "Fields", output.fields),
+                  output.times.empty() ? "each slab's end" : counted(output.times.size(), "time"),
+                  counted(output.probes.size(), "probe")));
+}
+
+}  // namespace
+
+std::string describe(const Problem& problem) {
+  return row("Case", fmt::format("{}, in {}D, from t = 0 to {:g}", problem.name, problem.dim,
+                                 problem.end_time)) +
+         describe_mesh(problem.mesh) + describe_flow(problem) +
+         describe_transport(problem.transport) + describe_boundaries(problem) +
+         describe_goal(problem) + describe_adaptivity(problem) + describe_output(problem.output);
+}
+
+}  // namespace slabflow::problem

@@ -1,0 +1,220 @@
+#include "slabflow/problem/case/declarations.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <utility>
+
+#include "slabflow/problem/case/text.h"
+
+namespace slabflow::problem::case_file {
+namespace {
+
+using Form = SectionDeclaration::Form;
+using Key = KeyDeclaration;
+using Words = std::initializer_list<const char*>;
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+constexpr Range positive{0, infinity, true};
+constexpr Range not_negative{0, infinity};
+constexpr Range fraction{0, 1};
+constexpr double highest_degree = 8;
+
+Key key(const char* name, Kind kind, const char* default_value, const char* meaning,
+        Words keywords = {}, Range range = {}) {
+  return {name, kind, default_value, meaning, {keywords.begin(), keywords.end()}, range};
+}
+
+Key number(const char* name, const char* default_value, Range range, const char* meaning,
+           Words keywords = {}) {
+  return key(name, Kind::number, default_value, meaning, keywords, range);
+}
+
+Key integer(const char* name, const char* default_value, Range range, const char* meaning,
+            Words keywords = {}) {
+  return key(name, Kind::integer, default_value, meaning, keywords, range);
+}
+
+/// The first keyword is the default.
+Key word(const char* name, Words keywords, const char* meaning) {
+  return key(name, Kind::word, *keywords.begin(), meaning, keywords);
+}
+
+Key free_on_resume(Key declaration) {
+  declaration.free_on_resume = true;
+  return declaration;
+}
+
+Key time_degree() {
+  return integer("Time degree", "1", {0, highest_degree}, "r of the dG(r) method in time.");
+}
+
+Key initial_refinements(const char* default_value) {
+  return integer("Initial refinements", default_value, {0, 28},
+                 "How often every coarse cell is halved before the first loop; in 3D at most 18.");
+}
+
+Key initial_slabs(const char* default_value, const char* meaning) {
+  return integer("Initial slabs", default_value, {1, 1e6}, meaning);
+}
+
+// clang-format off
+SectionDeclaration definitions() {
+  return {"Definitions", Form::open, "Names for constants and formulas, to use in any other value.", {
+      key("NAME", Kind::formula, "", "May use earlier names. Letter case matters in these names.")}};
+}
+
+SectionDeclaration mesh() {
+  return {"Mesh", Form::single, "The coarse mesh, which flow and transport refine separately.", {
+      key("Generator", Kind::text, "hyper_cube", "A function of deal.II's GridGenerator."),
+      key("Arguments", Kind::text, "0 : 1 : false",
+          "The generator's arguments, separated by colons, as for deal.II's generate_from_name_and_arguments."),
+      key("File", Kind::path, "", "A Gmsh (.msh) or UCD (.inp) file, instead of a generator."),
+      key("Keep cells where", Kind::formula, "1", "Coarse cells are dropped if this is zero at their centre.")}, {
+    {"Boundaries", Form::open, "Names for parts of the boundary.", {
+      key("NAME", Kind::formula, "", "Names the boundary faces at whose centre this is not zero. The first match wins.")}},
+    {"Curved boundary", Form::named, "The true shape of the boundary NAME, which refined meshes follow.", {
+      key("Shape", Kind::word, "", "In 2D a sphere is a circle, and there is no cylinder.", {"sphere", "cylinder"}),
+      key("Center", Kind::point, "", "The sphere's centre, or a point on the cylinder's axis."),
+      key("Axis", Kind::point, "", "The direction of the cylinder's axis.")}}}};
+}
+
+SectionDeclaration flow() {
+  return {"Flow", Form::single, "The velocity: dv/dt - nu lap v + grad p = f, div v = 0.", {
+      word("Model", {"stokes", "prescribed"}, "Solve the Stokes equations, or take the formula Velocity."),
+      key("Velocity", Kind::vector, "zero", "The velocity of a prescribed flow.", {"zero", "exact"}),
+      number("Viscosity", "1", positive, "nu."),
+      key("Force", Kind::vector, "zero", "f. A manufactured one is derived from Exact velocity and Exact pressure.", {"zero", "manufactured"}),
+      key("Initial velocity", Kind::vector, "zero", "v at t = 0.", {"zero", "exact"}),
+      key("Exact velocity", Kind::vector, "", "The solution, if it is known. Gives flow_error.", {"zero"}),
+      key("Exact pressure", Kind::formula, "", "The pressure for a manufactured Force; zero if it is not set."),
+      integer("Degree", "2", {2, highest_degree}, "k of the Taylor-Hood elements Q(k)/Q(k-1)."),
+      time_degree(),
+      initial_refinements("1"),
+      initial_slabs("4", "The number of equal time slabs in the first loop."),
+      word("Projection", {"none", "divergence-free"},
+           "Interpolate the velocity onto the transport mesh, or use a Stokes projection.")}, {
+    {"Boundary", Form::named, "The flow's condition on the boundary NAME. Where boundaries meet, no-slip wins.", {
+      word("Type", {"no-slip", "slip", "velocity", "outflow"},
+           "A wall that holds the fluid, one that lets it slide, a given velocity, or the do-nothing condition."),
+      key("Value", Kind::vector, "", "For velocity, the velocity. For outflow, one formula: the pressure, zero if it is not set.", {"zero", "exact"})}}}};
+}
+
+SectionDeclaration transport() {
+  return {"Transport", Form::single,
+      "The concentration: du/dt - div(eps grad u) + v.grad u + alpha u = g. A case without this section solves the flow alone.", {
+      key("Diffusion", Kind::formula, "1", "eps, which must be positive."),
+      key("Reaction", Kind::formula, "0", "alpha."),
+      key("Source", Kind::formula, "0", "g. A manufactured one is derived from Exact solution and the exact or prescribed velocity.", {"manufactured"}),
+      key("Initial value", Kind::formula, "0", "u at t = 0.", {"exact"}),
+      key("Exact solution", Kind::formula, "", "The solution, if it is known. Gives error for every goal."),
+      integer("Degree", "2", {1, highest_degree}, "p of the cG(p) method in space."),
+      time_degree(),
+      integer("Dual degree", "automatic", {2, highest_degree + 1}, "The dual problem's degree in space, above Degree. The automatic one is p + 1.", {"automatic"}),
+      number("SUPG factor", "automatic", not_negative, "delta_0 in delta_K = delta_0 * (diameter of K); 0 turns the stabilisation off.", {"automatic"}),
+      initial_refinements("2"),
+      initial_slabs("8", "The number of equal time slabs in the first loop. The flow's slab ends are added to theirs."),
+      integer("Time cells per slab", "1", {1, 1e4}, "The number of equal time cells that share one slab's mesh.")}, {
+    {"Boundary", Form::named, "The transport's condition on the boundary NAME.", {
+      word("Type", {"no-flux", "value", "flux", "robin"},
+           "In this order: eps du/dn = 0, u = Value, eps du/dn = Value, eps du/dn = Coefficient * (Value - u)."),
+      key("Value", Kind::formula, "", "See Type. Only the type value takes exact.", {"exact"}),
+      key("Coefficient", Kind::formula, "", "The transfer coefficient of robin, which must not be negative.")}}}};
+}
+
+SectionDeclaration goal() {
+  return {"Goal", Form::single, "The number J that the run computes, and how well.", {
+      word("Type", {"mean", "integral", "point", "outflow", "force", "final error", "space-time error", "none"},
+           "The mean or the integral of Weight * u; u at Point; the amount that leaves through Boundary; the time average of the force on Boundary; "
+           "the L2 error at the end or over space and time; or no goal, which is the default without a Transport section."),
+      key("Weight", Kind::formula, "1", "A factor in the integrand of mean, integral, outflow and force."),
+      word("When", {"all", "final"}, "Whether mean, integral and point are taken over the whole time or at its end."),
+      key("Point", Kind::point, "", "Where the goal point is taken."),
+      key("Boundary", Kind::names, "", "The boundaries of outflow and force."),
+      key("Direction", Kind::point, "", "The vector that the force is multiplied with."),
+      free_on_resume(number("Tolerance", "0", not_negative, "Stop once error_bound is within this; 0 is off.")),
+      free_on_resume(number("Relative tolerance", "0", not_negative, "Stop once error_bound is within this times abs(goal); 0 is off.")),
+      free_on_resume(number("Reference value", "", {}, "A known J. Gives error, and never steers the run."))}};
+}
+
+SectionDeclaration fixed_fractions() {
+  return {"Fixed fractions", Form::single, "The marking of the published algorithm, for Strategy = fixed fractions.", {
+      number("Flow balance", "1", not_negative, "varpi: the flow is refined if its indicator exceeds this times the transport's."),
+      number("Space-time balance", "2", positive, "omega: only space or only time is refined if its estimate exceeds this times the other's."),
+      number("Transport space", "balanced", fraction, "The fraction of a transport slab's cells to refine. The balanced one is half of space's share of the estimate.", {"balanced"}),
+      number("Transport time", "balanced", fraction, "The fraction of transport slabs to split. The balanced one is half of time's share of the estimate.", {"balanced"}),
+      number("Flow space", "0.33", fraction, "The fraction of a flow slab's cells to refine."),
+      key("Flow time", Kind::formula, "0.2", "The fraction of flow slabs to split. It may depend on t, and is read at a slab's middle.", {}, fraction),
+      word("Fractions of", {"cells", "error"}, "Whether fractions in space are of the number of cells or of the sum of the indicators."),
+      number("Transport space in split slabs", "", fraction, "Replaces Transport space in slabs that are split too."),
+      number("Flow space in split slabs", "", fraction, "Replaces Flow space in slabs that are split too."),
+      number("Transport coarsening", "0.02", fraction, "The fraction of a transport slab's cells to coarsen."),
+      number("Flow coarsening", "0.02", fraction, "The fraction of a flow slab's cells to coarsen.")}};
+}
+
+SectionDeclaration adaptivity() {
+  return {"Adaptivity", Form::single, "How the error is estimated, what is refined, and when the run gives up.", {
+      word("Strategy", {"automatic", "fixed fractions", "uniform"},
+           "Refine what removes the most error for its cost, mark as the published algorithm does, or halve every cell and slab."),
+      word("Weights", {"enriched", "reconstructed", "none"},
+           "Solve the dual problem one degree higher in space and time, reconstruct the weights as the published algorithm does, or estimate nothing."),
+      word("Reconstruction", {"radau", "lobatto"}, "The points in time of reconstructed weights."),
+      word("Flow indicator", {"dual", "kelly", "exact error"}, "What decides on refining the flow: its share of the goal's error, Kelly's indicator, or its known error."),
+      key("Break times", Kind::times, "", "Times at which data jump. They become slab ends of both problems, as do the jumps found in the formulas."),
+      free_on_resume(integer("Maximum loops", "automatic", {1, 1e9}, "The automatic limit is 40 with a tolerance, 5 without, and 1 without a goal.", {"automatic"})),
+      free_on_resume(number("Maximum unknowns", "1e8", positive, "The limit for one loop, flow and transport together.")),
+      free_on_resume(number("Maximum wall time", "none", positive, "In seconds.", {"none"}))},
+    {fixed_fractions()}};
+}
+
+SectionDeclaration solver() {
+  return {"Solver", Form::single, "How each slab's linear system is solved.", {
+      word("Type", {"automatic", "direct", "iterative"}, "The automatic choice is made for each slab."),
+      free_on_resume(number("Tolerance", "automatic", {0, 1, true}, "The relative residual at which iterations stop.", {"automatic"}))}};
+}
+
+SectionDeclaration output() {
+  return {"Output", Form::single, "What is written beside the tables.", {
+      free_on_resume(word("Fields", {"last", "every", "none"}, "The loops whose fields are written.")),
+      free_on_resume(key("Times", Kind::times, "", "The times at which fields are written; each slab's end if it is not set.")),
+      free_on_resume(key("Probes", Kind::points, "", "Points at which u is written over time, to history.csv."))}};
+}
+// clang-format on
+
+}  // namespace
+
+bool Range::contains(double value) const {
+  return open ? value > lower && value < upper : value >= lower && value <= upper;
+}
+
+std::string Range::text() const {
+  if (std::isinf(lower)) return "";
+  if (std::isinf(upper)) return open ? "positive" : "zero or positive";
+  return open ? fmt::format("above {} and below {}", lower, upper)
+              : fmt::format("from {} to {}", lower, upper);
+}
+
+const KeyDeclaration* SectionDeclaration::find_key(const std::string& key) const {
+  const std::string wanted = folded(key);
+  for (const KeyDeclaration& candidate : keys) {
+    if (form == Form::open || folded(candidate.name) == wanted) return &candidate;
+  }
+  return nullptr;
+}
+
+const SectionDeclaration& declarations() {
+  static const SectionDeclaration top{
+      "",
+      Form::single,
+      "",
+      {integer("Dimension", "2", {2, 3}, "The number of space dimensions."),
+       number("End time", "1", positive, "T. The run starts at t = 0.")},
+      {definitions(), mesh(), flow(), transport(), goal(), adaptivity(), solver(), output()}};
+  return top;
+}
+
+std::string join_path(const std::string& section, const std::string& name) {
+  return section.empty() ? name : section + "/" + name;
+}
+
+}  // namespace slabflow::problem::case_file

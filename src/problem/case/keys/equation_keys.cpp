@@ -1,0 +1,219 @@
+#include <fmt/core.h>
+
+#include "slabflow/problem/case/draft.h"
+
+namespace slabflow::problem::case_file {
+namespace {
+
+using formula::Formula;
+using formula::Variable;
+using Formulas = std::vector<Formula>;
+
+constexpr int most_refinements_in_3d = 18;
+
+Formula along(const Formula& f, int direction) {
+  return f.derivative(static_cast<Variable>(direction));
+}
+
+/// du/dt - div(coefficient grad u).
+Formula heat_operator(const Formula& u, const Formula& coefficient, int dim) {
+  Formula result = u.derivative(Variable::t);
+  for (int d = 0; d < dim; ++d) result = result - along(coefficient * along(u, d), d);
+  return result;
+}
+
+/// The known solution that the keyword of `value` asks for.
+const Formulas& known(const std::optional<Data>& solution, const char* key, const Value& value) {
+  if (!solution) {
+    value.refuse(fmt::format("is '{}', which needs {}. Set that key, or write a formula here.",
+                             value.text(), key));
+  }
+  return solution->components;
+}
+
+Data velocity_or_exact(const Value& value, const Flow& flow) {
+  if (!value.is("exact")) return value.vector();
+  return value.data(known(flow.exact_velocity, "Flow/Exact velocity", value));
+}
+
+Data scalar_or_exact(const Value& value, const Transport& transport) {
+  if (!value.is("exact")) return value.scalar();
+  return value.data(known(transport.exact_solution, "Transport/Exact solution", value));
+}
+
+Discretisation read_discretisation(const Section& section) {
+  Discretisation result;
+  result.degree = section["Degree"].integer();
+  result.time_degree = section["Time degree"].integer();
+  result.initial_slabs = section["Initial slabs"].integer();
+  const Value refinements = section["Initial refinements"];
+  result.initial_refinements = refinements.integer();
+  if (section.context().dim == 3 && result.initial_refinements > most_refinements_in_3d) {
+    refinements.refuse(fmt::format("must be from 0 to {} in 3D, but is {}.", most_refinements_in_3d,
+                                   result.initial_refinements));
+  }
+  return result;
+}
+
+Data read_force(const Section& section, const Flow& flow) {
+  const Value force = section["Force"];
+  const Value exact_pressure = section["Exact pressure"];
+  const Formula pressure = exact_pressure.is_set() ? exact_pressure.scalar().components[0] : 0.0;
+  if (!force.is("manufactured")) return force.vector();
+  const int dim = section.context().dim;
+  Formulas components = known(flow.exact_velocity, "Flow/Exact velocity", force);
+  for (int d = 0; d < dim; ++d) {
+    components[d] = heat_operator(components[d], flow.viscosity, dim) + along(pressure, d);
+  }
+  return force.data(components);
+}
+
+FlowBoundary read_flow_boundary(const Section& section, const Flow& flow) {
+  using Type = FlowBoundary::Type;
+  const Value type = section["Type"];
+  const Value value = section["Value"];
+  const Type chosen = type.choice<Type>();
+  if (chosen == Type::velocity) return {chosen, velocity_or_exact(value, flow)};
+  if (chosen == Type::outflow) {
+    // The velocity of a boundary that an override turns into an outflow is not its pressure.
+    const bool is_left_over = type.overrides(value) && value.is_vector();
+    return {chosen, value.is_set() && !is_left_over ? value.scalar() : value.data({0.0})};
+  }
+  value.refuse_if_set(type, "Remove it, or set Type = velocity or outflow.");
+  return {chosen, value.data(Formulas(section.context().dim))};
+}
+
+void read_stokes(const Section& section, Draft& draft) {
+  Flow& flow = draft.result.problem.flow;
+  section["Velocity"].refuse_if_set(
+      section["Model"], "Set Model = prescribed, or give an inflow in a Boundary subsection.");
+  if (section["Exact velocity"].is_set()) flow.exact_velocity = section["Exact velocity"].vector();
+  flow.force = read_force(section, flow);
+  flow.initial_velocity = velocity_or_exact(section["Initial velocity"], flow);
+  flow.divergence_free_projection = section["Projection"].keyword() == 1;
+  for (const Section& boundary : section.all("Boundary")) {
+    draft.flow_boundaries.names.push_back({boundary.settings().name(), boundary.settings().origin});
+    draft.flow_boundaries.conditions.push_back(read_flow_boundary(boundary, flow));
+  }
+}
+
+void read_prescribed_flow(const Section& section, Flow& flow) {
+  const Value model = section["Model"];
+  const Value velocity = section["Velocity"];
+  const Value exact = section["Exact velocity"];
+  if (velocity.is("exact")) {
+    if (exact.is_set()) flow.exact_velocity = exact.vector();
+  } else if (velocity.is_set()) {
+    exact.note_if_set(model);
+  } else {
+    exact.refuse_if_set(model, "Give the prescribed flow as Flow/Velocity.");
+  }
+  flow.prescribed_velocity = velocity_or_exact(velocity, flow);
+  flow.exact_velocity.reset();
+
+  const std::string remedy = "Remove it, or set Model = stokes.";
+  for (const char* key : {"Force", "Initial velocity", "Projection"}) {
+    section[key].refuse_if_set(model, remedy);
+  }
+  for (const Section& boundary : section.all("Boundary")) {
+    for (const char* key : {"Type", "Value"}) boundary[key].refuse_if_set(model, remedy);
+  }
+  for (const char* key : {"Viscosity", "Exact pressure", "Degree", "Time degree",
+                          "Initial refinements", "Initial slabs"}) {
+    section[key].note_if_set(model);
+  }
+}
+
+Data read_source(const Value& source, const Transport& transport, const Problem& problem) {
+  if (!source.is("manufactured")) return source.scalar();
+  const Formula u = known(transport.exact_solution, "Transport/Exact solution", source)[0];
+  const Formulas& velocity =
+      problem.solves_flow()
+          ? known(problem.flow.exact_velocity, "Flow/Exact velocity or a prescribed flow", source)
+          : problem.flow.prescribed_velocity.components;
+  Formula result = heat_operator(u, transport.diffusion.components[0], problem.dim) +
+                   transport.reaction.components[0] * u;
+  for (int d = 0; d < problem.dim; ++d) result = result + velocity[d] * along(u, d);
+  return source.data({result});
+}
+
+TransportBoundary read_transport_boundary(const Section& section, const Transport& transport) {
+  using Type = TransportBoundary::Type;
+  const Value type = section["Type"];
+  const Value value = section["Value"];
+  const Value coefficient = section["Coefficient"];
+  TransportBoundary boundary{type.choice<Type>(), value.data({0.0}), coefficient.data({0.0})};
+  if (boundary.type == Type::no_flux) {
+    value.refuse_if_set(type, "Remove it, or set Type = value, flux or robin.");
+  } else {
+    boundary.value =
+        boundary.type == Type::value ? scalar_or_exact(value, transport) : value.scalar();
+  }
+  if (boundary.type == Type::robin) {
+    boundary.coefficient = coefficient.scalar();
+  } else {
+    coefficient.refuse_if_set(type, "Remove it, or set Type = robin.");
+  }
+  return boundary;
+}
+
+int read_dual_degree(const Section& section, int degree) {
+  const Value value = section["Dual degree"];
+  const int dual_degree = value.is("automatic") ? degree + 1 : value.integer();
+  if (dual_degree <= degree) {
+    value.refuse(
+        fmt::format("must be above Degree, which is {}, or the estimate would vanish. "
+                    "Raise it, or set it to automatic.",
+                    degree));
+  }
+  value.record(value.text(), std::to_string(dual_degree));
+  return dual_degree;
+}
+
+}  // namespace
+
+void read_flow(const Section& top, Draft& draft) {
+  const Section section = top.section("Flow");
+  Flow& flow = draft.result.problem.flow;
+  const Formulas zero(top.context().dim);
+  flow.model = section["Model"].choice<Flow::Model>();
+  flow.viscosity = section["Viscosity"].number();
+  flow.discretisation = read_discretisation(section);
+  flow.prescribed_velocity = section["Velocity"].data(zero);
+  flow.force = section["Force"].data(zero);
+  flow.initial_velocity = section["Initial velocity"].data(zero);
+  draft.flow_boundaries.otherwise.value = {zero, "Flow/Boundary default/Value", flow.force.origin};
+  if (flow.model == Flow::Model::stokes) {
+    read_stokes(section, draft);
+  } else {
+    read_prescribed_flow(section, flow);
+  }
+}
+
+void read_transport(const Section& top, Draft& draft) {
+  const Section section = top.section("Transport");
+  if (!section.is_present()) return;
+  Transport& transport = draft.result.problem.transport.emplace();
+  transport.diffusion = section["Diffusion"].scalar();
+  transport.reaction = section["Reaction"].scalar();
+  if (section["Exact solution"].is_set()) {
+    transport.exact_solution = section["Exact solution"].scalar();
+  }
+  transport.source = read_source(section["Source"], transport, draft.result.problem);
+  transport.initial_value = scalar_or_exact(section["Initial value"], transport);
+  transport.discretisation = read_discretisation(section);
+  transport.discretisation.time_cells_per_slab = section["Time cells per slab"].integer();
+  transport.dual_degree = read_dual_degree(section, transport.discretisation.degree);
+  transport.supg_factor = section["SUPG factor"].optional_number();
+
+  NamedConditions<TransportBoundary>& boundaries = draft.transport_boundaries;
+  const Origin& origin = section.settings().origin;
+  boundaries.otherwise.value = {{0.0}, "Transport/Boundary default/Value", origin};
+  boundaries.otherwise.coefficient = {{0.0}, "Transport/Boundary default/Coefficient", origin};
+  for (const Section& boundary : section.all("Boundary")) {
+    boundaries.names.push_back({boundary.settings().name(), boundary.settings().origin});
+    boundaries.conditions.push_back(read_transport_boundary(boundary, transport));
+  }
+}
+
+}  // namespace slabflow::problem::case_file

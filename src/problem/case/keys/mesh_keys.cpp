@@ -1,0 +1,71 @@
+#include "slabflow/problem/case/draft.h"
+#include "slabflow/problem/case/text.h"
+
+namespace slabflow::problem::case_file {
+namespace {
+
+void read_file_or_generator(const Section& section, MeshDescription& mesh) {
+  const Value file = section["File"];
+  const Value generator = section["Generator"];
+  const Value arguments = section["Arguments"];
+  if (file.is_set() && !generator.overrides(file)) {
+    mesh.file = file.file();
+    mesh.file_origin = file.origin();
+    generator.refuse_if_set(file, "Remove one of the two.");
+    arguments.refuse_if_set(file, "Remove one of the two.");
+    return;
+  }
+  mesh.generator = generator.text();
+  mesh.arguments = arguments.text();
+  mesh.generator_origin = generator.origin();
+  mesh.arguments_origin = (arguments.is_set() ? arguments : generator).origin();
+}
+
+MeshDescription::CurvedBoundary read_curved_boundary(const Section& section) {
+  using Shape = MeshDescription::CurvedBoundary::Shape;
+  MeshDescription::CurvedBoundary boundary;
+  boundary.name = section.settings().name();
+  boundary.origin = section.settings().origin;
+  const Value shape = section["Shape"];
+  const Value axis = section["Axis"];
+  boundary.shape = shape.choice<Shape>();
+  if (boundary.shape == Shape::cylinder && section.context().dim == 2) {
+    shape.refuse("cannot be a cylinder in 2D. Use sphere, which is a circle there.");
+  }
+  boundary.center = section["Center"].point();
+  if (boundary.shape == Shape::sphere) {
+    axis.refuse_if_set(shape, "Remove it, or set Shape = cylinder.");
+  } else {
+    boundary.axis = axis.point();
+    if (boundary.axis == Point{}) axis.refuse("is zero. Give the direction of the axis.");
+  }
+  return boundary;
+}
+
+}  // namespace
+
+void read_mesh(const Section& top, Draft& draft) {
+  const Section section = top.section("Mesh");
+  MeshDescription& mesh = draft.mesh;
+  mesh.dim = top.context().dim;
+  read_file_or_generator(section, mesh);
+
+  const std::string coordinates = mesh.dim == 2 ? "xy" : "xyz";
+  const Value keep = section["Keep cells where"];
+  mesh.keep_cells_where = keep.formula(coordinates);
+  mesh.keep_origin = keep.origin();
+
+  const Section boundaries = section.section("Boundaries");
+  for (const Setting& setting : boundaries.settings().all()) {
+    const Value condition = boundaries[setting.key];
+    if (setting.key.empty() || folded(setting.key) == "default") {
+      condition.refuse("needs another name: 'default' stands for all faces that are left over.");
+    }
+    mesh.boundaries.push_back({setting.key, condition.formula(coordinates), setting.origin});
+  }
+  for (const Section& curved : section.all("Curved boundary")) {
+    mesh.curved_boundaries.push_back(read_curved_boundary(curved));
+  }
+}
+
+}  // namespace slabflow::problem::case_file
