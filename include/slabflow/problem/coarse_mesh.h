@@ -16,6 +16,8 @@ struct BoundaryPatch {
   /// The mesh file's physical names.
   std::vector<std::string> physical_names;
   unsigned id = 0;
+  /// A face can be in several physical groups; `id` is the first.
+  std::vector<unsigned> further_ids{};
 };
 
 /// A quadrilateral or hexahedron. Vertices and faces are in deal.II's order: vertices
@@ -44,6 +46,8 @@ struct CoarseMesh {
   std::vector<Point> vertices;
   std::vector<CoarseCell> cells;
   std::vector<BoundaryPatch> patches;
+  /// The names of Mesh/Boundaries that hold on some face, first match or not, and the others.
+  std::vector<std::string> matching_names{}, idle_names{};
 };
 
 Point position(const CoarseMesh& mesh, const CellPoint& point);

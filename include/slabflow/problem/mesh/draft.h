@@ -1,0 +1,58 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "slabflow/problem/coarse_mesh.h"
+#include "slabflow/problem/mesh_description.h"
+#include "slabflow/support/errors.h"
+
+/// The steps from a MeshDescription to a CoarseMesh; make_coarse_mesh gives their order.
+namespace slabflow::problem::mesh {
+
+/// A mesh in the making. Until connect_faces, every face has a patch: patch 0, with id 0, unless
+/// the source gave it another.
+struct Draft {
+  CoarseMesh mesh;
+  /// Of each vertex: 0 if it is the source's own, else the dimension of what it is the centre of.
+  std::vector<int> ranks;
+  /// The mesh file, or the generator's arguments.
+  Origin origin;
+  /// The line of each cell in that file.
+  std::vector<int> lines;
+
+  Origin origin_of(std::size_t cell) const { return {origin.file, lines[cell]}; }
+};
+
+/// The sorted vertices of a vertex, edge or face, filled up with no_vertex.
+using Key = std::array<unsigned, 4>;
+constexpr unsigned no_vertex = ~0U;
+
+Key key_of(const std::vector<unsigned>& vertices);
+/// The vertices of a face in a cycle, counter-clockwise as seen from outside; in 2D, with the cell
+/// on their left.
+std::vector<unsigned> face_cycle(int dim, const CoarseCell& cell, int face);
+
+Draft generate_mesh(const MeshDescription& description);
+Draft read_mesh(const MeshDescription& description);
+
+/// Drops the cells that `Keep cells where` rejects, and the vertices that no cell uses.
+void select_cells(Draft& draft, const MeshDescription& description);
+/// Mirrors the cells of negative volume.
+void mirror_inverted_cells(CoarseMesh& mesh);
+/// Turns cells so that neighbours agree on the direction of their edges, as far as that can be.
+void align_edges(CoarseMesh& mesh);
+/// Marks the interior faces, and refuses cells that fold over their neighbours.
+void connect_faces(Draft& draft);
+/// The first cell whose Jacobian is not positive throughout, if there is one.
+std::optional<unsigned> find_tangled_cell(const CoarseMesh& mesh);
+/// Refuses cells that cover one another, or that touch without sharing their vertices.
+void check_overlaps(const Draft& draft);
+
+/// Evaluates Mesh/Boundaries and renumbers the patches. Faces with a name in `settled` keep it.
+void name_boundaries(CoarseMesh& mesh, const MeshDescription& description,
+                     const std::vector<BoundaryName>& settled = {});
+/// Bends the cells at each `Curved boundary`.
+void curve_boundaries(Draft& draft, const MeshDescription& description);
+
+}  // namespace slabflow::problem::mesh

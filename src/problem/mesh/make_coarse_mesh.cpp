@@ -1,0 +1,33 @@
+#include <fmt/core.h>
+
+#include "slabflow/problem/mesh/chart.h"
+#include "slabflow/problem/mesh/draft.h"
+#include "slabflow/problem/mesh_description.h"
+
+namespace slabflow::problem {
+
+CoarseMesh make_coarse_mesh(const MeshDescription& description) {
+  using namespace mesh;
+  const bool generated = description.file.empty();
+  Draft draft = generated ? generate_mesh(description) : read_mesh(description);
+  select_cells(draft, description);
+  mirror_inverted_cells(draft.mesh);
+  if (const std::optional<unsigned> cell = find_tangled_cell(draft.mesh)) {
+    const Point center = position(draft.mesh, {*cell, cell_center(description.dim)});
+    throw InputError(
+        draft.origin_of(*cell),
+        fmt::format("the cell at {} is tangled or degenerate: it is inverted in part, not convex, "
+                    "or has no volume. {}",
+                    to_text(center, description.dim),
+                    generated ? "Check the Arguments; a curved shape may need more cells."
+                              : "Check the order of its nodes, or mesh that place more finely."));
+  }
+  connect_faces(draft);
+  if (!generated) check_overlaps(draft);
+  align_edges(draft.mesh);
+  name_boundaries(draft.mesh, description);
+  if (!description.curved_boundaries.empty()) curve_boundaries(draft, description);
+  return std::move(draft.mesh);
+}
+
+}  // namespace slabflow::problem
