@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <charconv>
+#include <cmath>
 #include <utility>
 
 #include "slabflow/output/files.h"
@@ -81,7 +82,7 @@ void write_csv(const std::filesystem::path& path, const Table& table) {
 Table read_csv(const std::filesystem::path& path) { return parse_csv(read_file(path)); }
 
 std::string format_number(std::optional<double> value) {
-  return value ? fmt::format("{}", *value) : std::string();
+  return value && std::isfinite(*value) ? fmt::format("{}", *value) : std::string();
 }
 
 std::optional<double> parse_number(std::string_view text) {

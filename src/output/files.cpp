@@ -11,12 +11,14 @@
 
 namespace slabflow::output {
 
-void write_file(const std::filesystem::path& path, std::string_view content) {
+void write_file(const std::filesystem::path& path, std::string_view content,
+                const std::function<void()>& before_renaming) {
   const std::filesystem::path temporary = temporary_path(path);
   try {
     OpenFile file(temporary, OpenFile::Mode::replace, path);
     file.write(0, content);
     file.close();
+    if (before_renaming) before_renaming();
     rename_file(temporary, path);
   } catch (const RunError&) {
     ::unlink(temporary.c_str());

@@ -20,7 +20,7 @@ void write_csv(const std::filesystem::path& path, const Table& table);
 Table read_csv(const std::filesystem::path& path);
 
 /// The shortest text that reads back to the same double, in any locale. Whole numbers below 1e16
-/// have neither a point nor an exponent. Empty for a figure that does not exist.
+/// have neither a point nor an exponent. Empty for a figure that is missing or not finite.
 std::string format_number(std::optional<double> value);
 
 /// Empty unless the whole text is one number.

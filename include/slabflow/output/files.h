@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -8,8 +9,9 @@
 namespace slabflow::output {
 
 /// Writes a temporary file and renames it, so that a failure leaves the earlier content whole.
-/// The folder must exist.
-void write_file(const std::filesystem::path& path, std::string_view content);
+/// The folder must exist. `before_renaming` runs once the content is safely written.
+void write_file(const std::filesystem::path& path, std::string_view content,
+                const std::function<void()>& before_renaming = {});
 
 std::string read_file(const std::filesystem::path& path);
 

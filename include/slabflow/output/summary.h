@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "slabflow/adapt/records.h"
+#include "slabflow/problem/problem.h"
+
+namespace slabflow::output {
+
+enum class Status { converged, completed, limit, failed };
+
+const char* status_name(Status status);
+
+/// What the summary says of a run beyond its last row. A checkpoint keeps it.
+struct RunFigures {
+  std::optional<double> minimum, maximum, mass_defect, peak_memory_mb;
+  std::map<std::string, double> phase_seconds;
+};
+
+struct Summary {
+  Status status = Status::failed;
+  /// Why the run ended.
+  std::string message;
+  /// Empty if no loop has ended.
+  std::optional<adapt::LoopRow> row;
+  RunFigures figures;
+};
+
+void write_summary(const std::filesystem::path& path, const problem::Problem& problem,
+                   const Summary& summary);
+
+/// The summary's fields, in the order in which they are written.
+std::vector<std::string> summary_names();
+
+/// Each field as a cell of a table. Empty if the file is missing or damaged.
+std::map<std::string, std::string> read_summary(const std::filesystem::path& path);
+
+}  // namespace slabflow::output
