@@ -1,0 +1,237 @@
+#include "slabflow/cli/run.h"
+
+#include <fmt/core.h>
+
+#include <optional>
+#include <utility>
+
+#include "slabflow/adapt/loop.h"
+#include "slabflow/cli/failure.h"
+#include "slabflow/cli/recorder.h"
+#include "slabflow/cli/stopping.h"
+#include "slabflow/cli/terminal.h"
+#include "slabflow/cli/wording.h"
+#include "slabflow/output/files.h"
+#include "slabflow/output/report.h"
+#include "slabflow/output/run_folder.h"
+#include "slabflow/output/tables.h"
+#include "slabflow/support/interrupt.h"
+#include "slabflow/support/ranks.h"
+#include "slabflow/support/threads.h"
+
+namespace slabflow::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using adapt::Ending;
+using output::Status;
+
+struct Verdict {
+  Status status;
+  std::string message;
+};
+
+Verdict verdict_on(Ending ending, int signal_number) {
+  switch (ending) {
+    case Ending::converged:
+      return {Status::converged, "the tolerance was met"};
+    case Ending::completed:
+      return {Status::completed, "no tolerance was asked for"};
+    case Ending::maximum_loops:
+      return {Status::limit, "stopped at Adaptivity/Maximum loops before the tolerance was met"};
+    case Ending::maximum_unknowns:
+      return {Status::limit,
+              "stopped because the next loop would exceed Adaptivity/Maximum unknowns"};
+    case Ending::interrupted:
+      break;
+  }
+  return {Status::limit, describe_stop(signal_number)};
+}
+
+/// One run, from the moment that it has its folder to its exit status.
+class Run {
+ public:
+  Run(const RunOptions& options, const problem::Case& input, output::Checkpoint start)
+      : options_(options),
+        input_(input),
+        terminal_(options.quiet),
+        recorder_(input, options.folder, terminal_, start.state.rows, start.figures) {
+    if (!start.state.rows.empty()) resumed_ = std::move(start.state);
+  }
+
+  int solve(const std::vector<CustomGoal>& custom_goals, std::optional<double> seconds_left) {
+    introduce();
+    const Watchdog watchdog(seconds_left, [this] {
+      end_alone(verdict_on(Ending::interrupted, caught_signal()), exit_stopped);
+    });
+    try {
+      const Ending ending = run_loops(custom_goals);
+      const Verdict verdict = verdict_on(ending, static_cast<int>(ranks::max(caught_signal())));
+      const auto frozen = recorder_.freeze();
+      has_ended_ = true;
+      on_first_rank([&] { conclude(verdict); });
+      return exit_status(verdict.status);
+    } catch (...) {
+      const Failure failure = current_failure();
+      const Verdict verdict{Status::failed, failure.message};
+      if (!failure.is_shared && ranks::count() > 1) end_alone(verdict, failure.status);
+      const auto frozen = recorder_.freeze();
+      has_ended_ = true;
+      if (ranks::is_first()) conclude_as_far_as_possible(verdict);
+      return failure.status;
+    }
+  }
+
+ private:
+  void introduce() {
+    const problem::Problem& problem = input_.problem;
+    std::string workers = counted(threads::count(), "thread");
+    if (ranks::count() > 1) workers = counted(ranks::count(), "rank") + " of " + workers;
+    terminal_.say(fmt::format("{}, on {}", opening_line(problem), workers));
+    if (!terminal_.is_silent()) terminal_.say(problem::describe_scales(problem));
+    for (const std::string& note : input_.notes) recorder_.note(note);
+    if (resumed_) terminal_.say(fmt::format("Resuming after loop {}.", resumed_->rows.back().loop));
+    terminal_.say("\n" + table_heading(problem));
+    if (!resumed_) return;
+    for (const adapt::LoopRow& row : resumed_->rows) terminal_.say(table_row(problem, row));
+  }
+
+  Ending run_loops(const std::vector<CustomGoal>& custom_goals) {
+    const auto ending =
+        resumed_ ? adapt::ending_after(input_.problem, resumed_->rows) : std::nullopt;
+    if (ending && ranks::any(ranks::is_first() && recorder_.has_final_files())) return *ending;
+    if (ranks::is_first()) output::unmark_finished(options_.folder);
+    return adapt::run_loops(input_.problem, recorder_, resumed_, custom_goals);
+  }
+
+  /// Writes the summary and the report, and says how the run ended.
+  void conclude(const Verdict& verdict) {
+    output::Summary summary = recorder_.summary();
+    summary.status = verdict.status;
+    summary.message = verdict.message;
+    output::write_summary(options_.folder / output::summary_file, input_.problem, summary);
+    output::write_report(options_.folder);
+    if (verdict.status == Status::failed) return;
+
+    const std::string result = summary.row ? answer(input_.problem, *summary.row) : "";
+    const std::string closing_line =
+        fmt::format("{} after {}: {}.", result.empty() ? "Ended" : result,
+                    counted(summary.row ? summary.row->loop : 0, "loop"), verdict.message);
+    terminal_.say(fmt::format("\nReport: {}", (options_.folder / output::report_file).string()));
+    if (verdict.status == Status::limit) terminal_.say("Use --resume to go on from the last loop.");
+    terminal_.say(closing_line);
+    terminal_.close();
+    if (verdict.status == Status::limit && terminal_.is_silent()) print_error(closing_line);
+  }
+
+  /// Returns whether all was written. After a failure only its own message is printed, not that of
+  /// a write which fails in its wake.
+  bool conclude_as_far_as_possible(const Verdict& verdict) {
+    const bool has_failed = verdict.status == Status::failed;
+    if (has_failed) {
+      terminal_.close();
+      print_error(verdict.message);
+    }
+    try {
+      conclude(verdict);
+      return true;
+    } catch (...) {
+      terminal_.close();
+      if (!has_failed) print_error(current_failure().message);
+      return false;
+    }
+  }
+
+  /// Ends all ranks from this thread, whatever the other threads and ranks are doing.
+  void end_alone(const Verdict& verdict, int status) {
+    const auto frozen = recorder_.freeze();
+    if (has_ended_) return;
+    claim_last_word(options_.folder);
+    ranks::abort(conclude_as_far_as_possible(verdict) ? status : exit_failed);
+  }
+
+  const RunOptions& options_;
+  const problem::Case& input_;
+  Terminal terminal_;
+  Recorder recorder_;
+  std::optional<adapt::LoopState> resumed_;
+  /// Guarded by the recorder's lock.
+  bool has_ended_ = false;
+};
+
+void refuse_to_overwrite_case(const RunOptions& options) {
+  std::error_code ignored;
+  if (!fs::equivalent(options.case_path, options.folder / output::parameters_file, ignored)) return;
+  if (fs::exists(options.folder / output::convergence_file, ignored)) return;
+  throw InputError({options.case_path},
+                   "the run would write its own parameters.prm over this file. Rename the file, or "
+                   "choose another folder with --output.");
+}
+
+void take_over_folder(const fs::path& folder, const problem::Case& input,
+                      const std::vector<adapt::LoopRow>& resumed_rows) {
+  // Nothing earlier is removed until a write has been seen to work.
+  const fs::path parameters = folder / output::parameters_file;
+  output::write_file(parameters, input.parameters, [&] {
+    reset_last_word(folder);
+    if (resumed_rows.empty()) output::remove_results(folder);
+    output::remove_verdict(folder);
+  });
+  output::write_csv(folder / output::convergence_file, output::convergence_table(resumed_rows));
+}
+
+constexpr const char* nothing_changed = " before the run began; the folder is as it was.";
+
+/// Reading a large mesh takes time, and a signal should not have to wait for it.
+problem::Case read_case_unless_stopped(const RunOptions& options,
+                                       const std::vector<CustomGoal>& custom_goals) {
+  const Watchdog watchdog(std::nullopt, [] {
+    print_error(describe_stop(caught_signal()) + nothing_changed);
+    ranks::abort(exit_stopped);
+  });
+  problem::Case input;
+  on_all_ranks([&] {
+    input = read_case(options, custom_goals);
+    refuse_to_overwrite_case(options);
+    if (interrupt::requested())
+      throw Failure{exit_stopped, describe_stop(caught_signal()) + nothing_changed};
+  });
+  return input;
+}
+
+}  // namespace
+
+problem::Case read_case(const RunOptions& options, const std::vector<CustomGoal>& custom_goals) {
+  std::vector<std::string> names;
+  names.reserve(custom_goals.size());
+  for (const CustomGoal& goal : custom_goals) names.push_back(goal.name);
+  return problem::read_case(options.case_path, options.overrides, names);
+}
+
+int run_case(const RunOptions& options, const std::vector<CustomGoal>& custom_goals) {
+  const Clock::time_point start = Clock::now();
+  catch_signals();
+  threads::set_count(options.threads);
+  const problem::Case input = read_case_unless_stopped(options, custom_goals);
+  if (options.check) {
+    if (!options.quiet) print_result(problem::describe(input.problem));
+    Terminal terminal(options.quiet);
+    for (const std::string& note : input.notes) terminal.say("Note: " + note);
+    return exit_success;
+  }
+
+  std::optional<output::FolderLock> lock;
+  on_first_rank([&] { lock.emplace(options.folder); });
+  output::FoundCheckpoint found;
+  if (options.resume)
+    on_all_ranks([&] { found = output::read_checkpoint(options.folder, input.identity); });
+  if (!found.warning.empty() && ranks::is_first()) print_error("Warning: " + found.warning + ".");
+  output::Checkpoint checkpoint = std::move(found.checkpoint).value_or(output::Checkpoint());
+  on_first_rank([&] { take_over_folder(options.folder, input, checkpoint.state.rows); });
+
+  std::optional<double> seconds_left = input.problem.adaptivity.maximum_wall_time;
+  if (seconds_left) *seconds_left -= seconds_since(start);
+  return Run(options, input, std::move(checkpoint)).solve(custom_goals, seconds_left);
+}
+
+}  // namespace slabflow::cli
