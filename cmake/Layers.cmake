@@ -8,7 +8,8 @@ function(slabflow_layer name)
     return()
   endif()
   add_library(slabflow_${name} STATIC ${sources})
-  target_include_directories(slabflow_${name} PUBLIC ${PROJECT_SOURCE_DIR}/include)
+  target_include_directories(slabflow_${name}
+                             PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
   target_link_libraries(slabflow_${name} PUBLIC fmt::fmt PRIVATE ${layer_USES})
   if(SLABFLOW_WERROR)
     target_compile_options(slabflow_${name} PRIVATE -Werror)
@@ -25,4 +26,25 @@ function(slabflow_unit_tests name)
   gtest_discover_tests(test_${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST
                        DISCOVERY_TIMEOUT 120 NO_PRETTY_VALUES
                        WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endfunction()
+
+# slabflow_python_tests(NAME [ENVIRONMENT variable=value...]) makes each test_X.py of the current
+# folder the test NAME.X. Such a test may import tests/support/runner.py.
+function(slabflow_python_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 suite "" "" "ENVIRONMENT")
+  # Debian's own Python comes first, since it sees the python3-* packages.
+  find_program(SLABFLOW_PYTHON python3 HINTS /usr/bin REQUIRED)
+  set(environment SLABFLOW=$<TARGET_FILE:slabflow> SLABFLOW_MPIEXEC=${MPIEXEC_EXECUTABLE}
+      PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support PYTHONDONTWRITEBYTECODE=1 ${suite_ENVIRONMENT})
+  if(SLABFLOW_SANITIZE)
+    # Open MPI frees little of what it allocates.
+    list(APPEND environment SLABFLOW_SANITIZE=${SLABFLOW_SANITIZE} ASAN_OPTIONS=detect_leaks=0)
+  endif()
+  file(GLOB scripts CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/test_*.py)
+  foreach(script IN LISTS scripts)
+    string(REGEX REPLACE "^.*/test_([^/]*)\\.py$" "\\1" subject ${script})
+    add_test(NAME ${name}.${subject} COMMAND ${SLABFLOW_PYTHON} ${script} --verbose
+             WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    set_tests_properties(${name}.${subject} PROPERTIES ENVIRONMENT "${environment}")
+  endforeach()
 endfunction()
