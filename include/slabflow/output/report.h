@@ -10,8 +10,8 @@ namespace slabflow::output {
 inline constexpr const char* pictures_file = "report_pictures.json";
 inline constexpr const char* report_file = "report.html";
 
-/// Stores the report's pictures in the folder. Collective. Throws RunError, perhaps on one rank
-/// only, and interrupt::Interrupted.
+/// Stores the report's pictures in the folder. After an interrupt it keeps the times that it
+/// has. Collective. Throws RunError, perhaps on one rank only.
 void write_pictures(const std::filesystem::path& folder, const problem::Problem& problem,
                     const adapt::Solution& solution);
 
