@@ -88,10 +88,11 @@ Point GeneratorArguments::point(const std::string& name) {
   return {values[0], values[1], dim_ == 3 ? values[2] : 0};
 }
 
-void GeneratorArguments::flag(const std::string& name) {
+bool GeneratorArguments::flag(const std::string& name) {
   const std::string word = next(name);
   require(word == "true" || word == "false",
           fmt::format("'{}' must be true or false, not '{}'", name, word));
+  return word == "true";
 }
 
 void GeneratorArguments::require(bool condition, const std::string& complaint) {

@@ -19,6 +19,12 @@ void interval(Arguments& a) {
   a.require(left < right, "left must be less than right");
 }
 
+/// deal.II 9.4 gives some meshes wrong ids, or none, and does not say so.
+void colorize_if(Arguments& a, bool works) {
+  a.require(!a.flag("colorize") || works,
+            "deal.II cannot colorize this mesh; pass false, and name its faces in Mesh/Boundaries");
+}
+
 void cube(Arguments& a) {
   interval(a);
   a.flag("colorize");
@@ -57,6 +63,26 @@ void subdivided_or_graded_rectangle(Arguments& a) {
   a.limit(cells);
 }
 
+/// Vertex 0 and these three span a right-handed frame.
+void vertices(Arguments& a, int count, const std::array<int, 3>& frame) {
+  const std::vector<std::vector<double>> rows = a.rows("vertices", count, a.dim());
+  std::array<Point, 3> edges{{{}, {}, {0, 0, 1}}};
+  for (int e = 0; e < a.dim(); ++e) {
+    for (int d = 0; d < a.dim(); ++d) edges[e][d] = rows[frame[e]][d] - rows[0][d];
+  }
+  a.require(dot(edges[0], cross(edges[1], edges[2])) > 0,
+            "the edges from the first vertex must form a right-handed system");
+}
+
+void cheese(Arguments& a) {
+  a.limit(4 * a.counts("holes in each direction", a.dim()));
+  a.require(a.dim() == 2, "deal.II cuts no holes in 3D; cut them with 'Keep cells where'");
+}
+
+void skewness(Arguments& a) {
+  a.require(a.not_negative("skewness") <= 10, "a skewness above 10 makes shells without width");
+}
+
 void ball(Arguments& a) {
   a.point("center");
   a.positive("radius");
@@ -85,33 +111,35 @@ double shell_cells(Arguments& a) {
   return n;
 }
 
+bool has_shell_ids(int dim, double n) { return dim == 2 || n <= 12 || n == 96; }
+
 void shell(Arguments& a) {
   a.point("center");
   radii(a);
-  shell_cells(a);
-  a.flag("colorize");
+  colorize_if(a, has_shell_ids(a.dim(), shell_cells(a)));
 }
 
-void shell_sector(Arguments& a, int fewest_in_2d, int only_in_3d) {
-  a.point("center");
+void shell_sector(Arguments& a, bool half) {
+  const Point center = a.point("center");
   radii(a);
   const double n = a.count("cells around (0: automatic)", 0);
-  a.require(n == 0 || (a.dim() == 2 ? n >= fewest_in_2d : n == only_in_3d),
-            a.dim() == 2 ? fmt::format("it needs at least {} cells", fewest_in_2d)
-                         : fmt::format("in 3D it has {} cells", only_in_3d));
-  a.flag("colorize");
+  const int fewest = half ? 2 : 1, only = half ? 5 : 3;
+  a.require(n == 0 || (a.dim() == 2 ? n >= fewest : n == only),
+            a.dim() == 2 ? fmt::format("it needs at least {} cells", fewest)
+                         : fmt::format("in 3D it has {} cells", only));
+  colorize_if(a, a.dim() == 2 || (!half && center == Point{}));
 }
 
 void eccentric_shell(Arguments& a) {
   const Point inner = a.point("inner center"), outer = a.point("outer center");
   a.require(norm(outer - inner) < radii(a).first, "the inner sphere must lie inside the outer");
-  shell_cells(a);
+  a.require(has_shell_ids(a.dim(), shell_cells(a)), "in 3D it has 6, 12 or 96 cells");
 }
 
 void concentric_shells(Arguments& a) {
   a.point("center");
   const double automatic = radii(a).second, shells = a.count("shells");
-  a.not_negative("skewness");
+  skewness(a);
   const double n = shell_cells(a);
   a.limit(shells * (n > 0 ? n : shells * automatic));
   a.flag("colorize");
@@ -145,8 +173,8 @@ void plate_with_a_hole(Arguments& a) {
 void channel_with_cylinder(Arguments& a) {
   const double width = a.not_negative("shell width");
   a.require(width < 0.05, "the shell width must be below 0.05");
-  a.limit(8 * a.count("shells", 0));
-  a.not_negative("skewness");
+  a.limit(8 * a.count("shells", width > 0 ? 1 : 0));
+  skewness(a);
   a.flag("colorize");
 }
 
@@ -161,7 +189,9 @@ void torus(Arguments& a) {
   const double major = a.positive("major radius"), minor = a.positive("minor radius");
   a.require(minor < major, "the major radius must exceed the minor");
   a.limit(5 * a.count("cells around", 3));
-  a.require(a.positive("angle") <= 2 * M_PI + 1e-15, "the angle must not exceed 2 pi");
+  const double angle = a.positive("angle");
+  a.require(angle < 2 * M_PI - 1e-3 || angle == 2 * M_PI,
+            fmt::format("the angle must be well below 2 pi, or {} for a closed ring", 2 * M_PI));
 }
 
 void moebius(Arguments& a) {
@@ -179,7 +209,7 @@ void pipe_junction(Arguments& a) {
     ends[i].first = a.point(i < 3 ? "opening" : "junction");
     ends[i].second = a.positive("radius");
   }
-  const double aspect_ratio = a.not_negative("aspect ratio");
+  const double aspect_ratio = a.positive("aspect ratio");
   for (std::size_t i = 0; i < 3; ++i) {
     const double length = norm(ends[i].first - ends[3].first);
     a.require(length > ends[3].second, "the openings must lie outside the junction");
@@ -203,16 +233,16 @@ const std::map<std::string, Generator>& generators() {
       {"subdivided_hyper_cube", {subdivided_cube}},
       {"hyper_rectangle", {[](Arguments& a) { rectangle(a); }}},
       {"subdivided_hyper_rectangle", {subdivided_or_graded_rectangle}},
-      {"hyper_L", {cube}},
+      {"hyper_L", {[](Arguments& a) { interval(a); colorize_if(a, a.dim() == 2); }}},
       {"hyper_cube_slit", {cube}},
       {"enclosed_hyper_cube",
        {[](Arguments& a) { interval(a); a.positive("thickness"); a.flag("colorize"); }}},
-      {"cheese", {[](Arguments& a) { a.limit(8 * a.counts("holes in each direction", a.dim())); }}},
+      {"cheese", {cheese}},
       {"hyper_cross",
        {[](Arguments& a) { a.counts("cells in each arm", 2 * a.dim(), 0); a.flag("colorize"); }}},
       {"general_cell",
-       {[](Arguments& a) { a.rows("vertices", 1 << a.dim(), a.dim()); a.flag("colorize"); }}},
-      {"simplex", {[](Arguments& a) { a.rows("vertices", a.dim() + 1, a.dim()); }}},
+       {[](Arguments& a) { vertices(a, 1 << a.dim(), {1, 2, 4}); a.flag("colorize"); }}},
+      {"simplex", {[](Arguments& a) { vertices(a, a.dim() + 1, {1, 2, 3}); }}},
       {"hyper_ball", {[](Arguments& a) { ball(a); a.flag("spherical cells"); }}},
       {"hyper_ball_balanced", {ball}},
       {"half_hyper_ball", {ball}},
@@ -225,8 +255,8 @@ const std::map<std::string, Generator>& generators() {
          a.limit(5 * a.positive("half length") / std::max(left, right));
        }}},
       {"hyper_shell", {shell}},
-      {"half_hyper_shell", {[](Arguments& a) { shell_sector(a, 2, 5); }}},
-      {"quarter_hyper_shell", {[](Arguments& a) { shell_sector(a, 1, 3); }}},
+      {"half_hyper_shell", {[](Arguments& a) { shell_sector(a, true); }}},
+      {"quarter_hyper_shell", {[](Arguments& a) { shell_sector(a, false); }}},
       {"eccentric_hyper_shell", {eccentric_shell}},
       {"concentric_hyper_shells", {concentric_shells}},
       {"cylinder_shell", {cylinder_shell, true}},

@@ -28,7 +28,7 @@ class GeneratorArguments {
   Point point(const std::string& name);
   /// `size` lists of numbers, of this length unless it is 0.
   std::vector<std::vector<double>> rows(const std::string& name, int size, int length = 0);
-  void flag(const std::string& name);
+  bool flag(const std::string& name);
 
   void require(bool condition, const std::string& complaint);
   /// Complains if so many coarse cells are too many.
