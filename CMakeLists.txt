@@ -16,6 +16,9 @@ foreach(layer IN LISTS SLABFLOW_LAYERS)
   add_subdirectory(src/${layer})
 endforeach()
 
+include(Install)
+include(Packaging)
+
 if(BUILD_TESTING)
   add_subdirectory(tests)
 endif()
