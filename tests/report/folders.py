@@ -54,7 +54,7 @@ def write_run(folder, loops=6, slabs=60, probes=3, without=(), **changes):
     names = [f"probe_{probe + 1}" for probe in range(probes)]
     write_table(folder / "history.csv", [
         {"t": t, "mass": t * math.exp(-2 * t), "minimum": -0.01 * t, "maximum": math.exp(-t),
-         **{name: math.exp(-20 * (t - 2 * (i + 0.5) / probes) ** 2) for i, name in enumerate(names)}}
+         **{name: math.exp(-20 * (t - (2 * i + 1) / probes) ** 2) for i, name in enumerate(names)}}
         for t in ends], ["t", "mass", "minimum", "maximum", *names])
 
 

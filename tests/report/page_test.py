@@ -28,8 +28,9 @@ def make_reports(root):
     write_run(root / "killed")
     (root / "killed/summary.json").unlink()
     write_run(root / "huge", loops=40, slabs=2500, probes=300)
-    write_sweep(root / "sweep", {"Transport/Diffusion": ["1e-2", "1e-3", "1e-4", "1e-6"],
-                                 "Adaptivity/Strategy": ["automatic", "uniform", "fixed fractions"]})
+    write_sweep(root / "sweep", {
+        "Transport/Diffusion": ["1e-2", "1e-3", "1e-4", "1e-6"],
+        "Adaptivity/Strategy": ["automatic", "uniform", "fixed fractions"]})
     write_sweep(root / "hostile sweep", {HOSTILE: [HOSTILE, "b"], "c": ["1", "2"]}, case=HOSTILE)
     write_sweep(root / "huge sweep", {key: [str(i) for i in range(17)] for key in "abc"})
 
@@ -57,7 +58,7 @@ class Page(unittest.TestCase):
         self.assertLess(file.stat().st_size, 5e6)
         self.browser.open(file, width)
         is_drawn = self.browser.wait_until(
-            "!document.querySelector('.plot:empty, #pictures .cards:not([data-time])')")
+            "!document.querySelector('.plot:empty, .gallery:not([data-time])')")
         self.assertEqual(self.browser.errors(), [])
         self.assertTrue(is_drawn)
         self.assertFalse(self.browser.evaluate(
@@ -95,11 +96,25 @@ class Page(unittest.TestCase):
 
     def test_an_error_bar_is_never_rounded_down(self):
         self.open("empty")
-        for value, bound, text in [(0.25, 0.00121, "0.2500 ± 0.0013"), (-3.14159, 0.1, "−3.14 ± 0.10"),
-                                   (123456, 2500, "(1.235 ± 0.025)e5"), (-1e-9, 0.5, "0.00 ± 0.50"),
-                                   (2e-7, None, "2.00000e−7"), (0, 0, "0.00000 ± 0.00000")]:
+        for value, bound, text in [
+                (0.25, 0.00121, "0.2500 ± 0.0013"), (-3.14159, 0.1, "−3.14 ± 0.10"),
+                (123456, 2500, "(1.235 ± 0.025)e5"), (-1e-9, 0.5, "0.00 ± 0.50"),
+                (2e-7, None, "2.00000e−7"), (0, 0, "0.00000 ± 0.00000")]:
             self.assertEqual(self.browser.evaluate(f"formatAnswer({value}, {json.dumps(bound)})"),
                              text)
+
+    def test_axes_hold_constant_and_extreme_values(self):
+        self.open("empty")
+        for values in ([0], [5, 5], [1, 1 + 1e-11], [-3e-200, 1e-200], [1e15, 3e15], [0.02, 0.021]):
+            for log in {False, min(values) > 0}:
+                shares, labels = self.browser.evaluate(f"""{{
+                    const axis = makeAxis({json.dumps({"log": log})}, {values}, 200, 36);
+                    [{values}.map(axis.share), axis.ticks.map((tick) => tick.label)];
+                  }}""")
+                self.assertTrue(all(-0.01 < share < 1.01 for share in shares), (values, shares))
+                self.assertGreaterEqual(len(labels), 2)
+                self.assertEqual(len(set(labels)), len(labels), labels)
+                self.assertLessEqual(max(map(len, labels)), 10, labels)
 
     def test_pictures_show_the_field_and_follow_the_slider(self):
         picture = "document.getElementById('transport-concentration').toDataURL()"
@@ -109,7 +124,8 @@ class Page(unittest.TestCase):
                 before = self.browser.evaluate(picture)
                 self.browser.evaluate("""{ const slider = document.getElementById("time");
                     slider.value = 1; slider.dispatchEvent(new Event("input")); }""")
-                self.assertTrue(self.browser.wait_until("document.querySelector('[data-time=\"0.5\"]')"))
+                self.assertTrue(
+                    self.browser.wait_until("document.querySelector('[data-time=\"0.5\"]')"))
                 self.assertNotEqual(self.browser.evaluate(picture), before)
                 for radius, angle in [(0.7, 1.885), (0.55, 1.6), (0.97, 2), (0.43, 2.3), (0.8, 5)]:
                     point = (radius * math.cos(angle), radius * math.sin(angle))
@@ -120,7 +136,8 @@ class Page(unittest.TestCase):
                         self.assertAlmostEqual(value, exact(point, 0.5), delta=0.025)
                 for outside in [(0, 0), (0.26, 0.26), (-0.73, 0.73)]:
                     self.assertEqual(self.hover_on_ring("transport-mesh", *outside), "")
-                self.assertEqual("A slice at z = 0.25" in self.texts("#pictures")[0], name == "slice")
+                is_sliced = "A slice at z = 0.25" in self.texts("#pictures")[0]
+                self.assertEqual(is_sliced, name == "slice")
 
     def test_every_kind_of_run_is_legible_on_a_phone(self):
         for name, verdict, phrase in [
@@ -142,6 +159,8 @@ class Page(unittest.TestCase):
                                             "Mean concentration against Adaptivity/Strategy"])
         self.assertIn("Adaptivity/Strategy = uniform", self.texts(".legend span"))
         self.assertEqual(len(self.texts(".plot .crosses")), 2)
+        self.assertEqual(self.texts(".chart:first-child text[text-anchor=end]"),
+                         ["1.0e−3", "1.5e−3", "2.0e−3", "2.5e−3"])
         self.assertIn("the solver broke down", self.texts("tr.bad")[0])
 
     def test_hostile_text_stays_text(self):

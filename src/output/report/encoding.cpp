@@ -18,7 +18,7 @@ using Bytes = std::vector<std::uint8_t>;
 /// Up to here, nodes take less room and time than pixels, and stay sharp on any screen.
 constexpr std::size_t most_nodes = 40'000;
 constexpr double fewest_pixels = 60'000;
-constexpr double most_pixels = 320'000;
+constexpr double most_pixels = 220'000;
 constexpr double pixels_per_cell = 400;
 
 Bytes deflated(Bytes bytes, int strategy) {
@@ -37,14 +37,13 @@ Bytes deflated(Bytes bytes, int strategy) {
 }
 
 std::string base64(Bytes bytes) {
-  constexpr std::string_view digits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   const std::size_t padding = (3 - bytes.size() % 3) % 3;
   bytes.resize(bytes.size() + padding);
   std::string text(bytes.size() / 3 * 4, '=');
   for (std::size_t group = 0; group < bytes.size() / 3; ++group) {
     const unsigned bits = bytes[3 * group] << 16 | bytes[3 * group + 1] << 8 | bytes[3 * group + 2];
-    for (std::size_t i = 0; i < 4; ++i) text[4 * group + i] = digits[bits >> (18 - 6 * i) & 63];
+    for (std::size_t i = 0; i < 4; ++i)
+      text[4 * group + i] = base64_digits[bits >> (18 - 6 * i) & 63];
   }
   return text.replace(text.size() - padding, padding, padding, '=');
 }
@@ -100,8 +99,9 @@ std::string encode(const Sheet& sheet, const View& view) {
     return json_object(members);
   }
   const double pixels = std::clamp(pixels_per_cell * cells, fewest_pixels, most_pixels);
-  const auto width = static_cast<int>(std::lround(std::sqrt(pixels * view.aspect)));
-  const auto height = static_cast<int>(std::lround(width / view.aspect));
+  // Multiples of 8 keep the main lines of a halved mesh off pixel centres, where they would fray.
+  const int width = 8 * static_cast<int>(std::lround(std::sqrt(pixels * view.aspect) / 8));
+  const int height = 8 * static_cast<int>(std::lround(width / view.aspect / 8));
   Bytes planes = rasterise(sheet, width, height);
   members.emplace_back("width", json_number(width));
   members.emplace_back("height", json_number(height));

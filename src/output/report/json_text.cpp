@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <cstring>
 #include <nlohmann/json.hpp>
 
 #include "slabflow/output/files.h"
@@ -20,8 +21,7 @@ std::string shortened(std::string_view text, std::size_t most_bytes) {
   return std::string(text.substr(0, most_bytes)) + "…";
 }
 
-std::string safe_text(const json& value) {
-  const std::string text = value.dump(-1, ' ', false, json::error_handler_t::replace);
+std::string without_angles(const std::string& text) {
   std::string safe;
   std::size_t done = 0;
   for (std::size_t at = 0; (at = text.find('<', done)) != std::string::npos; done = at + 1)
@@ -29,10 +29,24 @@ std::string safe_text(const json& value) {
   return safe.append(text, done);
 }
 
+/// Drops the base64 of "data" members. It is nearly all of the pictures, and slow to parse.
+std::string without_base64(const std::string& text) {
+  constexpr std::string_view opening = R"("data":")";
+  std::string rest;
+  std::size_t done = 0;
+  for (std::size_t at = 0; (at = text.find(opening, done)) != std::string::npos;) {
+    at += opening.size();
+    rest.append(text, done, at - done);
+    done = at + std::strspn(&text[at], base64_digits);
+  }
+  return rest.append(text, done);
+}
+
 }  // namespace
 
 std::string json_string(std::string_view text, std::size_t most_bytes) {
-  return safe_text(shortened(text, most_bytes));
+  const json value = shortened(text, most_bytes);
+  return without_angles(value.dump(-1, ' ', false, json::error_handler_t::replace));
 }
 
 std::string json_number(double value, int digits) {
@@ -55,16 +69,14 @@ std::string json_object(const JsonMembers& members) {
 
 std::string read_json_object(const std::filesystem::path& file, const std::string& required,
                              int newest_format) {
-  // Writing JSON recurses, so a file must not nest without end.
-  const auto is_shallow = [](int depth, json::parse_event_t, json&) { return depth < 16; };
-  json object = json::parse(read_file(file), is_shallow, false);
-  if (!object.is_object() || !object.contains(required))
+  const std::string text = read_file(file);
+  const json object = json::parse(without_base64(text), nullptr, /*allow_exceptions=*/false);
+  if (!object.is_object() || !object.contains(required) || text.front() != '{')
     throw InputError({file.string()}, "the file is damaged; delete it, or run the case again");
-  if (const json& format = object["format"]; format.is_number() && format > newest_format)
+  if (const auto format = object.find("format");
+      format != object.end() && format->is_number() && *format > newest_format)
     throw InputError({file.string()}, "a newer slabflow wrote this file; use that version");
-  for (json& member : object)
-    if (member.is_string()) member = shortened(member.get_ref<const std::string&>(), 4000);
-  return safe_text(object);
+  return without_angles(text);
 }
 
 }  // namespace slabflow::output::report

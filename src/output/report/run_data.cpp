@@ -18,7 +18,7 @@ constexpr std::size_t most_loops = 300;
 constexpr std::size_t most_curve_points = 1200;
 constexpr std::size_t most_probes = 250;
 constexpr std::size_t most_probe_points = 15'000;
-constexpr std::size_t most_parameter_bytes = 60'000;
+constexpr std::size_t most_parameter_bytes = 50'000;
 constexpr int curve_digits = 8;
 
 /// At most `most` indices that keep a curve's ends and the extremes of each stretch between them.
@@ -115,13 +115,11 @@ std::string at_most(std::size_t bytes, const fs::path& file, std::string text) {
 }
 
 std::string summary(const fs::path& file) {
-  return at_most(100'000, file, read_json_object(file, "status", std::numeric_limits<int>::max()));
+  return at_most(200'000, file, read_json_object(file, "status", std::numeric_limits<int>::max()));
 }
 
 std::string pictures(const fs::path& file) {
-  // The slack is for numbers that come back in another spelling.
-  return at_most(most_picture_bytes + 10'000, file,
-                 read_json_object(file, "frames", pictures_format));
+  return at_most(most_picture_bytes, file, read_json_object(file, "frames", pictures_format));
 }
 
 std::string parameters(const fs::path& file) {

@@ -9,6 +9,9 @@
 /// JSON as text. None of it holds a `<`, so it cannot end the HTML element that it stands in.
 namespace slabflow::output::report {
 
+inline constexpr const char* base64_digits =
+    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+
 /// Text beyond `most_bytes` is cut, and bytes that are not UTF-8 are replaced.
 std::string json_string(std::string_view text, std::size_t most_bytes = 200);
 
@@ -21,7 +24,7 @@ std::string json_array(const std::vector<std::string>& values);
 std::string json_object(const JsonMembers& members);
 
 /// The object in a file, which must have the member `required`, and at most the given "format".
-/// Members of the object that are long texts are cut. Throws InputError.
+/// Throws InputError.
 std::string read_json_object(const std::filesystem::path& file, const std::string& required,
                              int newest_format);
 

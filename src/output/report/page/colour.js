@@ -4,10 +4,11 @@
 function colourMap(stops) {
   const colours = stops.split(" ").map((stop) => stop.match(/../g).map((hex) => parseInt(hex, 16)));
   return Array.from({ length: 256 }, (_, index) => {
-    const place = index / 255 * (colours.length - 1);
+    const place = (index / 255) * (colours.length - 1);
     const before = Math.min(Math.floor(place), colours.length - 2);
     return colours[before].map((channel, c) =>
-      Math.round(channel + (place - before) * (colours[before + 1][c] - channel)));
+      Math.round(channel + (place - before) * (colours[before + 1][c] - channel)),
+    );
   });
 }
 
@@ -31,5 +32,5 @@ function colourScale([low, high], map) {
 }
 
 function colourOf({ map, low, high }, value) {
-  return map[high > low ? clamp(Math.round(255 * (value - low) / (high - low)), 0, 255) : 128];
+  return map[high > low ? clamp(Math.round((255 * (value - low)) / (high - low)), 0, 255) : 128];
 }

@@ -12,33 +12,64 @@ function html(tag, attributes = {}, ...children) {
 }
 
 function svg(tag, attributes = {}, ...children) {
-  return fillNode(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+  return fillNode(
+    document.createElementNS("http://www.w3.org/2000/svg", tag),
+    attributes,
+    children,
+  );
 }
 
 /** A heading over a grid of cards, or nothing if there is no card. */
 function section(title, cards, layout = "") {
-  return cards.some(Boolean) &&
-    html("section", {}, html("h2", {}, title), html("div", { class: `cards ${layout}` }, cards));
+  return (
+    cards.some(Boolean) &&
+    html("section", {}, html("h2", {}, title), html("div", { class: `cards ${layout}` }, cards))
+  );
 }
 
 function folded(title, content, open = false) {
-  return html("details", { class: "card", ...(open && { open: "" }) },
-    html("summary", {}, title), html("div", { class: "scroll" }, content));
+  return html(
+    "details",
+    { class: "card", ...(open && { open: "" }) },
+    html("summary", {}, title),
+    html("div", { class: "scroll" }, content),
+  );
 }
 
 /** Columns are {name, cell(row), text}; those without any content are left out. */
 function table(columns, rows, rowClass = () => "") {
   const used = columns.filter((column) => rows.some((row) => column.cell(row)));
   const align = (column) => ({ class: column.text ? "text" : "" });
-  return html("table", {},
-    html("thead", {}, html("tr", {}, used.map((column) => html("th", align(column), column.name)))),
-    html("tbody", {}, rows.map((row) => html("tr", { class: rowClass(row) },
-      used.map((column) => html("td", align(column), column.cell(row)))))));
+  return html(
+    "table",
+    {},
+    html(
+      "thead",
+      {},
+      html(
+        "tr",
+        {},
+        used.map((column) => html("th", align(column), column.name)),
+      ),
+    ),
+    html(
+      "tbody",
+      {},
+      rows.map((row) =>
+        html(
+          "tr",
+          { class: rowClass(row) },
+          used.map((column) => html("td", align(column), column.cell(row))),
+        ),
+      ),
+    ),
+  );
 }
 
 /** Shows what `describe(x, y)` returns for the pointer's place in `node`, if anything. */
 function addTooltip(node, describe, onLeave = () => {}) {
-  const tooltip = document.getElementById("tooltip") ??
+  const tooltip =
+    document.getElementById("tooltip") ??
     document.body.appendChild(html("div", { id: "tooltip", hidden: "" }));
   const show = (event) => {
     const box = node.getBoundingClientRect();

@@ -7,12 +7,21 @@ function showPage(data) {
       return part();
     } catch (error) {
       reportError(error);
-      return html("p", { class: "message bad" }, `A part of this report cannot be shown (${error}).`);
+      return html(
+        "p",
+        { class: "message bad" },
+        `A part of this report cannot be shown (${error}).`,
+      );
     }
   };
   document.title = `${name} – slabflow`;
   fillNode(document.querySelector("main"), {}, [
-    html("header", {}, html("p", { class: "product" }, "slabflow report"), html("h1", {}, String(name))),
+    html(
+      "header",
+      {},
+      html("p", { class: "product" }, "slabflow report"),
+      html("h1", {}, String(name)),
+    ),
     parts.map(build),
     version && html("footer", {}, `Computed by slabflow ${version}`),
   ]);

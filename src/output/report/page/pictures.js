@@ -1,49 +1,6 @@
 // The fields and meshes as pictures, with a slider for the time.
 
 const tallestPicture = 440;
-const layerTitles = { concentration: "Concentration", dual: "Dual solution", velocity: "Flow speed", pressure: "Pressure" };
-
-// A subject is what one picture shows: {part, title, plane, scale(sheets), value(sheet, byte),
-// label(value), note(sheet)}. `value` is what the colours are linear in.
-
-function layerSubject(part, name, index) {
-  const range = (sheets) => extremes(sheets.flatMap(({ layers }) => [layers[index].minimum, layers[index].maximum]));
-  return {
-    part, name, range, title: layerTitles[name] ?? name, plane: 1 + index,
-    scale: (sheets) => colourScale(range(sheets), name === "velocity" ? colourMaps.speed : colourMaps.amount),
-    value: ({ layers }, byte) => layers[index].minimum + byte / 255 * (layers[index].maximum - layers[index].minimum),
-    label(value, { low, high }) {
-      // Values are stored in 255 steps.
-      const step = (high - low) / 255;
-      if (!step) return formatNumber(value);
-      return Math.abs(value) < step / 2 ? "0" : formatNumber(value, digitsFor(value, step));
-    },
-    note: (sheet) => range([sheet]).map((value) => formatNumber(value, 3)).join(" to "),
-  };
-}
-
-function meshSubject(part, { axes }) {
-  const diagonal = Math.hypot(axes[0].extent, axes[1].extent);
-  return {
-    part, name: "mesh", title: part === "flow" ? "Flow mesh" : "Transport mesh", quantity: "Cell diameter", plane: 0,
-    scale(sheets) {
-      const [low, high] = extremes(sheets.flatMap((sheet) => [-sheet.finest, -sheet.coarsest]));
-      return { map: colourMaps.cellSize, low: Math.min(low, high - 8), high };
-    },
-    value: (sheet, byte) => -((byte - 1) >> 1),
-    label: (value) => formatNumber(diagonal * 2 ** (value / 4), 2),
-    note: (sheet) => `${plural(sheet.cells, "cell")}${axes[2] ? " cut" : ""}; colour: diameter`,
-  };
-}
-
-function pictureSubjects({ frames, view }) {
-  return ["transport", "flow"].filter((part) => frames[0][part]).flatMap((part) => {
-    const sheets = frames.map((frame) => frame[part]);
-    const layers = sheets[0].layers.map((layer, index) => layerSubject(part, layer.name, index));
-    const moves = (subject) => subject.name !== "velocity" || subject.range(sheets)[1] > 0;
-    return [...layers.filter(moves), meshSubject(part, view)];
-  });
-}
 
 /** A colour for each byte of the subject's plane, as the canvas holds it. */
 function palette(subject, sheet, scale, raster) {
@@ -54,7 +11,7 @@ function palette(subject, sheet, scale, raster) {
     if (subject.plane === 0 && byte % 2 === 0) {
       // Edges fade as cells near the size of a pixel, where they would only make patterns.
       const pixels = Math.hypot(raster.width, raster.height) * 2 ** (value / 4);
-      shade = 1 - 0.55 * clamp((pixels - 3) / 7, 0, 1);
+      shade = 1 - 0.45 * clamp((pixels - 3) / 7, 0, 1);
     }
     colours.set([...colourOf(scale, value).map((channel) => shade * channel), 255], 4 * byte);
   }
@@ -62,48 +19,83 @@ function palette(subject, sheet, scale, raster) {
 }
 
 function paint(canvas, raster, plane, colours) {
-  [canvas.width, canvas.height] = [raster.width, raster.height];
-  const context = canvas.getContext("2d");
-  const image = context.createImageData(raster.width, raster.height);
+  const image = new ImageData(raster.width, raster.height);
   const pixels = new Uint32Array(image.data.buffer);
   const [mesh, bytes] = [raster.planes[0], raster.planes[plane]];
-  for (let pixel = 0; pixel < pixels.length; ++pixel) if (mesh[pixel]) pixels[pixel] = colours[bytes[pixel]];
-  context.putImageData(image, 0, 0);
+  for (let pixel = 0; pixel < pixels.length; ++pixel)
+    if (mesh[pixel]) pixels[pixel] = colours[bytes[pixel]];
+  const source = html("canvas", { width: raster.width, height: raster.height });
+  source.getContext("2d").putImageData(image, 0, 0);
+
+  // Scaled here rather than by the layout, whose cheaper filter makes patterns in fine meshes.
+  [canvas.width, canvas.height] = [canvas.clientWidth, canvas.clientHeight].map(
+    (size) => size * devicePixelRatio,
+  );
+  const context = canvas.getContext("2d");
+  context.scale(canvas.width / raster.width, canvas.height / raster.height);
+  context.imageSmoothingQuality = "high";
+  context.drawImage(source, 0, 0);
   if (plane > 0 || !raster.edges) return;
   context.strokeStyle = "#16304d";
-  context.lineWidth = 0.4 * raster.width / canvas.clientWidth;
+  context.lineWidth = (0.4 * raster.width) / canvas.clientWidth;
   context.stroke(raster.edges);
 }
 
 /** One picture with its colour bar. */
 function picturePanel(subject, { axes, aspect }) {
   const canvas = html("canvas", {
-    id: `${subject.part}-${subject.name}`, role: "img", "aria-label": subject.title,
+    id: `${subject.part}-${subject.name}`,
+    role: "img",
+    "aria-label": subject.title,
     style: `width: min(100%, ${tallestPicture * aspect}px); aspect-ratio: ${aspect}`,
   });
-  const [note, bar, ticks] = ["note", "colour-bar", "colour-ticks note"].map((name) => html("p", { class: name }));
+  const [note, bar, ticks] = ["note", "colour-bar", "colour-ticks note"].map((name) =>
+    html("p", { class: name }),
+  );
   let shown;
   addTooltip(canvas, (left, top) => {
     if (!shown) return "";
-    const { raster: { width, height, planes }, sheet, scale } = shown;
+    const {
+      raster: { width, height, planes },
+      sheet,
+      scale,
+    } = shown;
     const shares = [left / canvas.clientWidth, top / canvas.clientHeight];
     const pixel = Math.floor(shares[1] * height) * width + Math.floor(shares[0] * width);
-    const place = [shares[0], 1 - shares[1]].map((share, d) => `${axes[d].name} = ${coordinate(axes[d], share)}`);
-    return planes[0][pixel] && `${subject.quantity ?? subject.title} ≈ ${
-      subject.label(subject.value(sheet, planes[subject.plane][pixel]), scale)}\n${place.join(", ")}`;
+    const place = [shares[0], 1 - shares[1]].map(
+      (share, d) => `${axes[d].name} = ${coordinate(axes[d], share)}`,
+    );
+    return (
+      planes[0][pixel] &&
+      `${subject.quantity ?? subject.title} ≈ ${subject.label(
+        subject.value(sheet, planes[subject.plane][pixel]),
+        scale,
+      )}\n${place.join(", ")}`
+    );
   });
   return {
-    canvas, part: subject.part,
-    card: html("figure", { class: "card picture" },
-      html("figcaption", {}, html("h3", {}, subject.title), note), canvas, bar, ticks),
+    canvas,
+    part: subject.part,
+    card: html(
+      "figure",
+      { class: "card picture" },
+      html("figcaption", {}, html("h3", {}, subject.title), note),
+      canvas,
+      bar,
+      ticks,
+    ),
     show(sheet, raster, sheetsForScale) {
       const scale = subject.scale(sheetsForScale);
       shown = { sheet, raster, scale };
       paint(canvas, raster, subject.plane, palette(subject, sheet, scale, raster));
       note.textContent = subject.note(sheet);
-      bar.style.background = scale.high > scale.low ? cssGradient(scale.map) : `rgb(${colourOf(scale, 0)})`;
-      ticks.replaceChildren(...[scale.low, (scale.low + scale.high) / 2, scale.high]
-        .map((value) => html("span", {}, subject.label(value, scale))));
+      bar.style.background =
+        scale.high > scale.low ? cssGradient(scale.map) : `rgb(${colourOf(scale, 0)})`;
+      ticks.replaceChildren(
+        ...[scale.low, (scale.low + scale.high) / 2, scale.high].map((value) =>
+          html("span", {}, subject.label(value, scale)),
+        ),
+      );
     },
   };
 }
@@ -117,19 +109,22 @@ function coordinate({ lower, extent }, share) {
 function describeView({ axes, aspect }) {
   const range = (axis) => `${axis.name} from ${coordinate(axis, 0)} to ${coordinate(axis, 1)}`;
   const stretch = axes[0].extent / axes[1].extent / aspect;
+  const times = formatNumber(Math.max(stretch, 1 / stretch), 2);
   return [
     axes[2] && `A slice at ${axes[2].name} = ${coordinate(axes[2], 0.5)}.`,
     `To the right, ${range(axes[0])}; upwards, ${range(axes[1])}.`,
     Math.abs(Math.log(stretch)) > 0.01 &&
-      `${axes[stretch > 1 ? 1 : 0].name} is stretched ${formatNumber(Math.max(stretch, 1 / stretch), 2)} times.`,
-  ].filter(Boolean).join(" ");
+      `${axes[stretch > 1 ? 1 : 0].name} is stretched ${times} times.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function playButton(slider, draw) {
   const button = html("button", { type: "button" }, "Play");
   let player = null;
   button.addEventListener("click", async () => {
-    const own = player = player ? null : Symbol();
+    const own = (player = player ? null : Symbol());
     button.textContent = own ? "Pause" : "Play";
     while (own && player === own) {
       slider.value = (slider.valueAsNumber + 1) % (Number(slider.max) + 1);
@@ -139,39 +134,76 @@ function playButton(slider, draw) {
   return button;
 }
 
+/** Rows of about equal length. Two columns are filled downwards, which gives each problem one. */
+function arrange(gallery, count, width, aspect) {
+  const narrowest = aspect > 4 ? 900 : aspect > 1.5 ? 440 : 280;
+  const rows = Math.ceil(count / Math.max(1, Math.floor(width / narrowest)));
+  const columns = Math.ceil(count / rows);
+  gallery.style.gridTemplate = `repeat(${rows}, auto) / repeat(${columns}, minmax(0, 1fr))`;
+  gallery.style.gridAutoFlow = columns === 2 ? "column" : "row";
+}
+
 function picturesSection(pictures) {
   const { frames, view } = pictures;
   const panels = pictureSubjects(pictures).map((subject) => picturePanel(subject, view));
-  const slider = html("input", { id: "time", type: "range", min: 0, max: frames.length - 1, value: frames.length >> 1, "aria-label": "Time" });
+  const slider = html("input", {
+    id: "time",
+    type: "range",
+    min: 0,
+    max: frames.length - 1,
+    value: frames.length >> 1,
+    "aria-label": "Time",
+  });
   const time = html("output", { for: "time" });
   const oneScale = html("input", { id: "one-scale", type: "checkbox" });
   const caption = html("p", { class: "note" }, describeView(view));
-  const least = view.aspect > 4 ? 1000 : view.aspect > 1.5 ? 440 : panels.length === 4 ? 250 : 320;
-  const cards = html("div", { class: "cards", style: `--least: ${least}px` }, panels.map((panel) => panel.card));
+  const cards = html(
+    "div",
+    { class: "gallery" },
+    panels.map((panel) => panel.card),
+  );
 
   let latest = 0;
   async function draw() {
     const request = ++latest;
     const frame = frames[slider.valueAsNumber];
     time.textContent = `t = ${formatNumber(frame.time, 5)}`;
-    const width = Math.max(1, Math.round(panels[0].canvas.clientWidth * Math.min(devicePixelRatio, 2)));
+    const width = Math.max(
+      1,
+      Math.round(panels[0].canvas.clientWidth * clamp(devicePixelRatio, 1.5, 2)),
+    );
     try {
       for (const part of new Set(panels.map((panel) => panel.part))) {
         const raster = await loadRaster(frame[part], width, Math.ceil(width / view.aspect));
         if (request !== latest) return;
         const sheets = (oneScale.checked ? frames : [frame]).map((one) => one[part]);
-        for (const panel of panels) if (panel.part === part) panel.show(frame[part], raster, sheets);
+        for (const panel of panels)
+          if (panel.part === part) panel.show(frame[part], raster, sheets);
       }
       cards.dataset.time = frame.time;
     } catch (error) {
-      caption.textContent = `The pictures cannot be shown: the file is damaged, or the browser is too old (${error}).`;
+      caption.textContent = `The pictures are damaged, or the browser is too old (${error}).`;
     }
   }
   for (const input of [slider, oneScale]) input.addEventListener("input", draw);
-  onWidth(cards, draw);
+  onWidth(cards, (width) => {
+    arrange(cards, panels.length, width, view.aspect);
+    draw();
+  });
 
-  return html("section", { id: "pictures" }, html("h2", {}, "Fields and meshes"), caption,
-    html("div", { class: "card controls" }, playButton(slider, draw), slider, time,
-      html("label", { class: "note" }, oneScale, " One colour scale for all times")),
-    cards);
+  return html(
+    "section",
+    { id: "pictures" },
+    html("h2", {}, "Fields and meshes"),
+    caption,
+    html(
+      "div",
+      { class: "card controls" },
+      playButton(slider, draw),
+      slider,
+      time,
+      html("label", { class: "note" }, oneScale, " One colour scale for all times"),
+    ),
+    cards,
+  );
 }

@@ -14,19 +14,24 @@ async function unpack(sheet) {
 }
 
 function splitPlanes(bytes, count, size) {
-  return Array.from({ length: count }, (_, plane) => bytes.subarray(plane * size, (plane + 1) * size));
+  return Array.from({ length: count }, (_, plane) =>
+    bytes.subarray(plane * size, (plane + 1) * size),
+  );
 }
 
 /** Row i holds the Lagrange polynomials on equally spaced nodes at i / parts. */
 function lagrangeValues(degree, parts) {
-  return Array.from({ length: parts + 1 }, (_, point) => Array.from({ length: degree + 1 }, (_, i) => {
-    let value = 1;
-    for (let j = 0; j <= degree; ++j) if (j !== i) value *= (point * degree / parts - j) / (i - j);
-    return value;
-  }));
+  return Array.from({ length: parts + 1 }, (_, point) =>
+    Array.from({ length: degree + 1 }, (_, i) => {
+      let value = 1;
+      for (let j = 0; j <= degree; ++j)
+        if (j !== i) value *= ((point * degree) / parts - j) / (i - j);
+      return value;
+    }),
+  );
 }
 
-/** One cell's polynomial on the points of `weights`, first along one direction and then the other. */
+/** One cell's polynomial on the points of `weights`, one direction at a time. */
 function resample(nodes, first, weights) {
   const [points, line] = [weights.length, weights[0].length];
   const along = new Array(line).fill(0);
@@ -78,9 +83,13 @@ function traceCell(edges, [x, y], parts) {
 function rasteriseCells({ cells, degree, layers }, bytes, width, height) {
   const perCell = (degree + 1) ** 2;
   const stored = splitPlanes(bytes, 5 + layers.length, cells * perCell);
-  const place = (high, low, pixels) => Float32Array.from(high).map((value, i) => (256 * value + low[i]) / 32768 * pixels);
-  const channels = [place(stored[0], stored[1], width), place(stored[2], stored[3], height),
-    ...stored.slice(4, -1).map((plane) => Float32Array.from(plane))];
+  const place = (high, low, pixels) =>
+    Float32Array.from(high).map((value, i) => ((256 * value + low[i]) / 32768) * pixels);
+  const channels = [
+    place(stored[0], stored[1], width),
+    place(stored[2], stored[3], height),
+    ...stored.slice(4, -1).map((plane) => Float32Array.from(plane)),
+  ];
   const fineness = stored.at(-1);
   const count = 1 + layers.length;
   const planes = splitPlanes(new Uint8ClampedArray(count * width * height), count, width * height);
@@ -89,14 +98,21 @@ function rasteriseCells({ cells, degree, layers }, bytes, width, height) {
   const weights = [];
   const diagonal = Math.hypot(width, height);
   for (let cell = 0; cell < cells; ++cell) {
-    const parts = clamp(Math.ceil(diagonal * 2 ** (-fineness[cell] / 4) / 8), 1, 64);
+    const parts = clamp(Math.ceil((diagonal * 2 ** (-fineness[cell] / 4)) / 8), 1, 64);
     weights[parts] ??= lagrangeValues(degree, parts);
     const grid = channels.map((nodes) => resample(nodes, cell * perCell, weights[parts]));
     const line = parts + 1;
     for (let j = 0; j < parts; ++j)
       for (let corner = j * line; corner < j * line + parts; ++corner)
         for (const side of [1, line])
-          fillTriangle(raster, grid, corner, corner + side, corner + line + 1, 1 + 2 * fineness[cell]);
+          fillTriangle(
+            raster,
+            grid,
+            corner,
+            corner + side,
+            corner + line + 1,
+            1 + 2 * fineness[cell],
+          );
     traceCell(raster.edges, grid, parts);
   }
   return raster;
@@ -106,20 +122,40 @@ function rasteriseCells({ cells, degree, layers }, bytes, width, height) {
 function closeCracks({ width, planes }) {
   const mesh = planes[0];
   for (let pixel = width; pixel < mesh.length - width; ++pixel) {
-    if (mesh[pixel]) continue;
-    const step = mesh[pixel - 1] && mesh[pixel + 1] ? 1 : mesh[pixel - width] && mesh[pixel + width] ? width : 0;
+    if (mesh[pixel] || pixel % width === 0 || pixel % width === width - 1) continue;
+    const step =
+      mesh[pixel - 1] && mesh[pixel + 1]
+        ? 1
+        : mesh[pixel - width] && mesh[pixel + width]
+          ? width
+          : 0;
     if (step) for (const plane of planes) plane[pixel] = plane[pixel - step];
+  }
+}
+
+/** Stored pixels mark only the edges to a cell's right and below it. */
+function markOutline({ width, planes: [mesh] }) {
+  for (let pixel = 0; pixel < mesh.length; ++pixel) {
+    const atSide = pixel % width === 0 || pixel % width === width - 1;
+    if (
+      mesh[pixel] % 2 &&
+      (atSide || !mesh[pixel - 1] || !mesh[pixel - width] || !mesh[pixel + width])
+    )
+      ++mesh[pixel];
   }
 }
 
 /** Cells are drawn at the size given; pixels keep their own. */
 async function loadRaster(sheet, width, height) {
   const bytes = await unpack(sheet);
-  const raster = sheet.degree ? rasteriseCells(sheet, bytes, width, height) : {
-    width: sheet.width,
-    height: sheet.height,
-    planes: splitPlanes(bytes, 1 + sheet.layers.length, sheet.width * sheet.height),
-  };
+  const raster = sheet.degree
+    ? rasteriseCells(sheet, bytes, width, height)
+    : {
+        width: sheet.width,
+        height: sheet.height,
+        planes: splitPlanes(bytes, 1 + sheet.layers.length, sheet.width * sheet.height),
+      };
   closeCracks(raster);
+  if (!raster.edges) markOutline(raster);
   return raster;
 }
