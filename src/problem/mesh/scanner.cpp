@@ -18,7 +18,7 @@ bool is_space(char letter) { return letter == ' ' || ('\t' <= letter && letter <
 }  // namespace
 
 void Scanner::unexpected(std::string_view found, std::string_view what) const {
-  if (found.empty() || rest_.empty()) {
+  if (found.empty() || at_end()) {
     fail(fmt::format("the file is cut off: it ends where {} should be. Copy or export it again.",
                      what));
   }
@@ -150,6 +150,7 @@ std::vector<unsigned> NodeNumbers::read(Scanner& scanner, unsigned count, int by
     const std::int64_t number = scanner.integer("a node's number", bytes);
     const auto found = indices_.find(number);
     if (found == indices_.end()) {
+      if (scanner.at_end()) scanner.unexpected({}, "the rest of an element");
       scanner.fail(
           fmt::format("this element uses node {}, which the file does not define before "
                       "it. Export the mesh again.",

@@ -17,6 +17,7 @@ class Scanner {
       : origin_{std::move(file), 1}, rest_(content) {}
 
   int line() const { return origin_.line; }
+  bool at_end() const { return rest_.empty(); }
   [[noreturn]] void fail(const std::string& message) const { throw InputError(origin_, message); }
   [[noreturn]] void unexpected(std::string_view found, std::string_view what) const;
 
