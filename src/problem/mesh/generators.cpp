@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "slabflow/problem/case/text.h"
+#include "slabflow/problem/mesh/draft.h"
 #include "slabflow/problem/mesh/generator_arguments.h"
 
 namespace slabflow::problem::mesh {
@@ -63,15 +64,28 @@ void subdivided_or_graded_rectangle(Arguments& a) {
   a.limit(cells);
 }
 
-/// Vertex 0 and these three span a right-handed frame.
-void vertices(Arguments& a, int count, const std::array<int, 3>& frame) {
-  const std::vector<std::vector<double>> rows = a.rows("vertices", count, a.dim());
-  std::array<Point, 3> edges{{{}, {}, {0, 0, 1}}};
-  for (int e = 0; e < a.dim(); ++e) {
-    for (int d = 0; d < a.dim(); ++d) edges[e][d] = rows[frame[e]][d] - rows[0][d];
+std::vector<Point> vertices(Arguments& a, int count) {
+  std::vector<Point> points;
+  for (const std::vector<double>& row : a.rows("vertices", count, a.dim())) {
+    points.push_back({row[0], row[1], a.dim() == 3 ? row[2] : 0});
   }
-  a.require(dot(edges[0], cross(edges[1], edges[2])) > 0,
+  return points;
+}
+
+void simplex(Arguments& a) {
+  const std::vector<Point> v = vertices(a, a.dim() + 1);
+  const Point up = a.dim() == 3 ? v[3] - v[0] : Point{0, 0, 1};
+  a.require(dot(cross(v[1] - v[0], v[2] - v[0]), up) > 0,
             "the edges from the first vertex must form a right-handed system");
+}
+
+void general_cell(Arguments& a) {
+  CoarseCell cell;
+  cell.chart = vertices(a, 1 << a.dim());
+  a.require(
+      !find_tangled_cell({a.dim(), {}, {cell}, {}}),
+      "the cell is not convex, or its vertices are not in the order of a grid with x fastest");
+  a.flag("colorize");
 }
 
 void cheese(Arguments& a) {
@@ -240,9 +254,8 @@ const std::map<std::string, Generator>& generators() {
       {"cheese", {cheese}},
       {"hyper_cross",
        {[](Arguments& a) { a.counts("cells in each arm", 2 * a.dim(), 0); a.flag("colorize"); }}},
-      {"general_cell",
-       {[](Arguments& a) { vertices(a, 1 << a.dim(), {1, 2, 4}); a.flag("colorize"); }}},
-      {"simplex", {[](Arguments& a) { vertices(a, a.dim() + 1, {1, 2, 3}); }}},
+      {"general_cell", {general_cell}},
+      {"simplex", {simplex}},
       {"hyper_ball", {[](Arguments& a) { ball(a); a.flag("spherical cells"); }}},
       {"hyper_ball_balanced", {ball}},
       {"half_hyper_ball", {ball}},
