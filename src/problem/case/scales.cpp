@@ -15,7 +15,7 @@ using namespace case_file;
 /// The largest speed that the data give. What only forces drive is an order of magnitude.
 double characteristic_speed(const Problem& problem, const Samples& samples, double length) {
   const Flow& flow = problem.flow;
-  const std::vector<double> times = times_of_all_phases(samples, problem);
+  const std::vector<double> times = samples.times_between(problem.adaptivity.break_times);
   const auto largest = [&](const Data& data) {
     return SampledData(data, samples.volume).range(times).upper;
   };
@@ -59,7 +59,7 @@ std::string describe_scales(const Problem& problem) {
   if (speed > 0) times.push_back(fmt::format("flow {:.3g}", crossing));
 
   if (problem.transport) {
-    const std::vector<double> when = times_of_all_phases(samples, problem);
+    const std::vector<double> when = samples.times_between(problem.adaptivity.break_times);
     const auto diffusion = SampledData(problem.transport->diffusion, samples.volume).range(when);
     const auto reaction = SampledData(problem.transport->reaction, samples.volume).range(when);
     const double rate = std::max(std::abs(reaction.lower), std::abs(reaction.upper));

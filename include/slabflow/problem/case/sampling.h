@@ -49,16 +49,17 @@ class SampledData {
 struct Samples {
   explicit Samples(const Problem& problem);
 
+  /// `times`, and one in each phase that these sorted breaks divide (0, T) into.
+  std::vector<double> times_between(std::vector<double> breaks) const;
+
   PointSet volume;
   std::vector<PointSet> patches;
   /// All patches of Goal/Boundary, or the volume for other goals.
   PointSet goal;
   /// Inside (0, T), and no simple fractions of T.
   std::vector<double> times;
+  double end_time = 0;
 };
-
-/// `times` and the middles between the problem's break times, so that no phase is missed.
-std::vector<double> times_of_all_phases(const Samples& samples, const Problem& problem);
 
 /// The smallest box around the points, at time t.
 formula::Box box_around(const std::vector<Point>& points, double t);

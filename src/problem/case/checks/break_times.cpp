@@ -16,11 +16,12 @@ constexpr double smallest_jump = 1e-9;
 
 class JumpFinder {
  public:
-  JumpFinder(const SampledData& data, const Samples& samples, const Problem& problem)
+  /// The data's size is taken over `times`.
+  JumpFinder(const SampledData& data, const std::vector<double>& times, const Problem& problem)
       : data_(data),
         gap_(0.05 * resolution * problem.end_time),
         domain_(box_around(nodes_of(problem.mesh), 0)) {
-    const formula::Interval range = data.range(samples.times);
+    const formula::Interval range = data.range(times);
     size_ = std::max(-range.lower, range.upper);
   }
 
@@ -107,7 +108,8 @@ void add_break_times(Case& result, const Samples& samples) {
     const Data& data = sampled.data();
     const std::set<double> switches = switches_of(data, problem.end_time);
     if (switches.empty()) continue;
-    const JumpFinder finder(sampled, samples, problem);
+    const JumpFinder finder(sampled, samples.times_between({switches.begin(), switches.end()}),
+                            problem);
     for (const double t : switches) {
       if (breaks.has(t) || !finder.jumps_at(t)) continue;
       breaks.add(t);

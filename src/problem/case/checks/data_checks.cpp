@@ -71,7 +71,7 @@ void note_divergence(const Data& velocity, const Samples& samples, Case& result)
 void check_data(Case& result, const Samples& samples) {
   const Problem& problem = result.problem;
   const int dim = problem.dim;
-  const std::vector<double> times = times_of_all_phases(samples, problem);
+  const std::vector<double> times = samples.times_between(problem.adaptivity.break_times);
   // Exact solutions come first, since a fault in them spoils the data derived from them.
   if (problem.flow.exact_velocity) {
     check({*problem.flow.exact_velocity, samples.volume}, times, dim);

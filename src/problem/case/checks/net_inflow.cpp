@@ -208,7 +208,7 @@ void check_net_inflow(const Problem& problem, const Samples& samples) {
   if (moving == nullptr) return;
 
   const FluxIntegrator integrator(problem);
-  for (const double t : times_of_all_phases(samples, problem)) {
+  for (const double t : samples.times_between(problem.adaptivity.break_times)) {
     const Flux flux = integrator.at(t);
     if (flux.is_unbalanced()) {
       throw InputError(

@@ -62,7 +62,8 @@ formula::Interval SampledData::range(const std::vector<double>& times) const {
   return range.lower <= range.upper ? range : formula::Interval{};
 }
 
-Samples::Samples(const Problem& problem) : patches(problem.mesh.patches.size()) {
+Samples::Samples(const Problem& problem)
+    : patches(problem.mesh.patches.size()), end_time(problem.end_time) {
   const int n = points_a_direction(problem.mesh);
   for (const Sample& sample : volume_samples(problem.mesh, n)) volume.add(sample.position);
   for (const Sample& sample : boundary_samples(problem.mesh, n)) {
@@ -71,22 +72,23 @@ Samples::Samples(const Problem& problem) : patches(problem.mesh.patches.size()) 
   }
   if (goal.size() == 0 || problem.goal.type == Goal::Type::custom) goal = volume;
   for (const double fraction : {0.0113, 0.1291, 0.2971, 0.4583, 0.6173, 0.7919, 0.9887}) {
-    times.push_back(fraction * problem.end_time);
+    times.push_back(fraction * end_time);
   }
 }
 
-std::vector<double> times_of_all_phases(const Samples& samples, const Problem& problem) {
+std::vector<double> Samples::times_between(std::vector<double> breaks) const {
   constexpr std::size_t most_phases = 32;
-  std::vector<double> times = samples.times;
-  std::vector<double> ends = problem.adaptivity.break_times;
-  if (ends.empty()) return times;
-  ends.insert(ends.begin(), 0);
-  ends.push_back(problem.end_time);
-  for (std::size_t i = 1; i < std::min(ends.size(), most_phases + 1); ++i) {
-    times.push_back(ends[i - 1] + 0.4583 * (ends[i] - ends[i - 1]));
+  if (breaks.empty()) return times;
+  breaks.push_back(end_time);
+  breaks.resize(std::min(breaks.size(), most_phases));
+  std::vector<double> all = times;
+  double start = 0;
+  for (const double end : breaks) {
+    all.push_back(start + 0.4583 * (end - start));
+    start = end;
   }
-  std::sort(times.begin(), times.end());
-  return times;
+  std::sort(all.begin(), all.end());
+  return all;
 }
 
 formula::Box box_around(const std::vector<Point>& points, double t) {

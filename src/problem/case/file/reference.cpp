@@ -104,8 +104,8 @@ std::string slabflow::problem::parameter_reference(ReferenceFormat format) {
   if (format == ReferenceFormat::markdown) {
     return "# Parameters\n\n"
            "Every key of a case file; [case-files.md](case-files.md) has the syntax. A key without "
-           "a default is\nrequired where it applies, unless its meaning says otherwise. This page "
-           "is the output of\n`slabflow parameters --format markdown`.\n" +
+           "a default may\nstay unset unless a chosen type or keyword needs it. This page is the "
+           "output of\n`slabflow parameters --format markdown`.\n" +
            as_markdown(declarations(), "");
   }
   std::vector<std::string> members;

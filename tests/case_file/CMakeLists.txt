@@ -1,0 +1,1 @@
+slabflow_unit_tests(case_file USES slabflow_problem slabflow_formula slabflow_support)
