@@ -186,6 +186,7 @@ constexpr const char* nothing_changed = " before the run began; the folder is as
 problem::Case read_case_unless_stopped(const RunOptions& options,
                                        const std::vector<CustomGoal>& custom_goals) {
   const Watchdog watchdog(std::nullopt, [] {
+    claim_last_word();
     print_error(describe_stop(caught_signal()) + nothing_changed);
     ranks::abort(exit_stopped);
   });

@@ -1,0 +1,39 @@
+"""An installation serves a project outside the checkout, through find_package(slabflow)."""
+
+import os
+import shutil
+import unittest
+from pathlib import Path
+
+from runner import ROOT, ProgramTest
+
+CMAKE = os.environ["SLABFLOW_CMAKE"]
+BUILD = os.environ["SLABFLOW_BUILD"]
+
+
+class Installation(ProgramTest):
+    def test_the_custom_goal_example_builds_and_meets_its_tolerance(self):
+        self.finish(self.start([CMAKE, "--install", BUILD, "--prefix", self.scratch / "first"]))
+        prefix = (self.scratch / "first").rename(self.scratch / "moved")
+
+        headers = {str(path.relative_to(prefix / "include")) for path in prefix.rglob("*.h")
+                   if "share" not in path.relative_to(prefix).parts}
+        self.assertEqual(headers, {"slabflow/slabflow.h", "slabflow/custom_goal.h"})
+        for file in prefix.rglob("*.cmake"):
+            self.assertNotIn(str(ROOT), file.read_text(), file)
+
+        project = Path(shutil.copytree(prefix / "share/slabflow/examples/custom_goal",
+                                       self.scratch / "project"))
+        for arguments in (["-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}"], ["--build", "build"]):
+            self.finish(self.start([CMAKE, *arguments], cwd=project))
+        summary = self.finish(self.start([project / "build/mean_square", "decay.prm"],
+                                         project / "output/decay", cwd=project)).summary
+        self.assertEqual((summary["status"], summary["goal_type"]), ("converged", "square"))
+        self.assertLess(abs(summary["error"]), summary["tolerance"])
+
+        plain = self.finish(self.start([prefix / "bin/slabflow", "decay.prm"], cwd=project), 2)
+        self.assertIn("square", plain.stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
