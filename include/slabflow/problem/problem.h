@@ -41,7 +41,7 @@ struct Flow {
   double viscosity = 1;
   Data force;
   Data initial_velocity;
-  std::optional<Data> exact_velocity;
+  std::optional<Data> exact_velocity, exact_pressure;
   Discretisation discretisation;
   bool divergence_free_projection = false;
   /// One for each patch of the mesh.

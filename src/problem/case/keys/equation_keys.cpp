@@ -58,7 +58,8 @@ Discretisation read_discretisation(const Section& section) {
 Data read_force(const Section& section, const Flow& flow) {
   const Value force = section["Force"];
   const Value exact_pressure = section["Exact pressure"];
-  const Formula pressure = exact_pressure.is_set() ? exact_pressure.scalar().components[0] : 0.0;
+  if (exact_pressure.is_set()) flow.exact_pressure = exact_pressure.scalar();
+  const Formula pressure = flow.exact_pressure ? flow.exact_pressure->components[0] : 0.0;
   if (!force.is("manufactured")) return force.vector();
   const int dim = section.context().dim;
   Formulas components = known(flow.exact_velocity, "Flow/Exact velocity", force);
