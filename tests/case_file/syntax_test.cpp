@@ -177,9 +177,19 @@ TEST(Overrides, ReplaceAndAddKeysInOrder) {
   EXPECT_EQ(problem.transport->boundaries[0].value.components[0](1), 1);
 }
 
+TEST(Overrides, MayBeLatin1) {
+  const Case result = read(clean, {"Mesh/Boundaries/entr\xE9"
+                                   "e=1",
+                                   "Flow/Boundary ENTRÉE/Type=slip"});
+  EXPECT_EQ(result.problem.flow.boundaries.at(0).type, FlowBoundary::Type::slip);
+  EXPECT_EQ(read(result.parameters).identity, result.identity);
+}
+
 TEST(Overrides, AreRefusedUnderTheirOwnName) {
   expect_refusals(clean, {{{"End time"}, "no '='"},
                           {{"=1"}, "lacks a key"},
+                          {{"Mesh/File=a\nb.msh"}, "line break"},
+                          {{"Mesh/Boundaries/a#b=1"}, "another name"},
                           {{"Diffusion=1"}, "belongs in Transport"},
                           {{"Gaol/Type=mean"}, "Did you mean 'Goal'?"},
                           {{"Transport/Diffusion="}, "has no value"},

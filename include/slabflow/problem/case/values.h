@@ -49,7 +49,7 @@ class Value {
     return static_cast<Enum>(keyword());
   }
   std::string text() const;
-  /// A path that can be opened from the working folder.
+  /// A path that can be opened from the working folder. The key must be set.
   std::string file() const;
   double number() const;
   /// Empty if the value is missing or a keyword.

@@ -129,12 +129,14 @@ class Reader {
     open_files_.pop_back();
   }
 
-  void override(Settings& top, const std::string& assignment) {
+  void override(Settings& top, const std::string& bytes) {
+    const std::string assignment = decode(bytes);
     const Origin origin{"--set '" + assignment + "'", 0};
     refuse_placeholder(assignment, origin);
     const std::size_t equals = assignment.find('=');
-    if (equals == npos) {
-      throw InputError(origin, "there is no '='. Write --set 'Section/Key=value'.");
+    if (equals == npos || bytes.find('\0') != npos) {
+      throw InputError(origin,
+                       "there is no '=', or this is not text. Write --set 'Section/Key=value'.");
     }
     // Sections are two deep at most, so further slashes are part of a boundary's name.
     std::string_view key = std::string_view(assignment).substr(0, equals);
@@ -145,7 +147,11 @@ class Reader {
       section = &section->open(std::string(key.substr(0, slash)), origin);
       key.remove_prefix(slash + 1);
     }
-    set(*section, std::string(key) + assignment.substr(equals), origin, {++sources_, 0, ""});
+    // The shell gives a path as the file system spells it, in whatever encoding.
+    const KeyDeclaration* declared = section->declaration().find_key(std::string(key));
+    const std::string& source =
+        declared != nullptr && declared->kind == Kind::path ? bytes : assignment;
+    set(*section, std::string(key) + source.substr(source.find('=')), origin, {++sources_, 0, ""});
   }
 
  private:

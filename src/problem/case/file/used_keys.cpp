@@ -28,8 +28,8 @@ std::vector<std::string> used_names(const Settings& section) {
 std::string body_of(const Settings& section, const std::string& indent) {
   std::string body;
   for (const std::string& name : used_names(section)) {
-    body += fmt::format("{}set {} = {}\n", indent, quoted_if_needed(name),
-                        quoted_if_needed(section.used.at(name).text));
+    body +=
+        fmt::format("{}set {} = {}\n", indent, name, quoted_if_needed(section.used.at(name).text));
   }
   for (const Settings& child : section.sections) {
     const std::string inner = body_of(child, indent + "  ");

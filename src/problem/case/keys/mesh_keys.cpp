@@ -61,6 +61,9 @@ void read_mesh(const Section& top, Draft& draft) {
     if (setting.key.empty() || folded(setting.key) == "default") {
       condition.refuse("needs another name: 'default' stands for all faces that are left over.");
     }
+    if (quoted_if_needed(setting.key) != setting.key) {
+      condition.refuse("needs another name, without '#', quotes or a last backslash.");
+    }
     mesh.boundaries.push_back({setting.key, condition.formula(coordinates), setting.origin});
   }
   for (const Section& curved : section.all("Curved boundary")) {

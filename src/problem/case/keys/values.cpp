@@ -105,7 +105,9 @@ std::string Value::text() const {
 }
 
 std::string Value::file() const {
-  required();
+  if (setting_->value.find_first_of("\r\n") != std::string::npos) {
+    refuse("has a line break in it. Rename the file.");
+  }
   std::string path = resolve_path(setting_->value, setting_->source);
   std::error_code error;
   const std::string absolute =
