@@ -1,1 +1,1 @@
-slabflow_layer(estimate)
+slabflow_layer(estimate USES slabflow_goal slabflow_flow slabflow_slab slabflow_support)

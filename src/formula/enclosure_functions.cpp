@@ -4,7 +4,7 @@ namespace slabflow::formula {
 namespace {
 
 // About five Gauss points resolve a function whose argument spans no more than this.
-constexpr double exponent_span = 5;
+constexpr double exponent_span = 8;
 constexpr double wave_span = 4;
 constexpr double sigmoid_span = 2;
 constexpr double highest_smooth_power = 8;
@@ -150,7 +150,9 @@ Enclosure enclose_function(Op op, const Enclosure& a, const Enclosure& b) {
   switch (op) {
     case Op::exp: {
       const Enclosure result = monotone(op, a);
-      return smooth_if(result.upper < negligible, rough_if(a.width() > exponent_span, result));
+      // In the tail of a peak, a wider span makes no larger an error.
+      const double span = exponent_span + 2 * std::max(0., -a.upper);
+      return smooth_if(result.upper < negligible, rough_if(a.width() > span, result));
     }
     case Op::sqrt:
     case Op::log:

@@ -59,6 +59,8 @@ void for_chunks(std::size_t size, std::size_t chunk,
   for (std::size_t i = 0; i < chunks; ++i) run(i);
 }
 
+void isolated(const std::function<void()>& task) { tbb::this_task_arena::isolate(task); }
+
 void pipeline(std::size_t size, std::size_t in_flight, const std::vector<Stage>& stages) {
   if (!may_overlap()) {
     for (std::size_t item = 0; item < size; ++item)

@@ -1,1 +1,1 @@
-slabflow_layer(transport)
+slabflow_layer(transport USES slabflow_flow slabflow_slab slabflow_formula slabflow_support)

@@ -19,6 +19,9 @@ void for_each(std::size_t size, const std::function<void(std::size_t)>& task);
 void for_chunks(std::size_t size, std::size_t chunk,
                 const std::function<void(std::size_t, std::size_t)>& task);
 
+/// While `task` waits for parallel work of its own, its thread takes up no other.
+void isolated(const std::function<void()>& task);
+
 struct Stage {
   /// Whether items pass one at a time and in order.
   bool in_order = false;

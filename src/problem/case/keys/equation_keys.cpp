@@ -57,8 +57,6 @@ Discretisation read_discretisation(const Section& section) {
 
 Data read_force(const Section& section, const Flow& flow) {
   const Value force = section["Force"];
-  const Value exact_pressure = section["Exact pressure"];
-  if (exact_pressure.is_set()) flow.exact_pressure = exact_pressure.scalar();
   const Formula pressure = flow.exact_pressure ? flow.exact_pressure->components[0] : 0.0;
   if (!force.is("manufactured")) return force.vector();
   const int dim = section.context().dim;
@@ -89,6 +87,7 @@ void read_stokes(const Section& section, Draft& draft) {
   section["Velocity"].refuse_if_set(
       section["Model"], "Set Model = prescribed, or give an inflow in a Boundary subsection.");
   if (section["Exact velocity"].is_set()) flow.exact_velocity = section["Exact velocity"].vector();
+  if (section["Exact pressure"].is_set()) flow.exact_pressure = section["Exact pressure"].scalar();
   flow.force = read_force(section, flow);
   flow.initial_velocity = velocity_or_exact(section["Initial velocity"], flow);
   flow.divergence_free_projection = section["Projection"].keyword() == 1;

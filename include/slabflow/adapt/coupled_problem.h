@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "slabflow/adapt/observer.h"
+#include "slabflow/estimate/estimator.h"
+#include "slabflow/flow/stokes.h"
+#include "slabflow/slab/forest.h"
+
+namespace slabflow::adapt {
+
+/// One of the two problems. Where it is not solved for, it has no sweeper and no slabs.
+struct Subproblem {
+  Part part = Part::flow;
+  problem::Discretisation settings;
+  /// Whether its meshes keep their patches of siblings.
+  bool in_patches = false;
+  std::unique_ptr<const slab::Sweeper> sweeper;
+  slab::Slabs slabs;
+
+  double unknowns() const;
+};
+
+/// Flow and transport on their slabs, with the goal. All calls are collective.
+class CoupledProblem {
+ public:
+  CoupledProblem(const problem::Problem& of, const slab::Reporter& reporter,
+                 const std::vector<CustomGoal>& custom_goals = {});
+
+  void solve_flow();
+  void solve_transport();
+  /// Sets the figures of the meshes, the goal and the errors.
+  void evaluate_goal(LoopRow& row);
+  /// Solves the duals, and sets the slabs' indicators and the figures of the estimate.
+  void estimate_error(LoopRow& row);
+  LoopResult result(const LoopRow& row);
+
+  bool has_estimate() const { return estimator_ != nullptr; }
+  double unknowns() const { return flow.unknowns() + transport.unknowns(); }
+  const Subproblem& part(Part which) const { return which == Part::flow ? flow : transport; }
+  const flow::Velocity& velocity() const { return *velocity_; }
+
+  const problem::Problem& problem;
+  const slab::Forest forest;
+  Subproblem flow, transport;
+
+ private:
+  std::optional<flow::Stokes> stokes_;
+  std::optional<flow::Velocity> velocity_;
+  std::optional<transport::Transport> transport_equation_;
+  std::unique_ptr<goal::Goal> goal_;
+  std::unique_ptr<const estimate::Estimator> estimator_;
+};
+
+}  // namespace slabflow::adapt

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <map>
+
+#include "slabflow/goal/goal.h"
+#include "slabflow/slab/sweep.h"
+
+namespace slabflow::estimate {
+
+/// How the goal changes with the velocity: psi -> -(psi . grad u_h, z + delta_K v . grad z) +
+/// dJ/dv (psi), collected from the transport's steps as a covector on each flow slab.
+class Coupling {
+ public:
+  Coupling(const slab::Equation& flow, const slab::Slabs& flow_slabs, const slab::Order& order);
+
+  /// Adds to the cells what interpolating the velocity onto the transport mesh loses, and returns
+  /// the task that adds the step's part of the covector. Collective.
+  std::function<void()> add_step(const slab::DualStep& step, const goal::Goal& goal,
+                                 const flow::Velocity& velocity, slab::Indicators& indicators);
+
+  /// One field for each component of the velocity.
+  const slab::Function& on(const slab::Slab& flow_slab) const { return covectors_.at(&flow_slab); }
+
+ private:
+  const slab::Slabs& flow_slabs_;
+  slab::Order order_;
+  int flow_degree_;
+  std::map<const slab::Slab*, slab::Function> covectors_;
+};
+
+}  // namespace slabflow::estimate

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+
+#include "slabflow/estimate/coupling.h"
+
+namespace slabflow::estimate {
+
+/// A way to judge the flow in a run whose goal reads the concentration.
+class FlowIndicator {
+ public:
+  struct Result {
+    /// In the goal's units.
+    double eta = 0;
+    /// What decides on refining the flow.
+    double indicator = 0;
+  };
+
+  virtual ~FlowIndicator() = default;
+
+  /// The space in which it needs the goal's sensitivity to the velocity.
+  virtual slab::Order coupling_order() const = 0;
+  /// Sets the slabs' indicators. Collective.
+  virtual Result assess(slab::Slabs& slabs, const Coupling& coupling) const = 0;
+};
+
+std::unique_ptr<FlowIndicator> make_dual_indicator(const slab::Sweeper& flow);
+/// For `kelly` and `exact error`.
+std::unique_ptr<FlowIndicator> make_kelly_indicator(const problem::Problem& problem,
+                                                    const slab::Equation& flow);
+
+/// The sums over the slabs of the signed indicators.
+slab::Indicators totals(const slab::Slabs& slabs);
+
+}  // namespace slabflow::estimate

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <memory>
+
+#include "slabflow/goal/goal.h"
+#include "slabflow/slab/sweep.h"
+
+namespace slabflow::estimate {
+
+/// A way to approximate the weights of the dual weighted residual.
+class Weights {
+ public:
+  virtual ~Weights() = default;
+
+  /// The space in which the dual is solved.
+  virtual slab::Order dual_order() const = 0;
+  /// One step's `cells` and `time`. Collective.
+  virtual slab::Indicators weigh(const slab::DualStep& step, const slab::DualData& data) const = 0;
+};
+
+/// The dual has one more degree in time, and `dual_degree` in space.
+std::unique_ptr<Weights> make_enriched_weights(const slab::Sweeper& sweeper, int dual_degree);
+
+/// Bruchhäuser and Bause's: the dual keeps the degree in time, and both solutions are
+/// reconstructed.
+std::unique_ptr<Weights> make_reconstructed_weights(const slab::Sweeper& sweeper, int dual_degree,
+                                                    problem::Adaptivity::Reconstruction points);
+
+/// May add to a step's indicators, and returns what must be done in order, or null.
+using StepHook = std::function<std::function<void()>(const slab::DualStep&, slab::Indicators&)>;
+
+/// Solves the dual, and sets each slab's indicators and its dual for output. Collective.
+void weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const slab::DualData& data,
+                 const StepHook& hook, slab::Slabs& slabs);
+
+}  // namespace slabflow::estimate

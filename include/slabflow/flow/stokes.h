@@ -1,0 +1,20 @@
+#pragma once
+
+#include "slabflow/problem/problem.h"
+#include "slabflow/slab/equation.h"
+
+namespace slabflow::flow {
+
+/// dv/dt - nu lap v + grad p = f, div v = 0, with Taylor-Hood elements. The continuity equation is
+/// tested with a minus sign, which makes the spatial matrix symmetric.
+class Stokes : public slab::Equation {
+ public:
+  explicit Stokes(const problem::Problem& problem);
+
+  std::unique_ptr<const slab::Integrands> integrands(const slab::Step& step,
+                                                     bool stabilised) const override;
+  const Rule1D& datum_times(int time_degree) const override;
+  std::unique_ptr<const slab::Integrands> pressure_integrands() const override;
+};
+
+}  // namespace slabflow::flow

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "slabflow/problem/problem.h"
+#include "slabflow/slab/sweep.h"
+
+namespace slabflow::flow {
+
+/// The velocity that the transport sees on one of its steps.
+class StepVelocity {
+ public:
+  explicit StepVelocity(const slab::Datum& prescribed) : prescribed_(&prescribed) {}
+  explicit StepVelocity(slab::Function computed) : computed_(std::move(computed)) {}
+
+  bool is_zero() const { return prescribed_ != nullptr && prescribed_->is_zero(); }
+  /// Empty if it is no polynomial in time.
+  std::optional<int> degree_in_time() const;
+  /// One entry for each time, or one for all.
+  std::vector<slab::VectorValues> at(const slab::Region& region, const slab::Times& times,
+                                     const slab::Search& search) const;
+  /// On the step's mesh and time cell; empty for a prescribed flow.
+  const slab::Function& computed() const { return computed_; }
+
+ private:
+  const slab::Datum* prescribed_ = nullptr;
+  slab::Function computed_;
+};
+
+/// Brings the flow to the transport's meshes.
+class Velocity {
+ public:
+  /// A prescribed flow has no sweeper and no slabs.
+  Velocity(const problem::Problem& problem, const slab::Sweeper* sweeper, const slab::Slabs& slabs);
+
+  /// The stamp of the flow slab that holds a transport slab; zero for a prescribed flow.
+  std::uint64_t stamp(const slab::Slab& transport_slab) const;
+  /// Collective.
+  StepVelocity on(const slab::Step& step) const;
+
+ private:
+  slab::Function interpolated(const slab::Slab& flow, const slab::MeshPtr& mesh) const;
+  slab::Function divergence_free(slab::Function velocity) const;
+
+  const slab::Sweeper* sweeper_;
+  const slab::Slabs& slabs_;
+  slab::Datum prescribed_;
+  bool projects_;
+  /// So long a step that the mass term of its Stokes system hardly counts.
+  double projection_step_ = 0;
+  mutable BoundedCache<std::pair<std::uint64_t, std::uint64_t>, const slab::Function> transferred_;
+};
+
+/// The map from the time nodes of a flow slab to those of a step within it.
+algebra::Dense step_in_slab(const slab::Step& step, const slab::Slab& flow, int time_degree);
+
+}  // namespace slabflow::flow

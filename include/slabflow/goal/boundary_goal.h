@@ -1,0 +1,58 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "slabflow/goal/goal.h"
+
+namespace slabflow::goal {
+
+/// J = extra(u) - the integral over time and a boundary of weight . flux, where the flux is what
+/// integration by parts leaves: eps du/dn, or nu dv/dn - p n. Where values are prescribed, the flux
+/// is the residual, tested with a discrete function psi that equals the weight there; that
+/// converges faster than the gradient. Elsewhere it is data.
+class BoundaryGoal : public Goal {
+ public:
+  BoundaryGoal(const Setting& setting, std::vector<formula::Formula> weight);
+
+  double evaluate(slab::Slabs& slabs) override;
+  void add_derivative(const slab::Step& step, slab::Function& covector) const override;
+  slab::Vector dual_boundary_values(const slab::Step& step, const slab::Layout& layout,
+                                    int time_degree) const override;
+  void add_own_error(const slab::Step& step, slab::Indicators& indicators) const override;
+
+ protected:
+  /// For each of the times, or one for all; a product's test component picks the weight's.
+  using Forms = std::function<std::vector<slab::Form>(const slab::Region&, const slab::Times&)>;
+
+  /// Collective.
+  virtual Forms extra(const slab::Step& step) const = 0;
+  virtual std::vector<slab::Form> flux(const slab::Region& region,
+                                       const slab::Times& times) const = 0;
+
+  /// Calls `task` for the goal's faces.
+  void for_own_faces(const slab::Step& step, const slab::Accuracy& accuracy,
+                     const slab::RegionTask& task) const;
+  /// The integral over time and the boundary of weight . (matrix n), for formulas given by rows.
+  double integral_of_normal(const std::vector<formula::Formula>& matrix, slab::Slabs& slabs) const;
+
+  slab::Datum weight_;
+
+ private:
+  bool is_constrained(int patch) const;
+  bool has_constrained_part() const;
+  slab::Vector interpolated_weight(const slab::Step& step, const slab::Layout& layout,
+                                   int time_degree) const;
+  slab::Function test_function(const slab::Step& step) const;
+  void add_surface_terms(const slab::Step& step, const slab::Accuracy& accuracy,
+                         slab::Function& covector) const;
+  void add_neighbours_flux(const slab::Step& step, slab::Function& covector) const;
+  std::vector<double> surface_values(const slab::Step& step, const slab::Accuracy& accuracy) const;
+
+  std::vector<formula::Formula> weight_formulas_;
+  std::mutex mutex_;
+  /// rho(psi), by the start of the step.
+  std::map<double, double> residual_parts_;
+};
+
+}  // namespace slabflow::goal

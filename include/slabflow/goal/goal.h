@@ -1,0 +1,85 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "slabflow/custom_goal.h"
+#include "slabflow/problem/problem.h"
+#include "slabflow/slab/sweep.h"
+#include "slabflow/transport/transport.h"
+
+namespace slabflow::goal {
+
+/// What a goal is defined on.
+struct Setting {
+  const problem::Problem& problem;
+  /// Of the equation whose solution the goal reads.
+  const slab::Sweeper& sweeper;
+  /// Null in a run without transport.
+  const transport::Transport* transport;
+};
+
+/// A quantity J of the solution. All calls are collective; the const ones come for several steps at
+/// once, after evaluate().
+class Goal {
+ public:
+  explicit Goal(const Setting& setting) : setting_(setting) {}
+  virtual ~Goal() = default;
+
+  virtual double evaluate(slab::Slabs& slabs) = 0;
+  /// J of the exact solution, if the case has one.
+  virtual std::optional<double> exact_value(slab::Slabs& slabs) const = 0;
+
+  /// covector += J'(phi) on a step.
+  virtual void add_derivative(const slab::Step& step, slab::Function& covector) const = 0;
+  /// covector += dJ/dv (psi) on a step.
+  virtual void add_velocity_derivative(const slab::Step& /*step*/,
+                                       slab::Function& /*covector*/) const {}
+  /// The dual's values on the boundary; empty for zero.
+  virtual slab::Vector dual_boundary_values(const slab::Step& /*step*/,
+                                            const slab::Layout& /*layout*/,
+                                            int /*time_degree*/) const {
+    return {};
+  }
+  /// Adds the error that evaluate() itself makes on a step.
+  virtual void add_own_error(const slab::Step& /*step*/, slab::Indicators& /*indicators*/) const {}
+
+  /// Whether J reads the solution at T alone.
+  bool is_final() const;
+
+ protected:
+  const problem::Goal& settings() const { return setting_.problem.goal; }
+  const slab::Equation& equation() const { return setting_.sweeper.equation(); }
+  /// The times at which J reads a step.
+  struct Reading {
+    slab::Times times;
+    /// Zero if it does not read that step.
+    double factor = 0;
+
+    double time(int m) const { return times.rule->points[m]; }
+    double weight(int m) const { return factor * times.rule->weights[m]; }
+  };
+  Reading reading(const slab::Step& step, const slab::Accuracy& accuracy) const;
+  /// The exact concentration, if the case gives it.
+  std::optional<formula::Formula> exact_concentration() const;
+  slab::Datum datum_of(std::vector<formula::Formula> components, const std::string& what) const;
+
+  Setting setting_;
+};
+
+/// Whether the goal reads the flow and not the concentration.
+bool concerns_flow(const problem::Problem& problem);
+
+/// Null for `none`.
+std::unique_ptr<Goal> make_goal(const Setting& setting,
+                                const std::vector<CustomGoal>& custom_goals);
+
+std::unique_ptr<Goal> make_integral_goal(const Setting& setting);
+std::unique_ptr<Goal> make_point_goal(const Setting& setting);
+std::unique_ptr<Goal> make_outflow_goal(const Setting& setting);
+std::unique_ptr<Goal> make_force_goal(const Setting& setting);
+std::unique_ptr<Goal> make_error_goal(const Setting& setting);
+std::unique_ptr<Goal> make_density_goal(const Setting& setting, const CustomGoal& custom);
+
+}  // namespace slabflow::goal

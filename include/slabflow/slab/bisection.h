@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "slabflow/slab/chart.h"
+#include "slabflow/slab/datum.h"
+
+/// Quadrature of data that jump or peak inside a space-time cell.
+namespace slabflow::slab {
+
+/// One cell or face of a region, over a time cell.
+struct SpaceTimeCell {
+  SpaceTimeCell(const Region& region, int lane, const Times& over);
+
+  const Chart& chart;
+  Place place;
+  Rule rule;
+  Times times;
+};
+
+/// A box that holds the cell, shrunk (`margin` = -1) or grown (1) by a hair in space.
+formula::Box enclosure(const SpaceTimeCell& cell, int margin);
+
+struct Projection {
+  /// [component][time][point]; empty if the datum is smooth on the cell.
+  std::vector<double> values;
+  double unresolved = 0;
+};
+
+/// The L2 projection onto the polynomials through the cell's Gauss points.
+Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
+                                const Search& search);
+
+}  // namespace slabflow::slab

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <list>
+#include <vector>
+
+#include "slabflow/slab/field.h"
+#include "slabflow/slab/region.h"
+
+namespace slabflow::slab {
+
+/// A slab's share of the estimate, signed.
+struct Indicators {
+  /// For each of this rank's cells.
+  std::vector<double> cells;
+  /// The totals over all ranks.
+  double space = 0;
+  double time = 0;
+};
+
+/// What one time cell's equations put into the mass budget.
+struct Supply {
+  /// By the source and the boundary data.
+  double data = 0;
+  /// Out through the boundaries with prescribed values.
+  double outflux = 0;
+};
+
+/// A time interval with one mesh.
+struct Slab {
+  Slab(double from, double to, MeshPtr on, int cells_in_time)
+      : start(from), end(to), mesh(std::move(on)), time_cells(cells_in_time) {}
+
+  /// Where a time cell starts.
+  double time(int index) const {
+    return index == time_cells ? end : start + (end - start) * index / time_cells;
+  }
+
+  double start;
+  double end;
+  MeshPtr mesh;
+  int time_cells;
+  /// Primal, constrained ones too, over all time cells and nodes.
+  double unknowns = 0;
+
+  /// One for each time cell.
+  std::vector<Function> solution;
+  std::vector<Supply> supply;
+  /// The dual, interpolated into the primal space, for output.
+  std::vector<Function> dual;
+  Indicators indicators;
+
+  /// Names this solution, and those that it was computed from: the slab before, and the flow.
+  std::uint64_t stamp = 0;
+  std::pair<std::uint64_t, std::uint64_t> inputs{};
+};
+
+using Slabs = std::list<Slab>;
+
+/// One time cell of a slab.
+struct Step {
+  Slab* slab = nullptr;
+  int index = 0;
+  double start = 0;
+  double end = 0;
+  /// The solution of the step before; null at t = 0.
+  const Function* before = nullptr;
+  bool is_last = false;
+
+  const MeshPtr& mesh() const { return slab->mesh; }
+  const Function& solution() const { return slab->solution[index]; }
+  double length() const { return end - start; }
+  Times times(const Rule1D& rule) const { return {start, end, &rule}; }
+};
+
+std::vector<Step> steps_of(Slabs& slabs);
+
+/// The sum of a number for each step, computed on several threads. The task may be collective.
+double sum_over_steps(Slabs& slabs, const std::function<double(const Step&)>& task);
+
+/// The slab that holds a time; at a slab end, the earlier one.
+const Slab& slab_at(const Slabs& slabs, double time);
+Slab& slab_at(Slabs& slabs, double time);
+
+}  // namespace slabflow::slab

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <tuple>
+
+#include "slabflow/slab/discretisation.h"
+#include "slabflow/slab/weak_form.h"
+#include "slabflow/support/bounded_cache.h"
+
+namespace slabflow::slab {
+
+/// Where a sweep reports to; both may be called from any thread.
+struct Reporter {
+  std::function<void(const std::string& phase, std::size_t done, std::size_t total)> progress =
+      [](const std::string&, std::size_t, std::size_t) {};
+  std::function<void(const std::string&)> note = [](const std::string&) {};
+};
+
+/// The right side and the boundary values of a dual problem. Both are collective.
+struct DualData {
+  /// Adds J'(phi) on a step to a covector.
+  std::function<void(const Step&, Function&)> add_derivative;
+  /// Empty for zero.
+  std::function<Vector(const Step&, const Layout&, int time_degree)> boundary_values;
+  /// Whether J reads the solution at T alone.
+  bool is_final = false;
+};
+
+/// One step of a dual problem, solved.
+struct DualStep {
+  StepEquation of;
+  const Discretisation& discretisation;
+  const Function& dual;
+  /// J(phi_i) - A(phi_i, z) in the fixed directions.
+  const Vector& reaction;
+  /// The step after this one and its dual; null at T.
+  const StepEquation* later;
+  const Function* later_dual;
+};
+
+/// Runs for several steps at once, and returns what must be done in order, latest step first.
+using DualVisitor = std::function<std::function<void()>(const DualStep&)>;
+
+/// Marches an equation through its slabs. Assembly, factorisation and estimation run ahead on
+/// threads; only the solves wait for each other. All calls are collective.
+class Sweeper {
+ public:
+  Sweeper(const Equation& equation, problem::Solver settings, Reporter reporter);
+
+  const Equation& equation() const { return equation_; }
+  std::shared_ptr<const Discretisation> discretisation(const MeshPtr& mesh, int degree) const;
+
+  /// Solves forwards, from the first slab whose mesh or inputs have changed.
+  void solve(Slabs& slabs) const;
+  /// Solves the transpose backwards in a space of the given order, and drops each step once
+  /// visited.
+  void solve_dual(Slabs& slabs, const Order& order, const DualData& data,
+                  const DualVisitor& visit) const;
+  /// Solves one step's system for a right side, with zero boundary values.
+  Function solve_alone(const Step& step, const Order& order, Function right_side) const;
+
+ private:
+  struct Work;
+  using SolverKey = std::tuple<std::uint64_t, int, int, Direction, double, std::uint64_t>;
+
+  /// Adds the place and time to a RunError from `task`.
+  template <typename Task>
+  auto saying_where(const Step& step, Direction direction, const Task& task) const;
+  std::shared_ptr<Work> prepare(const Step& step, const Order& order, Direction direction) const;
+  std::shared_ptr<const algebra::StepSolver> make_solver(const Work& work, const Order& order,
+                                                         Direction direction) const;
+  algebra::StepSolver::Result solve_step(Work& work, const Order& order, Direction direction,
+                                         const Function* neighbour) const;
+  std::size_t steps_in_flight(const Slabs& slabs, const Order& order) const;
+
+  const Equation& equation_;
+  problem::Solver settings_;
+  Reporter reporter_;
+  mutable BoundedCache<std::pair<std::uint64_t, int>, const Discretisation> discretisations_;
+  mutable BoundedCache<SolverKey, const algebra::StepSolver> solvers_;
+};
+
+/// A length to nine digits, so that steps which differ by rounding share their matrices.
+double rounded_length(const Step& step);
+
+}  // namespace slabflow::slab

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "slabflow/problem/coarse_mesh.h"
+#include "slabflow/slab/cell_key.h"
+#include "slabflow/slab/space.h"
+
+namespace slabflow::slab {
+
+class Forest;
+struct Field;
+
+/// A mesh as a deal.II triangulation: a p4est one when there are several ranks. All collective.
+class Topology {
+ public:
+  virtual ~Topology() = default;
+
+  /// This rank's, sorted.
+  virtual const std::vector<CellKey>& leaves() const = 0;
+  virtual Space make_space(int degree) const = 0;
+  /// The squares of deal.II's Kelly indicators of the field's last layer, for each leaf.
+  virtual std::vector<double> kelly_squares(const Field& field) const = 0;
+};
+
+/// The coarse cells in the order in which the ranks share them out.
+std::vector<unsigned> tree_order(const problem::CoarseMesh& coarse);
+
+/// Grows the trees until they hold the wishes, and then refines every leaf `extra_levels` times.
+std::shared_ptr<const Topology> make_topology(const Forest& forest, std::vector<CellKey> wishes,
+                                              int extra_levels);
+
+}  // namespace slabflow::slab

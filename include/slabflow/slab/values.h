@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "slabflow/algebra/lanes.h"
+
+namespace slabflow::slab {
+
+using algebra::Lanes;
+
+/// A quantity at the points of four cells. Zero takes no storage, and a quantity that is the same
+/// at all points takes one entry, which is the fast path for affine cells and constant
+/// coefficients.
+class Values {
+ public:
+  Values() = default;
+  Values(const Lanes& uniform) : size_(1), one_(uniform) {}  // NOLINT(google-explicit-*)
+  Values(double uniform)
+      : size_(uniform != 0 ? 1 : 0), one_(uniform) {}  // NOLINT(google-explicit-*)
+  Values(const Values& other);
+  Values(Values&& other) noexcept;
+  Values& operator=(Values other) noexcept;
+  ~Values() = default;
+
+  static Values uninitialised(std::size_t size);
+
+  bool is_zero() const { return size_ == 0; }
+  bool varies() const { return size_ > 1; }
+  std::size_t size() const { return size_; }
+  const Lanes& operator[](std::size_t point) const { return varies() ? many_[point] : one_; }
+  const Lanes* data() const { return varies() ? many_.get() : &one_; }
+  Lanes* data() { return varies() ? many_.get() : &one_; }
+
+  /// Stores a value for each of the points.
+  void expand(std::size_t points);
+  /// this += a * b
+  void add_product(const Values& a, const Values& b);
+
+ private:
+  std::size_t size_ = 0;
+  Lanes one_ = 0;
+  std::unique_ptr<Lanes[]> many_;  // NOLINT(modernize-avoid-c-arrays)
+};
+
+Values operator*(const Values& a, const Values& b);
+Values operator+(Values a, const Values& b);
+Values operator-(Values a, const Values& b);
+Values reciprocal(Values a);
+Values square_root(Values a);
+
+}  // namespace slabflow::slab

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "slabflow/slab/equation.h"
+
+/// The parts of one step's equations as cell-wise covectors, without any matrix.
+namespace slabflow::slab {
+
+/// One step of an equation.
+struct StepEquation {
+  const Equation& equation;
+  const Step& step;
+  const Integrands& integrands;
+};
+
+enum class Direction { primal, dual };
+
+/// covector += the source and the boundary data.
+void add_data(const StepEquation& of, const Accuracy& accuracy, Function& covector);
+
+/// The initial value in the basis at the accuracy's Gauss points.
+Function initial_samples(const Equation& equation, const MeshPtr& mesh, const Accuracy& accuracy);
+
+/// What a step starts from, projected onto that basis. Collective.
+Function start_value(const Equation& equation, const Step& step, const Accuracy& accuracy);
+
+/// covector += the value that the step starts from, tested at its start: the initial value, or the
+/// end of the step before, integrated over the common refinement. Collective.
+void add_start_value(const StepEquation& of, const Accuracy& accuracy, Function& covector);
+
+/// covector += factor * A(function, .), or A(., function) for the dual.
+void add_form(const StepEquation& of, const Accuracy& accuracy, Direction direction, double factor,
+              const Function& function, Function& covector);
+
+/// The residual of the step's solution, tested in a space of the given order. Collective.
+Function residual(const StepEquation& of, const Order& order, const Accuracy& accuracy);
+
+/// What a dual passes to the step before: the functional u -> (u, its test function at the start).
+Function dual_jump(const StepEquation& of, const Accuracy& accuracy, const Function& dual);
+
+/// covector += that functional at the end of the covector's step. Collective.
+void add_dual_jump(const Function& jump, Function& covector);
+
+}  // namespace slabflow::slab

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "slabflow/flow/velocity.h"
+#include "slabflow/problem/problem.h"
+#include "slabflow/slab/equation.h"
+
+namespace slabflow::transport {
+
+/// du/dt - div(eps grad u) + v.grad u + alpha u = g, tested with phi + delta_K v.grad phi.
+class Transport : public slab::Equation {
+ public:
+  Transport(const problem::Problem& problem, const flow::Velocity& flow);
+
+  std::unique_ptr<const slab::Integrands> integrands(const slab::Step& step,
+                                                     bool stabilised) const override;
+  std::uint64_t coefficient_stamp(const slab::Slab& slab) const override;
+
+  const flow::Velocity& velocity;
+  slab::Datum diffusion, diffusion_gradient, reaction;
+  /// For each patch.
+  std::vector<slab::Datum> robin_coefficients;
+  /// delta_0; empty for `automatic`.
+  std::optional<double> supg_factor;
+};
+
+}  // namespace slabflow::transport

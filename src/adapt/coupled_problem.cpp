@@ -1,0 +1,132 @@
+#include "slabflow/adapt/coupled_problem.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "slabflow/goal/error_norm.h"
+#include "slabflow/support/phases.h"
+#include "slabflow/transport/history.h"
+
+namespace slabflow::adapt {
+namespace {
+
+using problem::Adaptivity;
+
+void count_slabs(const Subproblem& part, std::optional<double>& slabs,
+                 std::optional<double>& max_cells, std::optional<double>& unknowns) {
+  if (part.slabs.empty()) return;
+  slabs = part.slabs.size();
+  unknowns = part.unknowns();
+  max_cells = 0;
+  for (const slab::Slab& slab : part.slabs)
+    max_cells = std::max(*max_cells, slab.mesh->global_cells);
+}
+
+void require_finite(double value, const char* what, const LoopRow& row) {
+  if (!std::isfinite(value))
+    throw RunError(std::string(what) + " is not a finite number in loop " +
+                   std::to_string(row.loop));
+}
+
+}  // namespace
+
+double Subproblem::unknowns() const {
+  double sum = 0;
+  for (const slab::Slab& slab : slabs) sum += slab.unknowns;
+  return sum;
+}
+
+CoupledProblem::CoupledProblem(const problem::Problem& of, const slab::Reporter& reporter,
+                               const std::vector<CustomGoal>& custom_goals)
+    : problem(of), forest(of.mesh) {
+  const Adaptivity& settings = problem.adaptivity;
+  transport.part = Part::transport;
+  if (problem.solves_flow()) {
+    flow.settings = problem.flow.discretisation;
+    flow.in_patches = settings.flow_indicator != Adaptivity::FlowIndicator::dual;
+    flow.sweeper =
+        std::make_unique<slab::Sweeper>(stokes_.emplace(problem), problem.solver, reporter);
+  }
+  velocity_.emplace(problem, flow.sweeper.get(), flow.slabs);
+  if (problem.transport) {
+    transport.settings = problem.transport->discretisation;
+    transport.in_patches = settings.weights == Adaptivity::Weights::reconstructed;
+    transport.sweeper = std::make_unique<slab::Sweeper>(
+        transport_equation_.emplace(problem, *velocity_), problem.solver, reporter);
+  }
+  const transport::Transport* equation = transport_equation_ ? &*transport_equation_ : nullptr;
+  const Subproblem& subject = goal::concerns_flow(problem) ? flow : transport;
+  goal_ = goal::make_goal({problem, *subject.sweeper, equation}, custom_goals);
+  if (goal_ && settings.weights != Adaptivity::Weights::none)
+    estimator_ = std::make_unique<estimate::Estimator>(problem, *goal_, flow.sweeper.get(),
+                                                       transport.sweeper.get(), equation);
+}
+
+void CoupledProblem::solve_flow() {
+  if (flow.sweeper) flow.sweeper->solve(flow.slabs);
+}
+
+void CoupledProblem::solve_transport() {
+  if (transport.sweeper) transport.sweeper->solve(transport.slabs);
+}
+
+void CoupledProblem::evaluate_goal(LoopRow& row) {
+  const Phase phase("goal");
+  count_slabs(flow, row.flow_slabs, row.flow_max_cells, row.flow_unknowns);
+  count_slabs(transport, row.transport_slabs, row.transport_max_cells, row.transport_unknowns);
+  if (stokes_ && problem.flow.exact_velocity)
+    row.flow_error =
+        goal::space_time_error(*stokes_, {*problem.flow.exact_velocity, problem.dim}, flow.slabs);
+  if (!goal_) return;
+  slab::Slabs& slabs = goal::concerns_flow(problem) ? flow.slabs : transport.slabs;
+  row.goal = goal_->evaluate(slabs);
+  require_finite(*row.goal, "the goal", row);
+  const std::optional<double> known =
+      problem.goal.reference_value ? problem.goal.reference_value : goal_->exact_value(slabs);
+  if (problem.goal.is_error())
+    row.error = row.goal;
+  else if (known)
+    row.error = *known - *row.goal;
+}
+
+void CoupledProblem::estimate_error(LoopRow& row) {
+  if (!estimator_) return;
+  const estimate::Estimate estimate = estimator_->estimate(flow.slabs, transport.slabs);
+  row.eta_space = estimate.space;
+  row.eta_time = estimate.time;
+  row.eta_flow = estimate.flow;
+  row.flow_indicator = estimate.flow_indicator;
+  row.estimate = estimate.space + estimate.time + estimate.flow.value_or(0);
+  require_finite(*row.estimate, "the estimate", row);
+  if (row.error && std::isfinite(*row.estimate / *row.error))
+    row.effectivity = *row.estimate / *row.error;
+}
+
+LoopResult CoupledProblem::result(const LoopRow& row) {
+  LoopResult result;
+  result.row = row;
+  for (const Subproblem* part : {&flow, &transport})
+    for (const slab::Slab& slab : part->slabs) {
+      result.slabs.push_back(
+          {part->part, slab.start, slab.end, slab.mesh->global_cells, slab.unknowns, {}, {}});
+      if (!estimator_) continue;
+      result.slabs.back().eta_space = slab.indicators.space;
+      result.slabs.back().eta_time = slab.indicators.time;
+    }
+  if (transport_equation_) {
+    const Phase phase("history");
+    const auto moments =
+        transport::history(*transport_equation_, transport.slabs, problem.output.probes);
+    result.mass_defect = transport::mass_defect(*transport_equation_, transport.slabs, moments);
+    for (const transport::Moment& moment : moments) {
+      result.history.push_back(
+          {moment.time, moment.mass, moment.minimum, moment.maximum, moment.probes});
+      result.minimum = std::min(result.minimum.value_or(moment.minimum), moment.minimum);
+      result.maximum = std::max(result.maximum.value_or(moment.maximum), moment.maximum);
+    }
+  }
+  result.phase_seconds = Phase::totals();
+  return result;
+}
+
+}  // namespace slabflow::adapt

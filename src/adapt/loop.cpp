@@ -1,0 +1,90 @@
+#include "slabflow/adapt/loop.h"
+
+#include <chrono>
+#include <mutex>
+
+#include "slabflow/adapt/slab_state.h"
+#include "slabflow/adapt/solution_view.h"
+#include "slabflow/adapt/stopping.h"
+#include "slabflow/adapt/strategy.h"
+#include "slabflow/support/interrupt.h"
+#include "slabflow/support/phases.h"
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::adapt {
+namespace {
+
+class Stopwatch {
+ public:
+  explicit Stopwatch(double so_far) : so_far_(so_far) {}
+  double seconds() const {
+    return so_far_ + std::chrono::duration<double>(Clock::now() - start_).count();
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  double so_far_;
+  Clock::time_point start_ = Clock::now();
+};
+
+slab::Reporter reporter_for(Observer& observer) {
+  const auto mutex = std::make_shared<std::mutex>();
+  return {[&observer, mutex](const std::string& phase, std::size_t done, std::size_t total) {
+            const std::lock_guard lock(*mutex);
+            observer.progress(phase, done, total);
+          },
+          [&observer, mutex](const std::string& message) {
+            const std::lock_guard lock(*mutex);
+            observer.note(message);
+          }};
+}
+
+Ending adapt(CoupledProblem& coupled, std::vector<LoopRow> rows, Observer& observer) {
+  const problem::Problem& problem = coupled.problem;
+  const Strategy mark = strategy_of(problem.adaptivity);
+  const Stopwatch stopwatch(rows.empty() ? 0 : rows.back().seconds);
+  // A resumed run that is already over solves its last loop again, for that loop's output.
+  const bool repeats = ending_after(problem, rows).has_value();
+  while (true) {
+    if (!rows.empty() && !repeats) refine(coupled, mark(coupled, rows));
+    if (coupled.unknowns() > problem.adaptivity.maximum_unknowns && !repeats)
+      return Ending::maximum_unknowns;
+
+    LoopRow row;
+    row.loop = static_cast<int>(rows.size()) + 1;
+    coupled.solve_flow();
+    coupled.solve_transport();
+    coupled.evaluate_goal(row);
+    coupled.estimate_error(row);
+    if (!repeats) {
+      rows.push_back(row);
+      rows.back().error_bound = error_bound(problem, rows);
+      rows.back().seconds = ranks::max(stopwatch.seconds());
+    }
+
+    const std::optional<Ending> ending = ending_after(problem, rows);
+    const LoopResult result = coupled.result(rows.back());
+    const Phase phase("output");
+    observer.loop_ended(result, SolutionView(coupled, rows), ending.has_value());
+    if (ending) return *ending;
+  }
+}
+
+}  // namespace
+
+Ending run_loops(const problem::Problem& problem, Observer& observer,
+                 const std::optional<LoopState>& resumed,
+                 const std::vector<CustomGoal>& custom_goals) {
+  try {
+    CoupledProblem coupled(problem, reporter_for(observer), custom_goals);
+    if (resumed)
+      restore_slabs(coupled, resumed->slabs);
+    else
+      make_initial_slabs(coupled);
+    return adapt(coupled, resumed ? resumed->rows : std::vector<LoopRow>(), observer);
+  } catch (const interrupt::Interrupted&) {
+    return Ending::interrupted;
+  }
+}
+
+}  // namespace slabflow::adapt

@@ -1,0 +1,167 @@
+#include "slabflow/adapt/refinement.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "slabflow/support/interrupt.h"
+
+namespace slabflow::adapt {
+
+using slab::CellKey;
+using slab::Slab;
+using slab::Slabs;
+
+namespace {
+
+using TimeSet = std::set<double>;
+
+/// Times closer than this part of a slab differ by rounding only.
+constexpr double rounding = 1e-7;
+
+/// The nearest of the times within reach, the earlier of two that are as near; else `time` itself.
+double snapped(double time, const TimeSet& to, double reach) {
+  double best = time;
+  for (auto near = to.lower_bound(time - reach); near != to.end() && *near <= time + reach;
+       ++near) {
+    if (std::abs(*near - time) > reach) continue;
+    best = *near;
+    reach = (1 - rounding) * std::abs(best - time);
+  }
+  return best;
+}
+
+void snap_cuts(const Slab& slab, const TimeSet& to, double leeway, SlabPlan& plan) {
+  double shortest = plan.cuts.empty() ? 0 : slab.end - plan.cuts.back();
+  for (std::size_t i = 0; i < plan.cuts.size(); ++i)
+    shortest = std::min(shortest, plan.cuts[i] - (i > 0 ? plan.cuts[i - 1] : slab.start));
+  for (double& cut : plan.cuts) cut = snapped(cut, to, std::max(leeway, rounding) * shortest);
+}
+
+void add_ends(const Slabs& slabs, TimeSet& times) {
+  for (const Slab& slab : slabs) times.insert(slab.end);
+}
+
+/// Neighbouring slabs that become one, before it is cut.
+struct Group {
+  Slab slab;
+  SlabPlan plan;
+};
+
+std::vector<Group> join(Slabs slabs, std::vector<SlabPlan> plans, const TimeSet& kept_ends) {
+  std::vector<Group> groups;
+  auto plan = plans.begin();
+  for (Slab& slab : slabs) {
+    if (groups.empty() || !groups.back().plan.joins_next || kept_ends.count(slab.start) > 0) {
+      groups.push_back({std::move(slab), std::move(*plan++)});
+      continue;
+    }
+    Group& group = groups.back();
+    if (group.plan.wishes || plan->wishes || group.slab.mesh != slab.mesh) {
+      if (!group.plan.wishes) group.plan.wishes = group.slab.mesh->cells;
+      const std::vector<CellKey>& more = plan->wishes ? *plan->wishes : slab.mesh->cells;
+      group.plan.wishes->insert(group.plan.wishes->end(), more.begin(), more.end());
+    }
+    group.slab = Slab(group.slab.start, slab.end, group.slab.mesh, slab.time_cells);
+    group.plan.cuts.insert(group.plan.cuts.end(), plan->cuts.begin(), plan->cuts.end());
+    group.plan.joins_next = (plan++)->joins_next;
+  }
+  return groups;
+}
+
+/// A slab that stays as it is keeps its solution. Each of `needed_ends` becomes or stays a slab
+/// end.
+void apply(const slab::Forest& forest, std::vector<SlabPlan> plans, const TimeSet& needed_ends,
+           Subproblem& part) {
+  plans.resize(part.slabs.size());
+  std::vector<Group> groups = join(std::exchange(part.slabs, {}), std::move(plans), needed_ends);
+  for (Group& group : groups) {
+    snap_cuts(group.slab, needed_ends, 0, group.plan);
+    group.slab.dual.clear();
+  }
+  threads::for_each(groups.size(), [&](std::size_t n) {
+    interrupt::check();
+    Group& group = groups[n];
+    Slab& slab = group.slab;
+    if (group.plan.wishes) {
+      const slab::MeshPtr mesh = forest.mesh(std::move(*group.plan.wishes), part.in_patches);
+      if (mesh != slab.mesh) slab = Slab(slab.start, slab.end, mesh, slab.time_cells);
+    }
+    if (slab.unknowns == 0) count_unknowns(part.sweeper->equation(), slab);
+  });
+  for (Group& group : groups) {
+    Slab& slab = group.slab;
+    TimeSet ends(needed_ends.upper_bound(slab.start), needed_ends.lower_bound(slab.end));
+    ends.insert(group.plan.cuts.begin(), group.plan.cuts.end());
+    if (ends.empty()) {
+      part.slabs.push_back(std::move(slab));
+      continue;
+    }
+    ends.insert(slab.end);
+    double start = slab.start;
+    for (const double end : ends)
+      part.slabs.emplace_back(std::exchange(start, end), end, slab.mesh, slab.time_cells).unknowns =
+          slab.unknowns;
+  }
+}
+
+TimeSet break_times(const CoupledProblem& coupled) {
+  const std::vector<double>& times = coupled.problem.adaptivity.break_times;
+  return {times.begin(), times.end()};
+}
+
+}  // namespace
+
+void count_unknowns(const slab::Equation& equation, Slab& slab) {
+  const slab::Layout layout(slab.mesh, equation.degrees(equation.order.space));
+  slab.unknowns = layout.degrees_of_freedom() * (equation.order.time + 1) * slab.time_cells;
+}
+
+std::vector<double> equal_cuts(const Slab& slab, int pieces) {
+  std::vector<double> cuts;
+  // Beyond this, rounding would blur the time cells.
+  if ((slab.end - slab.start) / pieces < 1e-11 * slab.end * slab.time_cells) return cuts;
+  for (int i = 1; i < pieces; ++i)
+    cuts.push_back(slab.start + (slab.end - slab.start) * i / pieces);
+  return cuts;
+}
+
+void wish_refined(const CellKey& cell, int levels, std::vector<CellKey>& wishes) {
+  if (levels <= 0 || cell.level == CellKey::deepest_level(cell.dim)) return wishes.push_back(cell);
+  for (int child = 0; child < cell.children(); ++child)
+    wish_refined(cell.child(child), levels - 1, wishes);
+}
+
+void make_initial_slabs(CoupledProblem& coupled) {
+  TimeSet needed_ends = break_times(coupled);
+  for (Subproblem* part : {&coupled.flow, &coupled.transport}) {
+    if (!part->sweeper) continue;
+    const problem::Discretisation& settings = part->settings;
+    part->slabs.clear();
+    const Slab& whole = part->slabs.emplace_back(
+        0, coupled.problem.end_time, coupled.forest.uniform_mesh(settings.initial_refinements),
+        settings.time_cells_per_slab);
+    apply(coupled.forest, {{{}, equal_cuts(whole, settings.initial_slabs), false}}, needed_ends,
+          *part);
+    add_ends(part->slabs, needed_ends);
+  }
+}
+
+void refine(CoupledProblem& coupled, Plan plan) {
+  plan.flow.resize(coupled.flow.slabs.size());
+  TimeSet transport_ends;
+  add_ends(coupled.transport.slabs, transport_ends);
+  for (const SlabPlan& of_slab : plan.transport)
+    transport_ends.insert(of_slab.cuts.begin(), of_slab.cuts.end());
+  auto of_slab = plan.flow.begin();
+  for (const Slab& slab : coupled.flow.slabs)
+    snap_cuts(slab, transport_ends, plan.leeway, *of_slab++);
+
+  TimeSet needed_ends = break_times(coupled);
+  apply(coupled.forest, std::move(plan.flow), needed_ends, coupled.flow);
+  add_ends(coupled.flow.slabs, needed_ends);
+  apply(coupled.forest, std::move(plan.transport), needed_ends, coupled.transport);
+}
+
+}  // namespace slabflow::adapt

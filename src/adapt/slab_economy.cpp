@@ -1,0 +1,179 @@
+#include "slabflow/adapt/slab_economy.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <map>
+
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::adapt {
+double knob(const char* name, double value) {
+  const char* text = std::getenv(name);
+  return text ? std::atof(text) : value;
+}
+namespace {
+
+/// Indicators count by bins of this many an octave. Near-ties then get the same treatment, so that
+/// rounding does not break a symmetry, and ranks need only add up their counts.
+constexpr double bins_an_octave = 6;
+constexpr int bin_of_zero = -6000;
+constexpr int no_family = bin_of_zero - 1;
+
+const int most_pieces = knob("PIECES", 8);
+const int most_levels = knob("LEVELS", 2);
+const int most_levels_at_corner = knob("CLEVELS", 5);
+/// What remains of the error at a corner after each level.
+const double corner_decay = knob("CDECAY", 0.4);
+/// Keeping neighbours within one level refines some more cells than were chosen.
+constexpr double closure = 1.2;
+/// A step back must be clearly worth it, or the next loop would undo it.
+const double caution = knob("CAUTION", 2);
+
+int bin_of(double indicator) {
+  if (indicator == 0) return bin_of_zero;
+  return std::max(bin_of_zero,
+                  static_cast<int>(std::lround(bins_an_octave * std::log2(std::abs(indicator)))));
+}
+
+double indicator_of(int bin) { return bin == bin_of_zero ? 0 : std::exp2(bin / bins_an_octave); }
+
+void wish_towards_corner(slab::CellKey cell, int levels, std::vector<slab::CellKey>& wishes) {
+  const int corner = cell.child_number(cell.level);
+  for (int l = 0; l < levels && cell.level < slab::CellKey::deepest_level(cell.dim); ++l)
+    cell = cell.child(corner);
+  wishes.push_back(cell);
+}
+
+}  // namespace
+
+SlabEconomy::SlabEconomy(const slab::Slab& slab, const slab::Order& order)
+    : slab_(slab), order_(order), children_(1 << slab.mesh->dim) {
+  classify();
+  std::map<std::array<int, 2>, int> counts;
+  for (std::size_t cell = 0; cell < cell_bins_.size(); ++cell) {
+    ++counts[{kinds_[cell], cell_bins_[cell]}];
+    if (family_bins_[cell] != no_family) ++counts[{family, family_bins_[cell]}];
+  }
+  std::string bytes;
+  for (const auto& [key, count] : counts) {
+    const std::array<int, 3> record{key[0], key[1], count};
+    ranks::append_bytes(bytes, &record);
+  }
+  counts.clear();
+  for (const std::string& of_rank : ranks::all_gather(bytes))
+    for (const auto& [kind, bin, count] : ranks::from_bytes<std::array<int, 3>>(of_rank))
+      counts[{kind, bin}] += count;
+  for (const auto& [key, count] : counts)
+    bins_.push_back({static_cast<Kind>(key[0]), indicator_of(key[1]), static_cast<double>(count)});
+}
+
+void SlabEconomy::classify() {
+  const slab::Mesh& mesh = *slab_.mesh;
+  const std::vector<double>& indicators = slab_.indicators.cells;
+  kinds_.assign(mesh.size(), smooth);
+  family_bins_.assign(mesh.size(), no_family);
+  for (const double indicator : indicators) cell_bins_.push_back(bin_of(indicator));
+  for (int first = 0; first < mesh.size(); ++first) {
+    if (!mesh.starts_family(first)) continue;
+    double sum = 0;
+    for (int child = 0; child < children_; ++child) sum += std::abs(indicators[first + child]);
+    // A coarse cell alone may hold too few unknowns for a stable pressure or a sound estimate.
+    if (mesh.cells[first].level > 1) family_bins_[first] = bin_of(sum);
+    for (int child = 0; child < children_; ++child) {
+      const slab::CellKey& cell = mesh.cells[first + child];
+      const bool is_at_corner = cell.level == 1 || cell.child_number(cell.level - 1) == child;
+      static const double share = knob("SHARE", 0.6);
+      if (is_at_corner && std::abs(indicators[first + child]) > share * sum)
+        kinds_[first + child] = singular;
+    }
+  }
+}
+
+SlabEconomy::Change SlabEconomy::change(Kind kind, double indicator, double price_of_cell) const {
+  if (kind == family) {
+    const Change coarser{-1, indicator * (std::exp2(2 * order_.space) - 1), 1. - children_};
+    return caution * coarser.error + price_of_cell * coarser.cells < 0 ? coarser : Change();
+  }
+  // Between the order p + 1 of the solution and the order 2 p of a smooth goal, expect the lower.
+  const double decay = kind == singular ? corner_decay : std::exp2(-(order_.space + 1));
+  Change best;
+  double remaining = indicator;
+  double added = closure * (children_ - 1);
+  while (best.levels < (kind == singular ? most_levels_at_corner : most_levels) &&
+         remaining * (1 - decay) > price_of_cell * added) {
+    best = {best.levels + 1, best.error - remaining * (1 - decay), best.cells + added};
+    remaining *= decay;
+    if (kind == smooth) added *= children_;
+  }
+  return best;
+}
+
+SlabEconomy::Outcome SlabEconomy::as_it_is() const {
+  Outcome outcome{1, std::abs(slab_.indicators.time), slab_.unknowns};
+  for (const Bin& bin : bins_)
+    if (bin.kind != family) outcome.error += bin.count * bin.indicator;
+  return outcome;
+}
+
+SlabEconomy::Outcome SlabEconomy::best(double price) const {
+  const double unknowns_of_cell = slab_.unknowns / slab_.mesh->global_cells;
+  const double time_error = std::abs(slab_.indicators.time);
+  const double space_error = as_it_is().error - time_error;
+  // Likewise between the orders r + 1 and 2 r + 1.
+  const double time_order = 1.5 * order_.time + 1;
+  Outcome best;
+  for (int pieces = 1; pieces <= most_pieces; ++pieces) {
+    Outcome outcome{pieces, space_error + time_error * std::pow(pieces, -time_order),
+                    slab_.unknowns};
+    for (const Bin& bin : bins_) {
+      const Change step = change(bin.kind, bin.indicator, price * pieces * unknowns_of_cell);
+      outcome.error += bin.count * step.error;
+      outcome.unknowns += bin.count * step.cells * unknowns_of_cell;
+    }
+    outcome.unknowns *= pieces;
+    if (pieces > 1 &&
+        outcome.error + price * outcome.unknowns >= best.error + price * best.unknowns)
+      break;
+    best = outcome;
+  }
+  return best;
+}
+
+std::optional<std::vector<slab::CellKey>> SlabEconomy::wishes(double price, int pieces) const {
+  const slab::Mesh& mesh = *slab_.mesh;
+  const double price_of_cell = price * pieces * slab_.unknowns / mesh.global_cells;
+  if (std::all_of(bins_.begin(), bins_.end(), [&](const Bin& bin) {
+        return change(bin.kind, bin.indicator, price_of_cell).levels == 0;
+      }))
+    return {};
+  std::vector<slab::CellKey> wishes;
+  for (int cell = 0; cell < mesh.size(); ++cell) {
+    const slab::CellKey& key = mesh.cells[cell];
+    if (family_bins_[cell] != no_family &&
+        change(family, indicator_of(family_bins_[cell]), price_of_cell).levels < 0) {
+      wishes.push_back(key.parent());
+      cell += children_ - 1;
+      continue;
+    }
+    const int levels = change(kinds_[cell], indicator_of(cell_bins_[cell]), price_of_cell).levels;
+    if (kinds_[cell] == singular)
+      wish_towards_corner(key, levels, wishes);
+    else
+      wish_refined(key, levels, wishes);
+  }
+  return wishes;
+}
+
+double SlabEconomy::gain_of_joining(const SlabEconomy& next, double price) const {
+  const double length = next.slab_.end - slab_.start;
+  double error = 0;
+  for (const slab::Slab* part : {&slab_, &next.slab_})
+    error = std::max(error, std::abs(part->indicators.time) *
+                                std::pow(length / (part->end - part->start), 2 * order_.time + 2));
+  // The joint mesh must serve both, so not all of the smaller one is saved.
+  const double saved = 0.7 * std::min(slab_.unknowns, next.slab_.unknowns);
+  return caution * error < price * saved ? saved : 0;
+}
+
+}  // namespace slabflow::adapt

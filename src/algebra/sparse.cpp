@@ -1,0 +1,153 @@
+#include "slabflow/algebra/sparse.h"
+
+#include <algorithm>
+
+#include "slabflow/algebra/packed.h"
+#include "slabflow/support/threads.h"
+
+namespace slabflow::algebra {
+namespace {
+
+constexpr std::size_t rows_a_task = 4096;
+
+SLABFLOW_INLINE Lanes row_times(const Pattern& pattern, const double* values, std::size_t row,
+                                const Lanes* x) {
+  // Two sums hide the latency of the additions.
+  Lanes even = 0;
+  Lanes odd = 0;
+  const int* columns = pattern.columns.data();
+  const std::size_t end = pattern.starts[row + 1];
+  std::size_t e = pattern.starts[row];
+  for (; e + 1 < end; e += 2) {
+    even += values[e] * x[columns[e]];
+    odd += values[e + 1] * x[columns[e + 1]];
+  }
+  if (e < end) even += values[e] * x[columns[e]];
+  return even + odd;
+}
+
+SLABFLOW_VECTORISED void multiply_rows(const Sparse& matrix, const Lanes* x, std::size_t first,
+                                       std::size_t last, Lanes* y) {
+  for (std::size_t row = first; row < last; ++row)
+    y[row] = row_times(*matrix.pattern, matrix.values.data(), row, x);
+}
+
+/// `columns` holds, for each term, four columns of a 4 x 4 block of its temporal matrix.
+SLABFLOW_VECTORISED void add_kronecker_rows(const std::vector<KroneckerTerm>& terms,
+                                            const Lanes* columns, const Lanes* x, std::size_t first,
+                                            std::size_t last, Lanes* y) {
+  const Pattern& pattern = *terms.front().spatial->pattern;
+  for (std::size_t row = first; row < last; ++row) {
+    Lanes sum = y[row];
+    for (std::size_t k = 0; k < terms.size(); ++k) {
+      const Lanes product = row_times(pattern, terms[k].spatial->values.data(), row, x);
+      for (int j = 0; j < Lanes::count; ++j) sum += product[j] * columns[k * Lanes::count + j];
+    }
+    y[row] = sum;
+  }
+}
+
+std::vector<Lanes> temporal_block(const std::vector<KroneckerTerm>& terms, int row, int column) {
+  std::vector<Lanes> columns(terms.size() * Lanes::count, Lanes(0));
+  for (std::size_t k = 0; k < terms.size(); ++k) {
+    const Dense& temporal = terms[k].temporal;
+    for (int j = 0; j < std::min(Lanes::count, temporal.columns - column); ++j)
+      for (int i = 0; i < std::min(Lanes::count, temporal.rows - row); ++i)
+        columns[k * Lanes::count + j][i] = temporal(row + i, column + j);
+  }
+  return columns;
+}
+
+}  // namespace
+
+Vector multiply(const std::vector<KroneckerTerm>& terms, const Vector& x) {
+  const int layers = terms.front().temporal.rows;
+  Vector y(x.size());
+  for (int row = 0; row < layers; row += Lanes::count) {
+    std::vector<Lanes> sum(x.size() / layers, Lanes(0));
+    for (int column = 0; column < layers; column += Lanes::count) {
+      const std::vector<Lanes> packed = pack(x, layers, column);
+      const std::vector<Lanes> columns = temporal_block(terms, row, column);
+      threads::for_chunks(sum.size(), rows_a_task, [&](std::size_t first, std::size_t last) {
+        add_kronecker_rows(terms, columns.data(), packed.data(), first, last, sum.data());
+      });
+    }
+    unpack(sum, layers, row, y);
+  }
+  return y;
+}
+
+Vector multiply(const Sparse& matrix, const Vector& x, int layers) {
+  Vector y(std::size_t(matrix.rows()) * layers);
+  std::vector<Lanes> product(matrix.rows());
+  for (int layer = 0; layer < layers; layer += Lanes::count) {
+    const std::vector<Lanes> packed = pack(x, layers, layer);
+    threads::for_chunks(product.size(), rows_a_task, [&](std::size_t first, std::size_t last) {
+      multiply_rows(matrix, packed.data(), first, last, product.data());
+    });
+    unpack(product, layers, layer, y);
+  }
+  return y;
+}
+
+Vector multiply_in_time(const Dense& temporal, const Vector& x) {
+  const std::size_t size = x.size() / temporal.columns;
+  Vector y(size * temporal.rows);
+  for (std::size_t unknown = 0; unknown < size; ++unknown)
+    for (int i = 0; i < temporal.rows; ++i) {
+      double sum = 0;
+      for (int j = 0; j < temporal.columns; ++j)
+        sum += temporal(i, j) * x[unknown * temporal.columns + j];
+      y[unknown * temporal.rows + i] = sum;
+    }
+  return y;
+}
+
+Sparse add(const Sparse& a, double factor, const Sparse& b) {
+  Sparse sum = a;
+  add_to(sum.values, factor, b.values);
+  return sum;
+}
+
+Sparse transposed(const Sparse& matrix, int columns) {
+  const Pattern& from = *matrix.pattern;
+  auto pattern = std::make_shared<Pattern>();
+  pattern->starts.assign(columns + 1, 0);
+  for (const int column : from.columns) ++pattern->starts[column + 1];
+  for (int row = 0; row < columns; ++row) pattern->starts[row + 1] += pattern->starts[row];
+  pattern->columns.resize(from.columns.size());
+  std::vector<double> values(from.columns.size());
+  std::vector<std::size_t> next = pattern->starts;
+  for (int row = 0; row < from.rows(); ++row)
+    for (std::size_t e = from.starts[row]; e < from.starts[row + 1]; ++e) {
+      const std::size_t place = next[from.columns[e]]++;
+      pattern->columns[place] = row;
+      values[place] = matrix.values[e];
+    }
+  return {pattern, std::move(values)};
+}
+
+Sparse block(const Sparse& matrix, int first_row, int last_row, int first_column, int last_column) {
+  const Pattern& from = *matrix.pattern;
+  auto pattern = std::make_shared<Pattern>();
+  std::vector<double> values;
+  for (int row = first_row; row < last_row; ++row) {
+    for (std::size_t e = from.starts[row]; e < from.starts[row + 1]; ++e) {
+      if (from.columns[e] < first_column || from.columns[e] >= last_column) continue;
+      pattern->columns.push_back(from.columns[e] - first_column);
+      values.push_back(matrix.values[e]);
+    }
+    pattern->end_row();
+  }
+  return {pattern, std::move(values)};
+}
+
+SLABFLOW_VECTORISED void add_to(Vector& y, double factor, const Vector& x) {
+  double* __restrict to = y.data();
+  const double* __restrict from = x.data();
+  const std::size_t size = y.size();
+#pragma omp simd
+  for (std::size_t i = 0; i < size; ++i) to[i] += factor * from[i];
+}
+
+}  // namespace slabflow::algebra

@@ -1,0 +1,177 @@
+#include <Amesos.h>
+#include <Amesos_BaseSolver.h>
+#include <Epetra_FECrsMatrix.h>
+#include <Epetra_LinearProblem.h>
+#include <Epetra_Map.h>
+#include <Epetra_MpiComm.h>
+#include <Epetra_MultiVector.h>
+#include <ml_MultiLevelPreconditioner.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "slabflow/algebra/spatial_inverse.h"
+#include "slabflow/support/errors.h"
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::algebra {
+namespace {
+
+/// ML and Epetra keep global state.
+std::mutex trilinos_mutex;
+
+/// The sum of all ranks' shares of a matrix, by owned rows.
+class DistributedMatrix {
+ public:
+  DistributedMatrix(const Sparse& matrix, const Distribution& distribution)
+      : distribution_(distribution) {
+    ranks::require_mpi();
+    for (int i = 0; i < distribution.size(); ++i)
+      if (distribution.owned[i] != 0) owned_.push_back(i);
+    const Epetra_Map map(-1, static_cast<int>(owned_.size()), 0, Epetra_MpiComm(MPI_COMM_WORLD));
+    const std::vector<int> numbers = distribution.global_numbers();
+    const Pattern& pattern = *matrix.pattern;
+    std::vector<int> lengths(owned_.size() + 1);
+    for (std::size_t i = 0; i < owned_.size(); ++i)
+      lengths[i] = static_cast<int>(pattern.starts[owned_[i] + 1] - pattern.starts[owned_[i]]);
+    matrix_ = std::make_unique<Epetra_FECrsMatrix>(Copy, map, lengths.data());
+    std::vector<int> columns;
+    for (int row = 0; row < pattern.rows(); ++row) {
+      columns.clear();
+      for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
+        columns.push_back(numbers[pattern.columns[e]]);
+      matrix_->InsertGlobalValues(numbers[row], static_cast<int>(columns.size()),
+                                  &matrix.values[pattern.starts[row]], columns.data());
+    }
+    matrix_->GlobalAssemble();
+  }
+
+  Epetra_FECrsMatrix& epetra() const { return *matrix_; }
+  const std::vector<int>& owned() const { return owned_; }
+
+  /// Calls solve(right side, solution) on Epetra's copies of the vectors.
+  template <typename Solve>
+  Vector through_epetra(const Vector& x, int layers, const Solve& solve) const {
+    const std::lock_guard lock(trilinos_mutex);
+    Epetra_MultiVector from(matrix_->RowMap(), layers);
+    Epetra_MultiVector to(matrix_->RowMap(), layers);
+    for (int l = 0; l < layers; ++l)
+      for (std::size_t i = 0; i < owned_.size(); ++i)
+        from[l][i] = x[std::size_t(owned_[i]) * layers + l];
+    solve(from, to);
+    Vector y(x.size());
+    for (int l = 0; l < layers; ++l)
+      for (std::size_t i = 0; i < owned_.size(); ++i)
+        y[std::size_t(owned_[i]) * layers + l] = to[l][i];
+    distribution_.update_ghosts(y, layers);
+    return y;
+  }
+
+ private:
+  Distribution distribution_;
+  std::vector<int> owned_;
+  std::unique_ptr<Epetra_FECrsMatrix> matrix_;
+};
+
+class Amg : public SpatialInverse {
+ public:
+  Amg(const Sparse& matrix, const Distribution& distribution, bool symmetric)
+      : matrix_(std::make_unique<DistributedMatrix>(matrix, distribution)) {
+    Teuchos::ParameterList parameters;
+    ML_Epetra::SetDefaults(symmetric ? "SA" : "NSSA", parameters);
+    parameters.set("ML output", 0);
+    parameters.set("aggregation: type", "Uncoupled");
+    parameters.set("aggregation: threshold", 0.02);
+    parameters.set("smoother: type", "symmetric Gauss-Seidel");
+    parameters.set("smoother: sweeps", 1);
+    parameters.set("smoother: pre or post", "both");
+    parameters.set("coarse: type", "Amesos-KLU");
+    parameters.set("coarse: max size", 500);
+    parameters.set("eigen-analysis: type", "Anorm");  // no random start, so runs repeat exactly
+    cycle_ = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(matrix_->epetra(), parameters);
+  }
+  Amg(const Amg&) = delete;
+  Amg& operator=(const Amg&) = delete;
+
+  ~Amg() override {
+    const std::lock_guard lock(trilinos_mutex);
+    cycle_.reset();
+    matrix_.reset();
+  }
+
+  Vector apply(const Vector& x, int layers) const override {
+    return matrix_->through_epetra(
+        x, layers,
+        [&](Epetra_MultiVector& from, Epetra_MultiVector& to) { cycle_->ApplyInverse(from, to); });
+  }
+
+ private:
+  std::unique_ptr<DistributedMatrix> matrix_;
+  std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> cycle_;
+};
+
+class DistributedDirect : public SpatialInverse {
+ public:
+  DistributedDirect(const Sparse& matrix, const Distribution& distribution)
+      : matrix_(matrix, distribution) {
+    problem_.SetOperator(&matrix_.epetra());
+    Amesos factory;
+    const char* name = factory.Query("Amesos_Umfpack") ? "Amesos_Umfpack" : "Amesos_Klu";
+    solver_.reset(factory.Create(name, problem_));
+    const bool failed =
+        solver_->SymbolicFactorization() != 0 || solver_->NumericFactorization() != 0;
+    if (ranks::any(failed)) throw RunError("the direct solver of Trilinos failed");
+  }
+
+  Vector apply(const Vector& x, int layers) const override {
+    return matrix_.through_epetra(x, layers, [&](Epetra_MultiVector& from, Epetra_MultiVector& to) {
+      problem_.SetRHS(&from);
+      problem_.SetLHS(&to);
+      solver_->Solve();
+    });
+  }
+
+ private:
+  DistributedMatrix matrix_;
+  mutable Epetra_LinearProblem problem_;
+  std::unique_ptr<Amesos_BaseSolver> solver_;
+};
+
+}  // namespace
+
+SpatialInversePtr make_amg(const Sparse& matrix, const Distribution& distribution, bool symmetric) {
+  const std::lock_guard lock(trilinos_mutex);
+  return std::make_unique<Amg>(matrix, distribution, symmetric);
+}
+
+SpatialInversePtr make_distributed_direct(const Sparse& matrix, const Distribution& distribution) {
+  return std::make_unique<DistributedDirect>(matrix, distribution);
+}
+
+Sparse owned_block(const Sparse& matrix, const Distribution& distribution) {
+  const DistributedMatrix distributed(matrix, distribution);
+  const Epetra_CrsMatrix& epetra = distributed.epetra();
+  auto pattern = std::make_shared<Pattern>();
+  std::vector<double> values;
+  int owned_row = 0;
+  for (int row = 0; row < distribution.size(); ++row) {
+    if (distribution.owned[row] == 0) {
+      pattern->columns.push_back(row);
+      values.push_back(1);
+    } else {
+      int length = 0;
+      double* entries = nullptr;
+      int* columns = nullptr;
+      epetra.ExtractMyRowView(owned_row++, length, entries, columns);
+      // Epetra numbers the owned columns first, in their order, and sorts each row.
+      for (int e = 0; e < length && columns[e] < epetra.NumMyRows(); ++e) {
+        pattern->columns.push_back(distributed.owned()[columns[e]]);
+        values.push_back(entries[e]);
+      }
+    }
+    pattern->end_row();
+  }
+  return {pattern, std::move(values)};
+}
+
+}  // namespace slabflow::algebra

@@ -1,0 +1,81 @@
+#include "slabflow/estimate/coupling.h"
+
+#include <algorithm>
+
+#include "slabflow/slab/time_samples.h"
+#include "slabflow/slab/transfer.h"
+
+namespace slabflow::estimate {
+
+using slab::Field;
+using slab::Function;
+
+namespace {
+
+/// covector(psi) -= the integral of (psi . grad u_h) (z + delta_K v . grad z) over the step.
+void add_convection_derivative(const slab::DualStep& step, Function& covector) {
+  const slab::Step& cell = step.of.step;
+  const int layers = covector.front().layers;
+  // The degrees in time of psi, v, u_h and z add up.
+  const int degree = 2 * layers - 3 + cell.solution().front().layers + step.dual.front().layers - 2;
+  const slab::Times times = cell.times(gauss(degree / 2 + 1));
+  for_cells(*cell.mesh(), *covector.front().nodes, [&](const slab::Region& region) {
+    const auto tests = step.of.integrands.tests(region, times, {});
+    slab::Evaluator dual(step.dual.front(), region);
+    std::vector<slab::Values> weights(times.size());
+    for (int m = 0; m < times.size(); ++m)
+      weights[m] = dual.apply_at(slab::entry_at(tests, m).front(), times.rule->points[m]);
+    slab::Evaluator solution(cell.solution().front(), region);
+    for (int d = 0; d < region.rule.dim; ++d) {
+      const slab::Operator partial = region.geometry.partial(d);
+      slab::Integrator integrator(covector[d], region);
+      for (int m = 0; m < times.size(); ++m) {
+        const double time = times.rule->points[m];
+        integrator.add_at(slab::Operator::identity(), solution.apply_at(partial, time) * weights[m],
+                          time, -times.rule->weights[m] * cell.length());
+      }
+      integrator.finish();
+    }
+  });
+}
+
+}  // namespace
+
+Coupling::Coupling(const slab::Equation& flow, const slab::Slabs& flow_slabs,
+                   const slab::Order& order)
+    : flow_slabs_(flow_slabs), order_(order), flow_degree_(flow.order.space) {
+  for (const slab::Slab& slab : flow_slabs) {
+    Function& covector = covectors_[&slab] = flow.zero_function(slab.mesh, order);
+    covector.pop_back();
+  }
+}
+
+std::function<void()> Coupling::add_step(const slab::DualStep& step, const goal::Goal& goal,
+                                         const flow::Velocity& velocity,
+                                         slab::Indicators& indicators) {
+  const slab::Step& cell = step.of.step;
+  const slab::Slab& flow = slab_at(flow_slabs_, (cell.start + cell.end) / 2);
+  const int dim = cell.mesh()->dim;
+  const Rule1D& points = gauss(std::max(step.dual.front().degree() + 2, flow_degree_ + 2));
+  Function sensitivity(dim, Field(cell.mesh(), points, order_.time + 1));
+  add_convection_derivative(step, sensitivity);
+  goal.add_velocity_derivative(cell, sensitivity);
+
+  const algebra::Dense to_step = flow::step_in_slab(cell, flow, order_.time);
+  const Function computed = map_time(with_time_degree(flow.solution.front(), order_.time), to_step);
+  const Function seen = with_time_degree(velocity.on(cell).computed(), order_.time);
+  Function lost;
+  Function on_flow_mesh;
+  for (int d = 0; d < dim; ++d) {
+    lost.push_back(transfer(computed[d], cell.mesh(), points, slab::Mapping::project));
+    add_to(lost.back(), -1, interpolate(seen[d], points));
+    on_flow_mesh.push_back(
+        transfer_covector(sensitivity[d], flow.mesh, slab::element_nodes(order_.space)));
+  }
+  algebra::add_to(indicators.cells, 1, cell_products(sensitivity, lost));
+  return [&sum = covectors_.at(&flow), part = map_time(on_flow_mesh, transposed(to_step))] {
+    add_to(sum, 1, part);
+  };
+}
+
+}  // namespace slabflow::estimate

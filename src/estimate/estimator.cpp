@@ -1,0 +1,70 @@
+#include "slabflow/estimate/estimator.h"
+
+#include <cmath>
+
+namespace slabflow::estimate {
+
+using problem::Adaptivity;
+
+Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
+                     const slab::Sweeper* flow_sweeper, const slab::Sweeper* transport_sweeper,
+                     const transport::Transport* transport)
+    : goal_(goal),
+      concerns_flow_(goal::concerns_flow(problem)),
+      flow_sweeper_(flow_sweeper),
+      subject_(concerns_flow_ ? *flow_sweeper : *transport_sweeper),
+      transport_(transport) {
+  const Adaptivity& settings = problem.adaptivity;
+  if (concerns_flow_) {
+    weights_ = make_enriched_weights(subject_, subject_.equation().order.space + 1);
+    return;
+  }
+  const int dual_degree = problem.transport->dual_degree;
+  weights_ = settings.weights == Adaptivity::Weights::reconstructed
+                 ? make_reconstructed_weights(subject_, dual_degree, settings.reconstruction)
+                 : make_enriched_weights(subject_, dual_degree);
+  if (flow_sweeper == nullptr) return;
+  flow_indicator_ = settings.flow_indicator == Adaptivity::FlowIndicator::dual
+                        ? make_dual_indicator(*flow_sweeper)
+                        : make_kelly_indicator(problem, flow_sweeper->equation());
+}
+
+void Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
+  const slab::DualData data{
+      [&](const slab::Step& step, slab::Function& covector) {
+        goal_.add_derivative(step, covector);
+      },
+      [&](const slab::Step& step, const slab::Layout& layout, int time_degree) {
+        return goal_.dual_boundary_values(step, layout, time_degree);
+      },
+      goal_.is_final()};
+  const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators) {
+    goal_.add_own_error(step.of.step, indicators);
+    return coupling != nullptr ? coupling->add_step(step, goal_, transport_->velocity, indicators)
+                               : nullptr;
+  };
+  weigh_slabs(subject_, *weights_, data, hook, slabs);
+}
+
+Estimate Estimator::estimate(slab::Slabs& flow_slabs, slab::Slabs& transport_slabs) const {
+  if (concerns_flow_) {
+    weigh_subject(flow_slabs, nullptr);
+    const slab::Indicators sums = totals(flow_slabs);
+    const double size = std::abs(sums.space) + std::abs(sums.time);
+    if (transport_ == nullptr) return {sums.space, sums.time, {}, size};
+    for (slab::Slab& slab : transport_slabs)
+      slab.indicators = {std::vector<double>(slab.mesh->size())};
+    return {0, 0, sums.space + sums.time, size};
+  }
+
+  std::optional<Coupling> coupling;
+  if (flow_indicator_)
+    coupling.emplace(flow_sweeper_->equation(), flow_slabs, flow_indicator_->coupling_order());
+  weigh_subject(transport_slabs, coupling ? &*coupling : nullptr);
+  const slab::Indicators sums = totals(transport_slabs);
+  if (!coupling) return {sums.space, sums.time, {}, {}};
+  const FlowIndicator::Result flow = flow_indicator_->assess(flow_slabs, *coupling);
+  return {sums.space, sums.time, flow.eta, flow.indicator};
+}
+
+}  // namespace slabflow::estimate

@@ -1,0 +1,95 @@
+#include <cmath>
+
+#include "slabflow/estimate/flow_indicator.h"
+#include "slabflow/estimate/reconstruction.h"
+#include "slabflow/goal/error_norm.h"
+#include "slabflow/slab/forest.h"
+#include "slabflow/slab/topology.h"
+#include "slabflow/support/phases.h"
+
+namespace slabflow::estimate {
+namespace {
+
+using slab::Function;
+using slab::Step;
+
+/// Judges the flow without a dual: by Kelly's estimator in space and by its jumps in time. Its
+/// effect on the goal comes from the paper's two coupling terms.
+class KellyIndicator : public FlowIndicator {
+ public:
+  KellyIndicator(const problem::Problem& problem, const slab::Equation& flow)
+      : flow_(flow), points_(problem.adaptivity.reconstruction) {
+    if (problem.adaptivity.flow_indicator == problem::Adaptivity::FlowIndicator::exact_error)
+      exact_.emplace(problem.flow.exact_velocity.value(), problem.dim);
+  }
+
+  slab::Order coupling_order() const override {
+    return {2 * flow_.order.space, flow_.order.time + 1};
+  }
+
+  Result assess(slab::Slabs& slabs, const Coupling& coupling) const override {
+    const double eta = sum_over_steps(slabs, [&](const Step& step) {
+      const Phase phase("estimate");
+      set_space_indicators(step);
+      step.slab->indicators.time = std::sqrt(step.length() * squared_jump(step));
+      return product(coupling.on(*step.slab), reconstructed_error(step));
+    });
+    if (exact_) return {eta, goal::space_time_error(flow_, *exact_, slabs, true)};
+    double space = 0;
+    double time = 0;
+    for (const slab::Slab& slab : slabs) {
+      space += std::pow(slab.indicators.space, 2);
+      time += std::pow(slab.indicators.time, 2);
+    }
+    return {eta, std::sqrt(space) + std::sqrt(time)};
+  }
+
+ private:
+  void set_space_indicators(const Step& step) const {
+    const slab::Mesh& mesh = *step.mesh();
+    const auto topology = mesh.forest->topology(mesh);
+    std::vector<double> squares(mesh.size());
+    for (int d = 0; d < flow_.dim; ++d)
+      algebra::add_to(squares, step.length(), topology->kelly_squares(step.solution()[d]));
+    step.slab->indicators.space = std::sqrt(slab::total(squares));
+    for (double& square : squares) square = std::sqrt(square);
+    step.slab->indicators.cells = std::move(squares);
+  }
+
+  double squared_jump(const Step& step) const {
+    const slab::Accuracy accuracy = flow_.accuracy(flow_.order);
+    const Function before = start_value(flow_, step, accuracy);
+    std::vector<double> squares(step.mesh()->size());
+    for_cells(*step.mesh(), gauss(accuracy.points), [&](const slab::Region& region) {
+      for (int d = 0; d < flow_.dim; ++d) {
+        const slab::Values jump = at_own_nodes(before[d], region, 0) -
+                                  slab::Evaluator(step.solution()[d], region).value_at(0);
+        region.add_integrals(jump * jump, 1, squares);
+      }
+    });
+    return slab::total(squares);
+  }
+
+  /// (E v - v) + (I_2h v - v)
+  Function reconstructed_error(const Step& step) const {
+    const Function velocity(step.solution().begin(), step.solution().begin() + flow_.dim);
+    const Function in_time =
+        temporal_weight(velocity, value_before(flow_, step), points_, slab::Direction::primal);
+    Function error = flow_.with_order(in_time, coupling_order());
+    add_to(error, 1, flow_.with_order(spatial_weight(velocity), coupling_order()));
+    return error;
+  }
+
+  const slab::Equation& flow_;
+  problem::Adaptivity::Reconstruction points_;
+  std::optional<slab::Datum> exact_;
+};
+
+}  // namespace
+
+std::unique_ptr<FlowIndicator> make_kelly_indicator(const problem::Problem& problem,
+                                                    const slab::Equation& flow) {
+  return std::make_unique<KellyIndicator>(problem, flow);
+}
+
+}  // namespace slabflow::estimate

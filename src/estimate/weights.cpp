@@ -1,0 +1,28 @@
+#include "slabflow/estimate/weights.h"
+
+namespace slabflow::estimate {
+
+void weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const slab::DualData& data,
+                 const StepHook& hook, slab::Slabs& slabs) {
+  const slab::Equation& equation = sweeper.equation();
+  for (slab::Slab& slab : slabs) {
+    slab.indicators = {std::vector<double>(slab.mesh->size()), 0, 0};
+    slab.dual.resize(slab.time_cells);
+  }
+  sweeper.solve_dual(slabs, weights.dual_order(), data, [&](const slab::DualStep& dual_step) {
+    const slab::Step& step = dual_step.of.step;
+    slab::Indicators indicators = weights.weigh(dual_step, data);
+    const std::function<void()> more = hook ? hook(dual_step, indicators) : nullptr;
+    indicators.space = slab::total(indicators.cells);
+    if (!equation.has_pressure())
+      step.slab->dual[step.index] = equation.with_order(dual_step.dual, equation.order);
+    return [&sum = step.slab->indicators, indicators = std::move(indicators), more] {
+      algebra::add_to(sum.cells, 1, indicators.cells);
+      sum.space += indicators.space;
+      sum.time += indicators.time;
+      if (more) more();
+    };
+  });
+}
+
+}  // namespace slabflow::estimate

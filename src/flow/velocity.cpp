@@ -1,0 +1,120 @@
+#include "slabflow/flow/velocity.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "slabflow/slab/transfer.h"
+#include "slabflow/support/phases.h"
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::flow {
+
+using slab::Function;
+
+namespace {
+
+constexpr double cache_bytes = 50e6;
+
+double middle(const slab::Slab& slab) { return (slab.start + slab.end) / 2; }
+
+}  // namespace
+
+std::optional<int> StepVelocity::degree_in_time() const {
+  if (prescribed_ == nullptr) return computed_.front().layers - 1;
+  return prescribed_->varies_in_time() ? std::optional<int>() : 0;
+}
+
+std::vector<slab::VectorValues> StepVelocity::at(const slab::Region& region,
+                                                 const slab::Times& times,
+                                                 const slab::Search& search) const {
+  std::vector<slab::VectorValues> values(degree_in_time() == 0 ? 1 : times.size());
+  const int count = static_cast<int>(values.size());
+  if (prescribed_ != nullptr) {
+    slab::Samples samples = prescribed_->sample(region, times, search);
+    for (int d = 0; d < region.rule.dim; ++d)
+      for (int m = 0; m < count; ++m) values[m][d] = std::move(samples(d, m));
+    return values;
+  }
+  for (int d = 0; d < region.rule.dim; ++d) {
+    slab::Evaluator evaluator(computed_[d], region);
+    for (int m = 0; m < count; ++m) values[m][d] = evaluator.value_at(times.rule->points[m]);
+  }
+  return values;
+}
+
+Velocity::Velocity(const problem::Problem& problem, const slab::Sweeper* sweeper,
+                   const slab::Slabs& slabs)
+    : sweeper_(sweeper),
+      slabs_(slabs),
+      projects_(problem.flow.divergence_free_projection),
+      transferred_(cache_bytes) {
+  if (sweeper == nullptr) prescribed_ = {problem.flow.prescribed_velocity, problem.dim};
+  for (const Point& vertex : problem.mesh.vertices)
+    for (int d = 0; d < problem.dim; ++d) {
+      const double reach = vertex[d] - problem.mesh.vertices.front()[d];
+      projection_step_ = std::max(projection_step_, 1e3 * reach * reach / problem.flow.viscosity);
+    }
+}
+
+std::uint64_t Velocity::stamp(const slab::Slab& transport_slab) const {
+  return sweeper_ == nullptr ? 0 : slab_at(slabs_, middle(transport_slab)).stamp;
+}
+
+StepVelocity Velocity::on(const slab::Step& step) const {
+  if (sweeper_ == nullptr) return StepVelocity(prescribed_);
+  const Phase phase("transfer");
+  const slab::Slab& flow = slab_at(slabs_, middle(*step.slab));
+  const slab::Field& first = flow.solution.front().front();
+  const double bytes = 8. * static_cast<double>(first.batch_size()) * first.mesh->dim *
+                       step.mesh()->global_cells / ranks::count();
+  const auto velocity = transferred_.get({flow.stamp, step.mesh()->id}, bytes, [&] {
+    Function on_mesh = interpolated(flow, step.mesh());
+    return std::make_shared<const Function>(projects_ ? divergence_free(std::move(on_mesh))
+                                                      : std::move(on_mesh));
+  });
+  return StepVelocity(map_time(*velocity, step_in_slab(step, flow, first.layers - 1)));
+}
+
+Function Velocity::interpolated(const slab::Slab& flow, const slab::MeshPtr& mesh) const {
+  const Function& solution = flow.solution.front();
+  Function velocity;
+  for (int d = 0; d < mesh->dim; ++d)
+    velocity.push_back(transfer(solution[d], mesh, *solution[d].nodes, slab::Mapping::interpolate));
+  if (mesh == flow.mesh) return velocity;
+  return slab::Layout(mesh, std::vector<int>(mesh->dim, velocity[0].degree())).conforming(velocity);
+}
+
+/// Adds, at each time node, the smallest correction in the H1 norm that keeps the boundary values
+/// and makes the discrete divergence vanish.
+Function Velocity::divergence_free(Function velocity) const {
+  const slab::Equation& stokes = sweeper_->equation();
+  const slab::MeshPtr mesh = velocity.front().mesh;
+  const slab::Order order{stokes.order.space, 0};
+  slab::Slab slab(0, projection_step_, mesh, 1);
+  const slab::Step step{&slab, 0, slab.start, slab.end};
+  const auto integrands = stokes.integrands(step, true);
+  const int layers = velocity.front().layers;
+  for (int layer = 0; layer < layers; ++layer) {
+    algebra::Dense pick(1, layers);
+    pick(0, layer) = 1;
+    Function given = map_time(velocity, pick);
+    Function right_side = stokes.zero_function(mesh, order);
+    given.push_back(right_side.back());
+    Function residual = right_side;
+    add_form({stokes, step, *integrands}, stokes.accuracy(order), slab::Direction::primal, -1,
+             given, residual);
+    right_side.back() = std::move(residual.back());
+    Function correction = sweeper_->solve_alone(step, order, std::move(right_side));
+    correction.pop_back();
+    add_to(velocity, 1, map_time(correction, transposed(pick)));
+  }
+  return velocity;
+}
+
+algebra::Dense step_in_slab(const slab::Step& step, const slab::Slab& flow, int time_degree) {
+  const double length = flow.end - flow.start;
+  return slab::time_restriction(time_degree, (step.start - flow.start) / length,
+                                (step.end - flow.start) / length);
+}
+
+}  // namespace slabflow::flow

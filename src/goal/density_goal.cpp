@@ -1,0 +1,92 @@
+#include <cmath>
+
+#include "slabflow/goal/goal.h"
+#include "slabflow/problem/data_checks.h"
+
+namespace slabflow::goal {
+namespace {
+
+using slab::Region;
+using slab::Step;
+using slab::Values;
+
+/// The integral of a function of u that a C++ program has registered.
+class DensityGoal : public Goal {
+ public:
+  DensityGoal(const Setting& setting, CustomGoal custom)
+      : Goal(setting),
+        custom_(std::move(custom)),
+        accuracy_(equation().fine_accuracy(2 * equation().order.space)) {}
+
+  double evaluate(slab::Slabs& slabs) override { return integral(slabs, nullptr); }
+
+  std::optional<double> exact_value(slab::Slabs& slabs) const override {
+    const auto exact = exact_concentration();
+    if (!exact) return {};
+    const slab::Datum datum = datum_of({*exact}, "Transport/Exact solution");
+    return integral(slabs, &datum);
+  }
+
+  void add_derivative(const Step& step, slab::Function& covector) const override {
+    const Reading read = reading(step, accuracy_);
+    if (read.factor == 0) return;
+    for_cells(*step.mesh(), gauss(accuracy_.points), [&](const Region& region) {
+      slab::Evaluator u(step.solution().front(), region);
+      slab::Integrator integrator(covector.front(), region);
+      for (int m = 0; m < read.times.size(); ++m) {
+        const Values slope = apply(custom_.derivative, u.value_at(read.time(m)), region, read, m);
+        integrator.add_at(slab::Operator::identity(), slope, read.time(m), read.weight(m));
+      }
+      integrator.finish();
+    });
+  }
+
+ private:
+  Values apply(const CustomGoal::Density& density, Values u, const Region& region,
+               const Reading& read, int m) const {
+    const slab::VectorValues& x = region.geometry.position();
+    const double time = read.times.at(read.time(m));
+    u.expand(region.rule.size());
+    for (std::size_t q = 0; q < u.size(); ++q)
+      for (int lane = 0; lane < region.batch.used; ++lane) {
+        const Point where{x[0][q][lane], x[1][q][lane], x[2][q][lane]};
+        double& value = u.data()[q][lane];
+        value = density(value, where, time);
+        if (!std::isfinite(value))
+          throw RunError("the goal '" + custom_.name + "' is not finite at " +
+                         problem::place_and_time(region.rule.dim, where, time));
+      }
+    return u;
+  }
+
+  /// Of the computed solution, unless `exact` is given.
+  double integral(slab::Slabs& slabs, const slab::Datum* exact) const {
+    return sum_over_steps(slabs, [&](const Step& step) {
+      const Reading read = reading(step, accuracy_);
+      if (read.factor == 0) return 0.;
+      std::vector<double> integrals(step.mesh()->size());
+      for_cells(*step.mesh(), gauss(accuracy_.points), [&](const Region& region) {
+        slab::Evaluator computed(step.solution().front(), region);
+        const slab::Samples given =
+            exact != nullptr ? exact->sample(region, read.times) : slab::Samples(0, 1);
+        for (int m = 0; m < read.times.size(); ++m) {
+          const Values u = exact != nullptr ? given(0, m) : computed.value_at(read.time(m));
+          region.add_integrals(apply(custom_.density, u, region, read, m), read.weight(m),
+                               integrals);
+        }
+      });
+      return slab::total(integrals);
+    });
+  }
+
+  CustomGoal custom_;
+  slab::Accuracy accuracy_;
+};
+
+}  // namespace
+
+std::unique_ptr<Goal> make_density_goal(const Setting& setting, const CustomGoal& custom) {
+  return std::make_unique<DensityGoal>(setting, custom);
+}
+
+}  // namespace slabflow::goal

@@ -1,0 +1,35 @@
+#include "slabflow/goal/error_norm.h"
+
+#include <cmath>
+
+namespace slabflow::goal {
+
+double squared_error(const slab::Datum& exact, const slab::Step& step, const slab::Times& times,
+                     const slab::Accuracy& accuracy) {
+  std::vector<double> squares(step.mesh()->size());
+  for_cells(*step.mesh(), gauss(accuracy.points), [&](const slab::Region& region) {
+    const slab::Samples samples = exact.sample(region, times, accuracy.data);
+    slab::Values sum = samples.unresolved;
+    for (int c = 0; c < exact.components(); ++c) {
+      slab::Evaluator computed(step.solution()[c], region);
+      for (int m = 0; m < times.size(); ++m) {
+        const slab::Values error = computed.value_at(times.rule->points[m]) - samples(c, m);
+        sum.add_product(times.rule->weights[m] * error, error);
+      }
+    }
+    region.add_integrals(sum, 1, squares);
+  });
+  return slab::total(squares);
+}
+
+double space_time_error(const slab::Equation& equation, const slab::Datum& exact,
+                        slab::Slabs& slabs, bool at_midpoints) {
+  slab::Accuracy accuracy = equation.accuracy(equation.order);
+  if (at_midpoints) accuracy.data.variables &= ~slab::Search::time;
+  const Rule1D& rule = gauss(at_midpoints ? 1 : accuracy.time_points);
+  return std::sqrt(sum_over_steps(slabs, [&](const slab::Step& step) {
+    return step.length() * squared_error(exact, step, step.times(rule), accuracy);
+  }));
+}
+
+}  // namespace slabflow::goal

@@ -1,0 +1,59 @@
+#include "slabflow/goal/goal.h"
+
+#include <algorithm>
+
+namespace slabflow::goal {
+
+using Type = problem::Goal::Type;
+
+bool Goal::is_final() const {
+  return settings().is_error() ? settings().type == Type::final_error : settings().at_final_time;
+}
+
+Goal::Reading Goal::reading(const slab::Step& step, const slab::Accuracy& accuracy) const {
+  if (is_final()) return {step.times(slab::end_point(1)), step.is_last ? 1. : 0.};
+  return {step.times(gauss(accuracy.time_points)), step.length()};
+}
+
+std::optional<formula::Formula> Goal::exact_concentration() const {
+  const auto& transport = setting_.problem.transport;
+  if (!transport || !transport->exact_solution) return {};
+  return transport->exact_solution->components.front();
+}
+
+slab::Datum Goal::datum_of(std::vector<formula::Formula> components,
+                           const std::string& what) const {
+  return {{std::move(components), what, settings().weight.origin}, setting_.problem.dim};
+}
+
+bool concerns_flow(const problem::Problem& problem) {
+  return !problem.transport || problem.goal.type == Type::force;
+}
+
+std::unique_ptr<Goal> make_goal(const Setting& setting,
+                                const std::vector<CustomGoal>& custom_goals) {
+  const problem::Goal& goal = setting.problem.goal;
+  switch (goal.type) {
+    case Type::mean:
+    case Type::integral:
+      return make_integral_goal(setting);
+    case Type::point:
+      return make_point_goal(setting);
+    case Type::outflow:
+      return make_outflow_goal(setting);
+    case Type::force:
+      return make_force_goal(setting);
+    case Type::final_error:
+    case Type::space_time_error:
+      return make_error_goal(setting);
+    case Type::custom:
+      for (const CustomGoal& custom : custom_goals)
+        if (custom.name == goal.name) return make_density_goal(setting, custom);
+      throw RunError("no goal named '" + goal.name + "' is registered");
+    case Type::none:
+      break;
+  }
+  return nullptr;
+}
+
+}  // namespace slabflow::goal

@@ -1,0 +1,63 @@
+#include "slabflow/goal/goal.h"
+
+namespace slabflow::goal {
+namespace {
+
+using slab::Function;
+using slab::Step;
+
+/// u at a point, at T or averaged over time.
+class PointGoal : public Goal {
+ public:
+  using Goal::Goal;
+
+  double evaluate(slab::Slabs& slabs) override {
+    return sum_over_steps(slabs, [&](const Step& step) {
+      Function covector = equation().zero_function(step.mesh(), equation().order);
+      add_derivative(step, covector);
+      return product(covector, step.solution());
+    });
+  }
+
+  std::optional<double> exact_value(slab::Slabs& slabs) const override {
+    const auto exact = exact_concentration();
+    if (!exact) return {};
+    const slab::Datum datum = datum_of({*exact}, "Transport/Exact solution");
+    const Point x = position(setting_.problem.mesh, settings().point);
+    constexpr int time_points = 40;
+    return sum_over_steps(slabs, [&](const Step& step) {
+      const Reading read = reading(step, {0, time_points, {}, {}});
+      std::vector<double> values(read.times.size());
+      datum.evaluate({&x[0], &x[1], &x[2]}, 1, read.times.instants(), values.data());
+      double sum = 0;
+      for (int m = 0; m < read.times.size(); ++m) sum += read.weight(m) * values[m];
+      return scale() * sum;
+    });
+  }
+
+  void add_derivative(const Step& step, Function& covector) const override {
+    const auto place = step.mesh()->locate(settings().point);
+    if (!place) return;
+    slab::Field& field = covector.front();
+    const std::vector<double> basis = basis_at(field, place->second);
+    const Reading read = reading(step, {0, field.layers, {}, {}});
+    for (int m = 0; m < read.times.size(); ++m) {
+      const auto in_time = slab::time_basis(field.layers, read.time(m));
+      for (int layer = 0; layer < field.layers; ++layer)
+        for (int node = 0; node < field.nodes_per_cell(); ++node)
+          field.at(place->first, layer * field.nodes_per_cell() + node) +=
+              scale() * read.weight(m) * in_time[layer] * basis[node];
+    }
+  }
+
+ private:
+  double scale() const { return is_final() ? 1 : 1 / setting_.problem.end_time; }
+};
+
+}  // namespace
+
+std::unique_ptr<Goal> make_point_goal(const Setting& setting) {
+  return std::make_unique<PointGoal>(setting);
+}
+
+}  // namespace slabflow::goal

@@ -1,0 +1,160 @@
+#include "slabflow/slab/assembly.h"
+
+#include <algorithm>
+#include <map>
+
+#include "slabflow/slab/element_matrix.h"
+#include "slabflow/slab/time_samples.h"
+
+namespace slabflow::slab {
+namespace {
+
+/// The unknowns of one component in a cell, and how its nodes depend on them.
+struct CellUnknowns {
+  struct Link {
+    int node, slot;
+    double weight;
+  };
+
+  void reset(const Layout& layout, int component, int cell) {
+    const Space& space = layout.space(component);
+    links.clear();
+    unknowns.clear();
+    for (int node = 0; node < space.nodes_per_cell; ++node)
+      space.for_unknowns(cell, node, [&](int unknown, double weight) {
+        links.push_back({node, unknown + layout.offset(component), weight});
+        unknowns.push_back(links.back().slot);
+      });
+    std::sort(unknowns.begin(), unknowns.end());
+    unknowns.erase(std::unique(unknowns.begin(), unknowns.end()), unknowns.end());
+    for (Link& link : links)
+      link.slot = static_cast<int>(std::lower_bound(unknowns.begin(), unknowns.end(), link.slot) -
+                                   unknowns.begin());
+    nodes = space.nodes_per_cell;
+  }
+
+  bool has_hanging_nodes() const { return static_cast<int>(links.size()) > nodes; }
+
+  int nodes = 0;
+  /// Ascending.
+  std::vector<int> unknowns;
+  std::vector<Link> links;
+};
+
+/// Adds one cell's blocks for one pair of components to matrices with a common pattern.
+class Scatter {
+ public:
+  void reset(const algebra::Pattern& pattern, const CellUnknowns& rows,
+             const CellUnknowns& columns) {
+    rows_ = &rows;
+    columns_ = &columns;
+    places_.resize(rows.unknowns.size() * columns.unknowns.size());
+    std::size_t* place = places_.data();
+    for (const int row : rows.unknowns) {
+      const int* entry = &pattern.columns[pattern.starts[row]];
+      for (const int column : columns.unknowns) {
+        while (*entry != column) ++entry;
+        *place++ = entry - pattern.columns.data();
+      }
+    }
+  }
+
+  void add(const std::vector<Lanes>& entries, int lane, const std::vector<int>& order,
+           double* values) {
+    const std::size_t width = columns_->unknowns.size();
+    if (!rows_->has_hanging_nodes() && !columns_->has_hanging_nodes()) {
+      for (const auto& row : rows_->links) {
+        const int* from = &order[std::size_t(row.node) * columns_->nodes];
+        const std::size_t* places = &places_[row.slot * width];
+        for (const auto& column : columns_->links)
+          values[places[column.slot]] += entries[from[column.node]][lane];
+      }
+      return;
+    }
+    // Condense the columns, and then the rows.
+    by_node_.assign(rows_->nodes * width, 0);
+    for (const auto& column : columns_->links)
+      for (int node = 0; node < rows_->nodes; ++node)
+        by_node_[node * width + column.slot] +=
+            column.weight * entries[order[node * columns_->nodes + column.node]][lane];
+    condensed_.assign(places_.size(), 0);
+    for (const auto& row : rows_->links) {
+      double* __restrict to = &condensed_[row.slot * width];
+      const double* __restrict from = &by_node_[row.node * width];
+#pragma omp simd
+      for (std::size_t j = 0; j < width; ++j) to[j] += row.weight * from[j];
+    }
+    for (std::size_t i = 0; i < places_.size(); ++i) values[places_[i]] += condensed_[i];
+  }
+
+ private:
+  const CellUnknowns* rows_ = nullptr;
+  const CellUnknowns* columns_ = nullptr;
+  std::vector<std::size_t> places_;
+  std::vector<double> by_node_, condensed_;
+};
+
+algebra::StepMatrix zero_matrix(const std::vector<TimeSamples>& groups,
+                                const std::shared_ptr<const algebra::Pattern>& pattern) {
+  algebra::StepMatrix matrix;
+  const int layers = groups.front().samples.front().rate.rows;
+  matrix.rate = matrix.value = Dense(layers, layers);
+  const std::size_t size = pattern->columns.size();
+  for (const TimeSamples& group : groups)
+    for (const TimeSamples::Sample& sample : group.samples) {
+      matrix.samples.push_back({sample.rate,
+                                sample.value,
+                                {pattern, Vector(size)},
+                                {pattern, Vector(sample.weight != 0 ? size : 0)},
+                                sample.weight});
+      algebra::add_to(matrix.rate.entries, 1, sample.rate.entries);
+      algebra::add_to(matrix.value.entries, 1, sample.value.entries);
+    }
+  return matrix;
+}
+
+}  // namespace
+
+algebra::StepMatrix assemble(const Integrands& integrands, const Layout& layout,
+                             const std::shared_ptr<const algebra::Pattern>& pattern,
+                             const std::function<bool(int patch)>& has_integrals, const Step& step,
+                             int time_degree, const Accuracy& accuracy, Direction direction) {
+  std::vector<TimeSamples> groups =
+      time_samples(integrands, time_degree, time_degree, accuracy.time_points);
+  if (direction == Direction::dual) transpose(groups);
+  algebra::StepMatrix matrix = zero_matrix(groups, pattern);
+  const Mesh& mesh = *layout.mesh();
+  std::vector<int> degrees(layout.components());
+  for (int c = 0; c < layout.components(); ++c) degrees[c] = layout.space(c).degree;
+
+  std::vector<CellUnknowns> unknowns(layout.components());
+  Scatter scatter;
+  const auto add_region = [&](const Region& region) {
+    std::map<std::pair<int, int>, std::vector<std::pair<double*, std::vector<Lanes>>>> blocks;
+    for_forms(integrands, groups, region, step, accuracy.coefficients,
+              [&](int index, const TimeSamples::Sample& /*sample*/, Term term, const Form& form) {
+                auto& sample = matrix.samples[index];
+                double* values =
+                    (term == Term::mass ? sample.mass : sample.stiffness).values.data();
+                for (ElementBlock& block : element_blocks(form, region, degrees, direction))
+                  blocks[{block.row_component, block.column_component}].emplace_back(
+                      values, std::move(block.entries));
+              });
+    for (int lane = 0; lane < region.batch.used; ++lane) {
+      for (int c = 0; c < layout.components(); ++c)
+        unknowns[c].reset(layout, c, region.batch.cells[lane]);
+      for (const auto& [components, targets] : blocks) {
+        const auto [row, column] = components;
+        scatter.reset(*pattern, unknowns[row], unknowns[column]);
+        const std::vector<int>& order = entry_order(mesh.dim, degrees[row], degrees[column]);
+        for (const auto& [values, entries] : targets) scatter.add(entries, lane, order, values);
+      }
+    }
+  };
+  for (int index = 0; index < mesh.batches(); ++index)
+    add_region(Region(mesh, mesh.batch(index), gauss(accuracy.points)));
+  for_faces(mesh, gauss(accuracy.points), has_integrals, add_region);
+  return matrix;
+}
+
+}  // namespace slabflow::slab

@@ -1,0 +1,173 @@
+#include "slabflow/slab/bisection.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "slabflow/slab/forest.h"
+
+namespace slabflow::slab {
+namespace {
+
+constexpr int time_axis = 3;
+/// Leaves 1e-9 of a cell to chance at a jump.
+constexpr int deepest_bisection = 26;
+
+/// A box within the cell, along the reference directions and time.
+using Part = std::array<Dyadic, 4>;
+
+bool is_flat(const Rule1D* axis) { return axis == &end_point(0) || axis == &end_point(1); }
+
+SpaceTimeCell part_of(SpaceTimeCell cell, const Part& part) {
+  for (int a = 0; a < cell.rule.dim; ++a) cell.place[a] = cell.place[a].part(part[a]);
+  if (part[time_axis].depth > 0) {
+    const Times whole = cell.times;
+    cell.times.start = whole.at(part[time_axis].at(0));
+    cell.times.end = whole.at(part[time_axis].at(1));
+  }
+  return cell;
+}
+
+/// The corners, and on a curved cell the midpoints too.
+Rule outline(const SpaceTimeCell& cell) {
+  Rule rule = cell.rule;
+  for (const Rule1D*& axis : rule.axes)
+    if (!is_flat(axis)) axis = &element_nodes(std::min(cell.chart.degree(), 2));
+  return rule;
+}
+
+/// The reference directions that move one of the variables about as much as any direction does.
+unsigned directions_of(formula::VariableSet variables, const SpaceTimeCell& cell) {
+  const Rule rule = outline(cell);
+  const Coordinates points = cell.chart.positions(cell.place, rule);
+  unsigned directions = variables & Search::time;
+  for (int d = 0; d < rule.dim; ++d) {
+    if ((variables >> d & 1) == 0) continue;
+    Point reach{};
+    std::size_t stride = 1;
+    for (int a = 0; a < rule.dim; ++a) {
+      const std::size_t count = size_of(*rule.axes[a]);
+      for (std::size_t i = 0; i < points[d].size(); ++i)
+        if (i / stride % count > 0)
+          reach[a] = std::max(reach[a], std::abs(points[d][i] - points[d][i - stride]));
+      stride *= count;
+    }
+    const double longest = *std::max_element(reach.begin(), reach.end());
+    for (int a = 0; a < rule.dim; ++a)
+      if (reach[a] > 0.4 * longest) directions |= 1U << a;
+  }
+  return directions;
+}
+
+void bisect(const Part& part, unsigned directions, std::vector<Part>& parts) {
+  const std::size_t first = parts.size();
+  parts.push_back(part);
+  for (int a = 0; a <= time_axis; ++a) {
+    if ((directions >> a & 1) == 0) continue;
+    for (std::size_t i = first, end = parts.size(); i < end; ++i) {
+      parts.push_back(parts[i]);
+      parts[i][a] = part[a].part({1, 0});
+      parts.back()[a] = part[a].part({1, 1});
+    }
+  }
+}
+
+std::vector<Part> smooth_parts(const Datum& datum, const SpaceTimeCell& cell,
+                               const Search& search) {
+  std::vector<Part> leaves;
+  std::vector<Part> frontier{Part{}};
+  for (int depth = 0; !frontier.empty(); ++depth) {
+    std::vector<std::pair<Part, unsigned>> rough;
+    for (const Part& part : frontier) {
+      const SpaceTimeCell box = part_of(cell, part);
+      const auto variables = datum.program().bounds(enclosure(box, -1)).rough & search.variables;
+      const unsigned directions = variables != 0 ? directions_of(variables, box) : 0;
+      if (directions != 0)
+        rough.emplace_back(part, directions);
+      else
+        leaves.push_back(part);
+    }
+    frontier.clear();
+    const bool goes_on =
+        static_cast<int>(rough.size()) <= search.budget && depth < deepest_bisection;
+    for (const auto& [part, directions] : rough)
+      bisect(part, goes_on ? directions : 0, goes_on ? frontier : leaves);
+  }
+  return leaves;
+}
+
+/// The weighted mean square of [component][time][point] values.
+double mean_square(const std::vector<double>& values, const std::vector<double>& weights) {
+  double sum = 0;
+  for (std::size_t first = 0; first < values.size(); first += weights.size())
+    for (std::size_t i = 0; i < weights.size(); ++i)
+      sum += weights[i] * values[first + i] * values[first + i];
+  return sum;
+}
+
+}  // namespace
+
+SpaceTimeCell::SpaceTimeCell(const Region& region, int lane, const Times& over)
+    : chart(region.mesh.forest->chart(region.mesh.cells[region.batch.cells[lane]].tree)),
+      place(region.geometry.place(lane)),
+      rule(region.rule),
+      times(over) {}
+
+formula::Box enclosure(const SpaceTimeCell& cell, int margin) {
+  formula::Box box = cell.chart.hull(cell.place, outline(cell));
+  for (int d = 0; d < cell.rule.dim; ++d) {
+    auto& [lower, upper] = box[d];
+    const double hair = 1e-10 * (upper - lower) + 1e-14 * std::max(-lower, upper);
+    // A face that is normal to an axis stays flat.
+    if (upper - lower <= 4 * hair) {
+      lower = upper = (lower + upper) / 2;
+    } else {
+      lower -= margin * hair;
+      upper += margin * hair;
+    }
+  }
+  const bool is_instant = is_flat(cell.times.rule);
+  box[time_axis] = {cell.times.at(is_instant ? cell.times.rule->points[0] : 0),
+                    cell.times.at(is_instant ? cell.times.rule->points[0] : 1)};
+  return box;
+}
+
+Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
+                                const Search& search) {
+  const std::vector<Part> parts = smooth_parts(datum, cell, search);
+  if (parts.size() == 1) return {};
+
+  const int dim = cell.rule.dim;
+  const Rule1D& time_rule = *cell.times.rule;
+  const std::size_t points = cell.rule.size();
+  const std::size_t layers = std::size_t(datum.components()) * size_of(time_rule);
+  std::vector<double> weights;
+  for (const double weight : time_rule.weights)
+    for (std::size_t q = 0; q < points; ++q) weights.push_back(weight * cell.rule.weight(int(q)));
+
+  Projection result{std::vector<double>(layers * points), 0};
+  std::vector<double> values(result.values.size());
+  std::vector<double> in_space(values.size());
+  for (const Part& part : parts) {
+    const SpaceTimeCell box = part_of(cell, part);
+    const Coordinates positions = cell.chart.positions(box.place, cell.rule);
+    datum.evaluate({positions[0].data(), positions[1].data(), positions[2].data()}, points,
+                   box.times.instants(), values.data());
+
+    std::array<std::shared_ptr<const Dense>, 4> tables;
+    int depth = 0;
+    for (int a = 0; a <= time_axis; ++a) {
+      const Rule1D& axis = a == time_axis ? time_rule : *cell.rule.axes[a];
+      tables[a] = part_table(axis, axis, part[a], Mapping::project, Towards::whole);
+      depth += part[a].depth;
+    }
+    result.unresolved += std::ldexp(mean_square(values, weights), -depth);
+    contract(dim, {tables[0].get(), tables[1].get(), tables[2].get()}, values.data(),
+             in_space.data(), layers);
+    contract_one(*tables[time_axis], in_space.data(), result.values.data(), points,
+                 datum.components(), true);
+  }
+  result.unresolved = std::max(0., result.unresolved - mean_square(result.values, weights));
+  return result;
+}
+
+}  // namespace slabflow::slab

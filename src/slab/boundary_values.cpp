@@ -1,0 +1,197 @@
+#include "slabflow/slab/boundary_values.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "slabflow/slab/slip.h"
+
+namespace slabflow::slab {
+namespace {
+
+/// A datum at the nodes of a batch of faces and at the times.
+Samples face_values(const Datum& datum, const Region& at_nodes, int degree, const Times& times,
+                    const Search& search) {
+  const auto rough = datum.touches_roughness(at_nodes, times);
+  const auto rough_lanes = std::count(rough.begin(), rough.end(), true);
+  if (rough_lanes == 0) return datum.sample(at_nodes, times);
+
+  const Region region(at_nodes.mesh, at_nodes.batch, gauss(degree + 3));
+  const Times gauss_times{times.start, times.end, &gauss(times.size() + 2)};
+  Samples fine = datum.sample(region, gauss_times, search);
+  const auto in_time =
+      part_table(*gauss_times.rule, *times.rule, {}, Mapping::project, Towards::part);
+  std::array<std::shared_ptr<const Dense>, 3> tables;
+  for (int a = 0; a < 3; ++a)
+    tables[a] = part_table(*region.rule.axes[a], *at_nodes.rule.axes[a], {}, Mapping::project,
+                           Towards::part);
+
+  // A datum may be singular at a rough face's nodes, so only the smooth faces are sampled there.
+  Batch smooth = at_nodes.batch;
+  const auto first_smooth = std::find(rough.begin(), rough.end(), false) - rough.begin();
+  const bool has_smooth = rough_lanes < smooth.used;
+  for (int lane = 0; lane < Lanes::count && has_smooth; ++lane)
+    if (rough[lane] || lane >= smooth.used) smooth.cells[lane] = smooth.cells[first_smooth];
+  Samples samples = has_smooth
+                        ? datum.sample({region.mesh, smooth, element_nodes(degree)}, times)
+                        : Samples(datum.components(), datum.varies_in_time() ? times.size() : 1);
+  std::vector<Lanes> projected(at_nodes.rule.size());
+  for (int c = 0; c < datum.components(); ++c)
+    for (int time = 0; time < samples.times(); ++time) {
+      Values layer;
+      for (int m = 0; m < gauss_times.size(); ++m)
+        layer.add_product((*in_time)(time, m), fine(c, m));
+      layer.expand(region.rule.size());
+      contract(region.rule.dim, {tables[0].get(), tables[1].get(), tables[2].get()}, layer.data(),
+               projected.data());
+      samples(c, time).expand(projected.size());
+      for (std::size_t i = 0; i < projected.size(); ++i)
+        for (int lane = 0; lane < Lanes::count; ++lane)
+          if (rough[lane]) samples(c, time).data()[i][lane] = projected[i][lane];
+    }
+  return samples;
+}
+
+/// Weighted sums of data at a space's unknowns: [unknown][component and time, then the weight].
+class Averages {
+ public:
+  Averages(const Space& space, int width) : width_(width), sums_(space.size() * (width_ + 1)) {}
+
+  template <typename Value>
+  void add(int unknown, double weight, const Value& value) {
+    double* sums = &sums_[unknown * (width_ + 1)];
+    for (std::size_t k = 0; k < width_; ++k) sums[k] += weight * value(static_cast<int>(k));
+    sums[width_] += weight;
+  }
+  void sum_shared(const Space& space) { space.distribution.sum_shared(sums_, int(width_) + 1); }
+  double operator()(int unknown, int k) const {
+    const double* sums = &sums_[unknown * (width_ + 1)];
+    return sums[width_] > 0 ? sums[k] / sums[width_] : 0;
+  }
+
+ private:
+  std::size_t width_;
+  Vector sums_;
+};
+
+/// A master of hanging boundary nodes may be the node of no face of that boundary. It then takes
+/// the datum at its own place, by a weight too small to matter otherwise.
+void add_masters(const Space& space, const Datum& datum, const std::set<int>& masters,
+                 const Times& times, Averages& averages) {
+  Coordinates positions;
+  for (const int master : masters)
+    for (int d = 0; d < 3; ++d) positions[d].push_back(space.master_positions.at(master)[d]);
+  const std::vector<double> instants = times.instants();
+  std::vector<double> values(datum.components() * instants.size() * masters.size());
+  datum.program().evaluate({positions[0].data(), positions[1].data(), positions[2].data()},
+                           masters.size(), instants.data(), instants.size(), values.data());
+  std::replace_if(
+      values.begin(), values.end(), [](double v) { return !std::isfinite(v); }, 0.);
+  std::size_t i = 0;
+  for (const int master : masters) {
+    averages.add(master, 1e-100, [&](int k) { return values[k * masters.size() + i]; });
+    ++i;
+  }
+}
+
+}  // namespace
+
+std::vector<int> face_nodes(int dim, int degree, int face) {
+  const int count = Rule(dim, element_nodes(degree)).size();
+  int stride = 1;
+  for (int a = 0; a < face / 2; ++a) stride *= degree + 1;
+  std::vector<int> nodes;
+  for (int node = 0; node < count; ++node)
+    if (node / stride % (degree + 1) == (face % 2) * degree) nodes.push_back(node);
+  return nodes;
+}
+
+std::vector<char> unknowns_on(const Mesh& mesh, const Space& space,
+                              const std::function<bool(int patch)>& chosen) {
+  Vector marks(space.size());
+  for (const Batch& batch : mesh.boundary_batches) {
+    if (!chosen(batch.patch)) continue;
+    for (const int node : face_nodes(mesh.dim, space.degree, batch.face))
+      for (const int cell : batch.cells)
+        space.for_unknowns(cell, node, [&](int unknown, double weight) {
+          if (std::abs(weight) > 1e-12) marks[unknown] = 1;
+        });
+  }
+  space.distribution.sum_shared(marks, 1);
+  std::vector<char> result(marks.size());
+  std::transform(marks.begin(), marks.end(), result.begin(), [](double mark) { return mark > 0; });
+  return result;
+}
+
+algebra::Constraints make_constraints(const Equation& equation, const Layout& layout) {
+  const std::vector<char> on_walls = unknowns_on(*layout.mesh(), layout.space(0), [&](int patch) {
+    return equation.boundaries[patch].is_fixed();
+  });
+  std::vector<char> fixed(layout.size());
+  for (int c = 0; c < equation.dynamic_components; ++c)
+    std::copy(on_walls.begin(), on_walls.end(), fixed.begin() + layout.offset(c));
+  const auto frames = slip_frames(equation, layout, fixed);
+  return {std::move(fixed), frames};
+}
+
+Vector boundary_interpolant(const Layout& layout, int components,
+                            const std::vector<const Datum*>& data, const Times& times,
+                            const Search& search) {
+  const Mesh& mesh = *layout.mesh();
+  const Space& space = layout.space(0);
+  const int layers = times.size();
+  Vector result(std::size_t(layout.size()) * layers);
+  if (std::all_of(data.begin(), data.end(), [](const Datum* d) { return !d || d->is_zero(); }))
+    return result;
+
+  Averages averages(space, components * layers);
+  std::map<int, std::set<int>> masters_by_patch;
+  const auto has_datum = [&](int patch) { return data[patch] != nullptr; };
+  for_faces(mesh, element_nodes(space.degree), has_datum, [&](const Region& region) {
+    const Batch& batch = region.batch;
+    const Samples samples = face_values(*data[batch.patch], region, space.degree, times, search);
+    const std::vector<int> nodes = face_nodes(mesh.dim, space.degree, batch.face);
+    for (int q = 0; q < region.rule.size(); ++q)
+      for (int lane = 0; lane < batch.used; ++lane) {
+        const int unknown = space.entry(batch.cells[lane], nodes[q]);
+        if (unknown >= 0)
+          averages.add(unknown, region.rule.weight(q) * region.geometry.measure()[q][lane],
+                       [&](int k) { return samples(k / layers, k % layers)[q][lane]; });
+        else
+          space.for_unknowns(batch.cells[lane], nodes[q], [&](int master, double weight) {
+            if (std::abs(weight) > 1e-12) masters_by_patch[batch.patch].insert(master);
+          });
+      }
+  });
+  for (const auto& [patch, masters] : masters_by_patch)
+    add_masters(space, *data[patch], masters, times, averages);
+  averages.sum_shared(space);
+
+  for (int c = 0; c < components; ++c)
+    for (int unknown = 0; unknown < space.size(); ++unknown)
+      for (int l = 0; l < layers; ++l)
+        result[std::size_t(layout.offset(c) + unknown) * layers + l] =
+            averages(unknown, c * layers + l);
+  return result;
+}
+
+Vector prescribed_values(const Equation& equation, const Layout& layout, const Step& step,
+                         int time_degree, const Search& search) {
+  using Wall = Equation::Wall;
+  std::vector<const Datum*> data;
+  for (const Equation::Boundary& boundary : equation.boundaries)
+    data.push_back(boundary.wall == Wall::fixed ? &boundary.datum : nullptr);
+  Vector values = boundary_interpolant(layout, equation.dynamic_components, data,
+                                       step.times(equation.datum_times(time_degree)), search);
+  const std::vector<char> at_rest = unknowns_on(*layout.mesh(), layout.space(0), [&](int patch) {
+    return equation.boundaries[patch].wall == Wall::zero;
+  });
+  const std::size_t layers = time_degree + 1;
+  for (int c = 0; c < equation.dynamic_components; ++c)
+    for (std::size_t unknown = 0; unknown < at_rest.size(); ++unknown)
+      if (at_rest[unknown] != 0)
+        std::fill_n(&values[(layout.offset(c) + unknown) * layers], layers, 0.);
+  return values;
+}
+
+}  // namespace slabflow::slab

@@ -1,0 +1,105 @@
+#include "slabflow/slab/datum.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "slabflow/problem/data_checks.h"
+#include "slabflow/slab/bisection.h"
+
+namespace slabflow::slab {
+namespace {
+
+SLABFLOW_VECTORISED bool all_finite(const double* values, std::size_t size) {
+  double zero = 0;
+#pragma omp simd reduction(+ : zero)
+  for (std::size_t i = 0; i < size; ++i) zero += values[i] * 0;
+  return zero == 0;
+}
+
+formula::Box enclosure_of_batch(const Region& region, const Times& times, int margin) {
+  formula::Box box = enclosure({region, 0, times}, margin);
+  for (int lane = 1; lane < region.batch.used; ++lane) {
+    const formula::Box other = enclosure({region, lane, times}, margin);
+    for (int d = 0; d < region.rule.dim; ++d)
+      box[d] = {std::min(box[d].lower, other[d].lower), std::max(box[d].upper, other[d].upper)};
+  }
+  return box;
+}
+
+}  // namespace
+
+Datum::Datum(problem::Data data, int dim)
+    : data_(std::move(data)),
+      dim_(dim),
+      program_(data_.components),
+      variables_(program_.variables()) {
+  for (const formula::Formula& component : data_.components) {
+    is_zero_ = is_zero_ && component.is_zero();
+    if (variables_ == 0) constants_.push_back(component());
+  }
+}
+
+void Datum::evaluate(const std::array<const double*, 3>& points, std::size_t n_points,
+                     const std::vector<double>& times, double* values) const {
+  program_.evaluate({points[0], points[1], dim_ == 3 ? points[2] : nullptr}, n_points, times.data(),
+                    times.size(), values);
+  const std::size_t size = components() * times.size() * n_points;
+  if (all_finite(values, size)) return;
+  const std::size_t bad =
+      std::find_if(values, values + size, [](double value) { return !std::isfinite(value); }) -
+      values;
+  Point where{};
+  for (int d = 0; d < dim_; ++d) where[d] = points[d][bad % n_points];
+  throw RunError(data_.origin.text() + ": " + data_.key + " gives " +
+                 (std::isnan(values[bad]) ? "NaN" : "an infinite value") + " at " +
+                 problem::place_and_time(dim_, where, times[bad / n_points % times.size()]));
+}
+
+Samples Datum::sample(const Region& region, const Times& times, const Search& search) const {
+  Samples samples(components(), varies_in_time() ? times.size() : 1);
+  if (variables_ == 0) {
+    for (int c = 0; c < components(); ++c) samples(c, 0) = constants_[c];
+    return samples;
+  }
+  const Times own{times.start, times.end, varies_in_time() ? times.rule : &gauss(1)};
+  const std::vector<double> instants = own.instants();
+  const bool varies_in_space = (variables_ & ~Search::time) != 0;
+  const std::size_t points = varies_in_space ? region.rule.size() : 1;
+  const Lanes origin = 0;
+  std::array<const double*, 3> coordinates{};
+  for (int d = 0; d < dim_; ++d)
+    coordinates[d] = reinterpret_cast<const double*>(
+        varies_in_space ? region.geometry.position()[d].data() : &origin);
+  std::vector<Lanes> values(components() * instants.size() * points);
+  evaluate(coordinates, points * Lanes::count, instants, reinterpret_cast<double*>(values.data()));
+
+  if ((search.variables & variables_) != 0 &&
+      (program_.bounds(enclosure_of_batch(region, own, -1)).rough & search.variables) != 0) {
+    for (int lane = 0; lane < region.batch.used; ++lane) {
+      const Projection projection = project_by_bisection(*this, {region, lane, own}, search);
+      const std::size_t stride = region.rule.size() / points;
+      for (std::size_t i = 0; i < values.size() && !projection.values.empty(); ++i)
+        values[i][lane] = projection.values[i * stride];
+      samples.unresolved[lane] = projection.unresolved;
+    }
+  }
+
+  for (int c = 0; c < components(); ++c)
+    for (int time = 0; time < samples.times() && !data_.components[c].is_zero(); ++time) {
+      samples(c, time) = Values::uninitialised(points);
+      std::copy_n(&values[(c * samples.times() + time) * points], points, samples(c, time).data());
+    }
+  return samples;
+}
+
+std::array<bool, Lanes::count> Datum::touches_roughness(const Region& region,
+                                                        const Times& times) const {
+  std::array<bool, Lanes::count> rough{};
+  if (variables_ == 0 || program_.bounds(enclosure_of_batch(region, times, 1)).rough == 0)
+    return rough;
+  for (int lane = 0; lane < region.batch.used; ++lane)
+    rough[lane] = program_.bounds(enclosure({region, lane, times}, 1)).rough != 0;
+  return rough;
+}
+
+}  // namespace slabflow::slab

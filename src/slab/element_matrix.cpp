@@ -1,0 +1,121 @@
+#include "slabflow/slab/element_matrix.h"
+
+#include <algorithm>
+#include <map>
+
+namespace slabflow::slab {
+namespace {
+
+/// coefficient * (a reference derivative of the row function) * (one of the column function)
+struct Term {
+  int row_slot = 0;
+  int column_slot = 0;
+  Values coefficient;
+
+  std::pair<int, int> orders(int direction) const {
+    return {Operator::orders[row_slot][direction], Operator::orders[column_slot][direction]};
+  }
+};
+
+using Terms = std::vector<Term>;
+
+void add_terms(const Operator& row, const Operator& column, const Values& measure, Terms& terms) {
+  for (int a = 0; a < Operator::slots; ++a) {
+    if (row.coefficients[a].is_zero()) continue;
+    const Values weighted = row.coefficients[a] * measure;
+    for (int b = 0; b < Operator::slots; ++b) {
+      if (column.coefficients[b].is_zero()) continue;
+      auto term = std::find_if(terms.begin(), terms.end(), [&](const Term& known) {
+        return known.row_slot == a && known.column_slot == b;
+      });
+      if (term == terms.end()) term = terms.insert(term, {a, b, {}});
+      term->coefficient.add_product(weighted, column.coefficients[b]);
+    }
+  }
+}
+
+/// Sums terms one direction at a time. Terms with the same derivatives in the later directions are
+/// added before those directions, the costly ones, are contracted.
+class Summation {
+ public:
+  Summation(const Rule& rule, const Rule1D& rows, const Rule1D& columns, bool is_uniform)
+      : rule_(rule), rows_(rows), columns_(columns), is_uniform_(is_uniform) {}
+
+  std::vector<Lanes> run(Terms::iterator first, Terms::iterator last, int direction) const {
+    const std::size_t pairs = rows_.points.size() * columns_.points.size();
+    std::size_t inner = 1;
+    std::size_t outer = 1;
+    for (int d = 0; d < direction; ++d) inner *= pairs;
+    for (int d = direction + 1; d < rule_.dim && !is_uniform_; ++d)
+      outer *= size_of(*rule_.axes[d]);
+    std::vector<Lanes> sum(outer * pairs * inner);
+    for (auto group = first; group != last;) {
+      const auto orders = group->orders(direction);
+      const auto end = std::partition(
+          group, last, [&](const Term& term) { return term.orders(direction) == orders; });
+      const std::vector<Lanes> below =
+          direction > 0 ? run(group, end, direction - 1) : std::vector<Lanes>();
+      contract_one(product_table(rows_, orders.first, columns_, orders.second,
+                                 *rule_.axes[direction], is_uniform_),
+                   direction > 0 ? below.data() : group->coefficient.data(), sum.data(), inner,
+                   outer, group != first);
+      group = end;
+    }
+    return sum;
+  }
+
+ private:
+  const Rule& rule_;
+  const Rule1D& rows_;
+  const Rule1D& columns_;
+  bool is_uniform_;
+};
+
+}  // namespace
+
+std::vector<ElementBlock> element_blocks(const Form& form, const Region& region,
+                                         const std::vector<int>& degrees, Direction direction) {
+  std::map<std::pair<int, int>, Terms> by_components;
+  const Values& measure = region.geometry.measure();
+  for (const Product& p : form)
+    if (direction == Direction::primal)
+      add_terms(p.test, p.trial, measure, by_components[{p.test_component, p.trial_component}]);
+    else
+      add_terms(p.trial, p.test, measure, by_components[{p.trial_component, p.test_component}]);
+
+  std::vector<ElementBlock> blocks;
+  for (auto& [components, terms] : by_components) {
+    if (terms.empty()) continue;
+    const bool is_uniform = std::none_of(
+        terms.begin(), terms.end(), [](const Term& term) { return term.coefficient.varies(); });
+    if (!is_uniform)
+      for (Term& term : terms) term.coefficient.expand(region.rule.size());
+    const Summation summation(region.rule, element_nodes(degrees[components.first]),
+                              element_nodes(degrees[components.second]), is_uniform);
+    blocks.push_back({components.first, components.second,
+                      summation.run(terms.begin(), terms.end(), region.rule.dim - 1)});
+  }
+  return blocks;
+}
+
+const std::vector<int>& entry_order(int dim, int row_degree, int column_degree) {
+  thread_local std::map<std::array<int, 3>, std::vector<int>> orders;
+  std::vector<int>& order = orders[{dim, row_degree, column_degree}];
+  if (!order.empty()) return order;
+  const int rows = row_degree + 1;
+  const int columns = column_degree + 1;
+  for (int i = 0; i < Rule(dim, element_nodes(row_degree)).size(); ++i)
+    for (int j = 0; j < Rule(dim, element_nodes(column_degree)).size(); ++j) {
+      int place = 0;
+      for (int d = 0, row = i, column = j, stride = 1; d < dim; ++d) {
+        place += stride * (row % rows * columns + column % columns);
+        row /= rows;
+        column /= columns;
+        stride *= rows * columns;
+      }
+      order.push_back(place);
+    }
+  return order;
+}
+
+}  // namespace slabflow::slab

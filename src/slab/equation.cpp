@@ -1,0 +1,51 @@
+#include "slabflow/slab/equation.h"
+
+#include <algorithm>
+
+namespace slabflow::slab {
+
+std::vector<int> Equation::degrees(int degree) const {
+  std::vector<int> result(dynamic_components, degree);
+  if (has_pressure()) result.push_back(degree - 1);
+  return result;
+}
+
+Function Equation::zero_function(const MeshPtr& mesh, const Order& of_order) const {
+  Function function;
+  for (const int degree : degrees(of_order.space))
+    function.emplace_back(mesh, element_nodes(degree), of_order.time + 1);
+  return function;
+}
+
+Function Equation::with_order(const Function& function, const Order& new_order) const {
+  Function result = with_time_degree(function, new_order.time);
+  const std::vector<int> new_degrees = degrees(new_order.space);
+  for (std::size_t c = 0; c < result.size(); ++c)
+    if (result[c].degree() != new_degrees[c])
+      result[c] = interpolate(result[c], element_nodes(new_degrees[c]));
+  return result;
+}
+
+Accuracy Equation::accuracy(const Order& of_order) const {
+  return {std::max(order.space + 3, of_order.space + 2),
+          std::max(order.time + 3, of_order.time + 2),
+          {Search::everything, dim == 2 ? 16 : 32},
+          {}};
+}
+
+Accuracy Equation::accuracy_fine_in_time() const {
+  Accuracy result = accuracy(order);
+  result.time_points += 2;
+  result.coefficients = {Search::time, result.data.budget};
+  return result;
+}
+
+Accuracy Equation::fine_accuracy(int test_degree) const {
+  Accuracy result = accuracy_fine_in_time();
+  result.points = std::max(result.points + 2, test_degree + 2);
+  result.data.budget *= 4;
+  result.coefficients = result.data;
+  return result;
+}
+
+}  // namespace slabflow::slab

@@ -1,0 +1,113 @@
+#include "slabflow/slab/field.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::slab {
+
+Field::Field(MeshPtr on, const Rule1D& basis, int n_layers)
+    : mesh(std::move(on)), nodes(&basis), layers(n_layers) {
+  nodes_per_cell_ = Rule(mesh->dim, basis).size();
+  data.assign(mesh->batches() * batch_size(), Lanes(0));
+}
+
+Field map_space(const Field& field, const Dense& matrix, const Rule1D& nodes) {
+  Field result(field.mesh, nodes, field.layers);
+  contract(field.mesh->dim, {&matrix, &matrix, &matrix}, field.data.data(), result.data.data(),
+           std::size_t(field.mesh->batches()) * field.layers);
+  return result;
+}
+
+Field interpolate(const Field& field, const Rule1D& nodes) {
+  return field.nodes == &nodes ? field : map_space(field, value_table(*field.nodes, nodes), nodes);
+}
+
+Field restrict_covector(const Field& covector, const Rule1D& nodes) {
+  return map_space(covector, transposed_table(nodes, *covector.nodes), nodes);
+}
+
+Field map_time(const Field& field, const Dense& matrix) {
+  Field result(field.mesh, *field.nodes, matrix.rows);
+  contract_one(matrix, field.data.data(), result.data.data(), field.nodes_per_cell(),
+               field.mesh->batches(), false);
+  return result;
+}
+
+Function map_time(const Function& function, const Dense& matrix) {
+  Function result;
+  for (const Field& field : function) result.push_back(map_time(field, matrix));
+  return result;
+}
+
+Function at_time(const Function& function, double time) {
+  Dense basis(1, function.front().layers);
+  basis.entries = lagrange(time_nodes(function.front()).points, time);
+  return map_time(function, basis);
+}
+
+Function with_time_degree(const Function& function, int time_degree) {
+  return map_time(function, value_table(time_nodes(function.front()), time_nodes(time_degree)));
+}
+
+Dense time_restriction(int time_degree, double from, double to) {
+  const std::vector<double>& nodes = time_nodes(time_degree).points;
+  Dense matrix(time_degree + 1, time_degree + 1);
+  for (int i = 0; i < matrix.rows; ++i) {
+    const std::vector<double> values = lagrange(nodes, from + nodes[i] * (to - from));
+    std::copy(values.begin(), values.end(), &matrix(i, 0));
+  }
+  return matrix;
+}
+
+void add_to(Field& y, double factor, const Field& x) {
+  for (std::size_t i = 0; i < y.data.size(); ++i) y.data[i] += factor * x.data[i];
+}
+
+void add_to(Function& y, double factor, const Function& x) {
+  for (std::size_t c = 0; c < x.size(); ++c) add_to(y[c], factor, x[c]);
+}
+
+Function difference(Function a, const Function& b) {
+  add_to(a, -1, b);
+  return a;
+}
+
+std::vector<double> cell_products(const Function& covector, const Function& function) {
+  const Mesh& mesh = *covector.front().mesh;
+  std::vector<double> products(std::size_t(mesh.batches()) * Lanes::count);
+  for (int batch = 0; batch < mesh.batches(); ++batch) {
+    Lanes sum = 0;
+    for (std::size_t c = 0; c < covector.size(); ++c) {
+      const Lanes* a = covector[c].batch(batch);
+      const Lanes* b = function[c].batch(batch);
+      for (std::size_t i = 0; i < covector[c].batch_size(); ++i) sum += a[i] * b[i];
+    }
+    for (int lane = 0; lane < Lanes::count; ++lane)
+      products[batch * Lanes::count + lane] = sum[lane];
+  }
+  products.resize(mesh.size());
+  return products;
+}
+
+double product(const Function& covector, const Function& function) {
+  return total(cell_products(covector, function));
+}
+
+double total(const std::vector<double>& cell_values) {
+  return ranks::sum(std::accumulate(cell_values.begin(), cell_values.end(), 0.));
+}
+
+std::vector<double> basis_at(const Field& field, const Point& reference) {
+  std::vector<double> values{1};
+  for (int d = 0; d < field.mesh->dim; ++d) {
+    std::vector<double> longer;
+    for (const double factor : lagrange(field.nodes->points, reference[d]))
+      for (const double value : values) longer.push_back(factor * value);
+    values = std::move(longer);
+  }
+  return values;
+}
+
+}  // namespace slabflow::slab

@@ -1,0 +1,79 @@
+#include "slabflow/slab/mesh.h"
+
+#include <algorithm>
+
+#include "slabflow/slab/forest.h"
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::slab {
+
+Partition::Partition(const std::vector<CellKey>& cells) {
+  std::string first;
+  if (!cells.empty()) ranks::append_bytes(first, cells.data());
+  const std::vector<std::string> all = ranks::all_gather(first);
+  for (int rank = 0; rank < ranks::count(); ++rank)
+    for (const CellKey& cell : ranks::from_bytes<CellKey>(all[rank]))
+      first_cells_.emplace_back(cell, rank);
+}
+
+std::vector<int> Partition::ranks_of(const CellKey& cell) const {
+  const auto after = [&](std::uint64_t path) {
+    return std::partition_point(first_cells_.begin(), first_cells_.end(), [&](const auto& first) {
+      return std::tie(first.first.tree, first.first.path) <= std::tie(cell.tree, path);
+    });
+  };
+  std::vector<int> result;
+  const auto end = after(cell.path | cell.below(cell.level));
+  for (auto holder = after(cell.path) - 1; holder != end; ++holder)
+    result.push_back(holder->second);
+  return result;
+}
+
+Batch Mesh::batch(int index) const {
+  Batch result;
+  result.used = std::min(Lanes::count, size() - index * Lanes::count);
+  for (int lane = 0; lane < Lanes::count; ++lane)
+    result.cells[lane] = index * Lanes::count + std::min(lane, result.used - 1);
+  return result;
+}
+
+std::pair<int, int> overlapping(const std::vector<CellKey>& cells, const CellKey& cell) {
+  auto first = std::lower_bound(cells.begin(), cells.end(), cell);
+  auto last = first;
+  while (last != cells.end() && cell.contains(*last)) ++last;
+  if (first == last && first != cells.begin() && first[-1].contains(cell)) --first;
+  return {first - cells.begin(), last - cells.begin()};
+}
+
+std::pair<int, int> Mesh::overlapping(const CellKey& cell) const {
+  return slab::overlapping(cells, cell);
+}
+
+bool Mesh::starts_family(int index) const {
+  const CellKey& cell = cells[index];
+  const int last = index + cell.children() - 1;
+  return cell.level > 0 && cell.child_number(cell.level) == 0 && last < size() &&
+         cells[last] == cell.parent().child(cell.children() - 1);
+}
+
+std::optional<std::pair<int, Point>> Mesh::locate(const problem::CellPoint& point) const {
+  const auto descend = [&](int level) {
+    std::pair<CellKey, Point> place{{forest->tree(point.cell), std::uint16_t(dim)},
+                                    point.reference};
+    while (place.first.level < level) {
+      int number = 0;
+      for (int d = 0; d < dim; ++d) {
+        const int half = place.second[d] >= 0.5 ? 1 : 0;
+        number |= half << d;
+        place.second[d] = 2 * place.second[d] - half;
+      }
+      place.first = place.first.child(number);
+    }
+    return place;
+  };
+  const auto [first, last] = overlapping(descend(CellKey::deepest_level(dim)).first);
+  if (first == last) return {};
+  return std::pair{first, descend(cells[first].level).second};
+}
+
+}  // namespace slabflow::slab

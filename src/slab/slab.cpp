@@ -1,0 +1,46 @@
+#include "slabflow/slab/slab.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "slabflow/support/interrupt.h"
+#include "slabflow/support/threads.h"
+
+namespace slabflow::slab {
+namespace {
+
+template <typename List>
+auto& find_slab(List& slabs, double time) {
+  return *std::find_if(slabs.begin(), std::prev(slabs.end()),
+                       [&](const Slab& slab) { return time <= slab.end; });
+}
+
+}  // namespace
+
+std::vector<Step> steps_of(Slabs& slabs) {
+  std::vector<Step> steps;
+  for (Slab& slab : slabs) {
+    slab.solution.resize(slab.time_cells);
+    for (int index = 0; index < slab.time_cells; ++index) {
+      const Function* before = steps.empty() ? nullptr : &steps.back().solution();
+      steps.push_back({&slab, index, slab.time(index), slab.time(index + 1), before});
+    }
+  }
+  if (!steps.empty()) steps.back().is_last = true;
+  return steps;
+}
+
+double sum_over_steps(Slabs& slabs, const std::function<double(const Step&)>& task) {
+  const std::vector<Step> steps = steps_of(slabs);
+  std::vector<double> values(steps.size());
+  threads::for_each(steps.size(), [&](std::size_t n) {
+    interrupt::check();
+    values[n] = task(steps[n]);
+  });
+  return std::accumulate(values.begin(), values.end(), 0.);
+}
+
+const Slab& slab_at(const Slabs& slabs, double time) { return find_slab(slabs, time); }
+Slab& slab_at(Slabs& slabs, double time) { return find_slab(slabs, time); }
+
+}  // namespace slabflow::slab

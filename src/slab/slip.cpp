@@ -1,0 +1,140 @@
+#include "slabflow/slab/slip.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "slabflow/slab/boundary_values.h"
+
+namespace slabflow::slab {
+namespace {
+
+/// Faces whose normals differ by more than 35 degrees meet in an edge; others stand for a smooth
+/// wall.
+constexpr double cosine_of_half_edge_angle = 0.954;
+
+double dot(const Point& a, const Point& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+
+Point unit(Point a) {
+  const double length = std::sqrt(dot(a, a));
+  for (double& entry : a) entry /= length;
+  return a;
+}
+
+Point cross(const Point& a, const Point& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
+/// The normals n of the faces that have a node: their number, the sum of n, and that of n n^T.
+struct Normals {
+  double count = 0;
+  Point sum{};
+  std::array<Point, 3> moments{};
+};
+
+constexpr int normals_width = sizeof(Normals) / sizeof(double);
+
+/// The direction that is normal to all the faces' normals, if there is one.
+std::vector<Point> along_edge(const Normals& normals) {
+  Point best{};
+  for (int d = 0; d < 3; ++d) {
+    const Point candidate = cross(normals.moments[d], normals.moments[(d + 1) % 3]);
+    if (dot(candidate, candidate) > dot(best, best)) best = candidate;
+  }
+  if (dot(best, best) < 1e-12) return {};
+  best = unit(best);
+  double spread = 0;
+  for (int d = 0; d < 3; ++d) spread += best[d] * dot(normals.moments[d], best);
+  if (spread > (1 - std::pow(cosine_of_half_edge_angle, 2)) * normals.count) return {};
+  return {best};
+}
+
+std::vector<Point> free_directions(int dim, const Point& flux_normal, const Normals& normals) {
+  if (std::sqrt(dot(normals.sum, normals.sum)) < cosine_of_half_edge_angle * normals.count)
+    return dim == 3 ? along_edge(normals) : std::vector<Point>();
+  const Point normal = unit(flux_normal);
+  if (dim == 2) return {{-normal[1], normal[0], 0}};
+  Point axis{};
+  axis[std::abs(normal[0]) < 0.6 ? 0 : 1] = 1;
+  const Point tangent = unit(cross(normal, axis));
+  return {tangent, cross(normal, tangent)};
+}
+
+/// For each axis whether it is among the directions; empty unless all of them are axes.
+std::vector<char> as_axes(int dim, const std::vector<Point>& directions) {
+  std::vector<char> is_free(dim);
+  for (const Point& direction : directions)
+    for (int d = 0; d < dim; ++d) {
+      if (std::abs(direction[d]) < 1e-13) continue;
+      if (std::abs(direction[d]) < 0.9) return {};
+      is_free[d] = 1;
+    }
+  return is_free;
+}
+
+std::vector<Normals> nodal_normals(const Layout& layout, const std::function<bool(int)>& slips) {
+  const Space& space = layout.space(0);
+  Vector sums(std::size_t(space.size()) * normals_width);
+  for_faces(*layout.mesh(), element_nodes(space.degree), slips, [&](const Region& region) {
+    const std::vector<int> nodes = face_nodes(region.rule.dim, space.degree, region.batch.face);
+    const VectorValues& n = region.geometry.normal();
+    for (int q = 0; q < region.rule.size(); ++q)
+      for (int lane = 0; lane < region.batch.used; ++lane) {
+        const int unknown = space.entry(region.batch.cells[lane], nodes[q]);
+        if (unknown < 0) continue;
+        double* entry = &sums[std::size_t(unknown) * normals_width];
+        entry[0] += 1;
+        for (int d = 0; d < 3; ++d) {
+          entry[1 + d] += n[d][q][lane];
+          for (int e = 0; e < 3; ++e) entry[4 + 3 * d + e] += n[d][q][lane] * n[e][q][lane];
+        }
+      }
+  });
+  space.distribution.sum_shared(sums, normals_width);
+  std::vector<Normals> normals(space.size());
+  std::memcpy(static_cast<void*>(normals.data()), sums.data(), sums.size() * sizeof(double));
+  return normals;
+}
+
+}  // namespace
+
+std::vector<algebra::Constraints::Frame> slip_frames(const Equation& equation, const Layout& layout,
+                                                     std::vector<char>& fixed) {
+  const auto is_slip = [](const Equation::Boundary& b) { return b.wall == Equation::Wall::slip; };
+  if (std::none_of(equation.boundaries.begin(), equation.boundaries.end(), is_slip)) return {};
+  const auto slips = [&](int patch) { return is_slip(equation.boundaries[patch]); };
+  const Space& space = layout.space(0);
+  const int dim = equation.dim;
+
+  // With the integral of phi_i n as the normal of node i, no discrete velocity has a net flux.
+  Function fluxes = equation.zero_function(layout.mesh(), {space.degree, 0});
+  for_faces(*layout.mesh(), gauss(space.degree + 3), slips, [&](const Region& region) {
+    for (int d = 0; d < dim; ++d) {
+      Integrator integrator(fluxes[d], region);
+      integrator.add(Operator::identity(), region.geometry.normal()[d], 0);
+      integrator.finish();
+    }
+  });
+  const Vector flux_normals = layout.sum(fluxes);
+  const std::vector<Normals> normals = nodal_normals(layout, slips);
+  const std::vector<char> on_wall = unknowns_on(*layout.mesh(), space, slips);
+
+  std::vector<algebra::Constraints::Frame> frames;
+  for (int node = 0; node < space.size(); ++node) {
+    if (on_wall[node] == 0 || fixed[node] != 0) continue;
+    algebra::Constraints::Frame frame;
+    Point normal{};
+    for (int d = 0; d < dim; ++d) {
+      frame.unknowns.push_back(layout.offset(d) + node);
+      normal[d] = flux_normals[frame.unknowns[d]];
+    }
+    frame.free_directions = free_directions(dim, normal, normals[node]);
+    const std::vector<char> is_free = as_axes(dim, frame.free_directions);
+    for (std::size_t d = 0; d < is_free.size(); ++d)
+      fixed[frame.unknowns[d]] = static_cast<char>(is_free[d] == 0);
+    if (is_free.empty()) frames.push_back(std::move(frame));
+  }
+  return frames;
+}
+
+}  // namespace slabflow::slab

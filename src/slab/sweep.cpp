@@ -1,0 +1,258 @@
+#include "slabflow/slab/sweep.h"
+
+#include <fmt/core.h>
+
+#include <atomic>
+#include <cmath>
+
+#include "slabflow/slab/assembly.h"
+#include "slabflow/slab/boundary_values.h"
+#include "slabflow/slab/transfer.h"
+#include "slabflow/support/interrupt.h"
+#include "slabflow/support/phases.h"
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::slab {
+namespace {
+
+constexpr double discretisation_cache_bytes = 30e6;
+constexpr double solver_cache_bytes = 60e6;
+constexpr double bytes_in_flight = 2e9;
+/// The residual shows the primal's algebraic error to the estimate. The dual only gives weights.
+constexpr double primal_tolerance = 1e-10;
+constexpr double dual_tolerance = 1e-7;
+
+/// About the number of matrix entries on each rank, and the same on all.
+double entries_of(const Equation& equation, const Mesh& mesh, int degree) {
+  return std::pow(degree * (degree + 2), mesh.dim) * (equation.has_pressure() ? 2 * mesh.dim : 1) *
+         mesh.global_cells / ranks::count();
+}
+
+double solver_bytes(const Equation& equation, const Mesh& mesh, const Order& order) {
+  return entries_of(equation, mesh, order.space) * (30 + 25 * (order.time + 1));
+}
+
+std::uint64_t new_stamp() {
+  static std::atomic<std::uint64_t> last{0};
+  return ++last;
+}
+
+}  // namespace
+
+/// A step on its way through the pipeline.
+struct Sweeper::Work {
+  Work(const Equation& equation, const Step& of_step)
+      : step(of_step),
+        integrands(equation.integrands(step, true)),
+        of{equation, step, *integrands} {}
+
+  Step step;
+  std::unique_ptr<const Integrands> integrands;
+  StepEquation of;
+  std::shared_ptr<const Discretisation> discretisation;
+  std::shared_ptr<const algebra::StepSolver> solver;
+  Function right_side;
+  Vector boundary_values;
+  Function dual;
+  Vector reaction;
+};
+
+double rounded_length(const Step& step) {
+  int exponent = 0;
+  const double mantissa = std::frexp(step.length(), &exponent);
+  return std::ldexp(std::round(std::ldexp(mantissa, 30)), exponent - 30);
+}
+
+Sweeper::Sweeper(const Equation& equation, problem::Solver settings, Reporter reporter)
+    : equation_(equation),
+      settings_(settings),
+      reporter_(std::move(reporter)),
+      discretisations_(discretisation_cache_bytes),
+      solvers_(solver_cache_bytes) {}
+
+std::shared_ptr<const Discretisation> Sweeper::discretisation(const MeshPtr& mesh,
+                                                              int degree) const {
+  return discretisations_.get({mesh->id, degree}, 16 * entries_of(equation_, *mesh, degree), [&] {
+    return std::make_shared<const Discretisation>(equation_, mesh, degree);
+  });
+}
+
+std::shared_ptr<const algebra::StepSolver> Sweeper::make_solver(const Work& work,
+                                                                const Order& order,
+                                                                Direction direction) const {
+  const Phase phase("assemble");
+  const auto& structure = work.discretisation->structure;
+  const Accuracy accuracy = equation_.accuracy(order);
+  const auto has_integrals = [&](int patch) { return equation_.boundaries[patch].has_integrals(); };
+  const auto pressure_operators = [&] {
+    const Layout layout(work.step.mesh(), {order.space - 1});
+    auto sample = assemble(*equation_.pressure_integrands(), layout, make_pattern(layout),
+                           has_integrals, work.step, 0, accuracy, Direction::primal)
+                      .samples.front();
+    return algebra::PressureOperators{std::move(sample.mass), std::move(sample.stiffness),
+                                      *equation_.viscosity};
+  };
+  return std::make_shared<const algebra::StepSolver>(
+      structure,
+      assemble(*work.integrands, work.discretisation->layout, structure->pattern, has_integrals,
+               work.step, order.time, accuracy, direction),
+      rounded_length(work.step),
+      algebra::SolverOptions{settings_,
+                             direction == Direction::primal ? primal_tolerance : dual_tolerance,
+                             reporter_.note},
+      pressure_operators);
+}
+
+template <typename Task>
+auto Sweeper::saying_where(const Step& step, Direction direction, const Task& task) const {
+  try {
+    return task();
+  } catch (const RunError& error) {
+    throw RunError(fmt::format("the {}{} failed on the time cell ({:g}, {:g}] with {:g} cells: {}",
+                               direction == Direction::dual ? "dual " : "", equation_.name,
+                               step.start, step.end, step.mesh()->global_cells, error.what()));
+  }
+}
+
+std::shared_ptr<Sweeper::Work> Sweeper::prepare(const Step& step, const Order& order,
+                                                Direction direction) const {
+  interrupt::check();
+  auto work = std::make_shared<Work>(equation_, step);
+  work->discretisation = discretisation(step.mesh(), order.space);
+  work->right_side = equation_.zero_function(step.mesh(), order);
+  const auto make = [&] {
+    return saying_where(step, direction, [&] { return make_solver(*work, order, direction); });
+  };
+  const SolverKey key{step.mesh()->id,      order.space,
+                      order.time,           direction,
+                      rounded_length(step), equation_.coefficient_stamp(*step.slab)};
+  const bool is_steady = work->integrands->degree_in_time == 0;
+  work->solver =
+      is_steady ? solvers_.get(key, solver_bytes(equation_, *step.mesh(), order), make) : make();
+  return work;
+}
+
+algebra::StepSolver::Result Sweeper::solve_step(Work& work, const Order& order, Direction direction,
+                                                const Function* neighbour) const {
+  const Layout& layout = work.discretisation->layout;
+  const algebra::Constraints& constraints = work.discretisation->structure->constraints;
+  const int layers = order.time + 1;
+  Vector guess;
+  if (neighbour != nullptr && work.solver->gains_from_guess()) {
+    Function nearest = at_time(*neighbour, direction == Direction::primal ? 1 : 0);
+    for (Field& field : nearest)
+      field = transfer(field, layout.mesh(), *field.nodes, Mapping::interpolate);
+    guess = layout.values(with_time_degree(nearest, order.time));
+  }
+  work.boundary_values.resize(std::size_t(layout.size()) * layers);
+  auto result = saying_where(work.step, direction, [&] {
+    return work.solver->solve(work.step.length(), layout.sum(work.right_side),
+                              constraints.fixed_part(work.boundary_values, layers), guess);
+  });
+  work.solver.reset();
+  work.right_side.clear();
+  return result;
+}
+
+Function Sweeper::solve_alone(const Step& step, const Order& order, Function right_side) const {
+  const std::shared_ptr<Work> work = prepare(step, order, Direction::primal);
+  work->right_side = std::move(right_side);
+  const Vector solution = solve_step(*work, order, Direction::primal, nullptr).solution;
+  return work->discretisation->layout.expand(solution, order.time + 1);
+}
+
+std::size_t Sweeper::steps_in_flight(const Slabs& slabs, const Order& order) const {
+  double largest = 1;
+  for (const Slab& slab : slabs)
+    largest = std::max(largest, solver_bytes(equation_, *slab.mesh, order));
+  const double threads = threads::count();
+  return static_cast<std::size_t>(std::clamp(bytes_in_flight / largest, 1., 2 * threads));
+}
+
+void Sweeper::solve(Slabs& slabs) const {
+  std::vector<Step> steps = steps_of(slabs);
+  std::size_t unchanged = 0;
+  std::uint64_t stamp_before = 0;
+  for (Slab& slab : slabs) {
+    const std::pair inputs{stamp_before, equation_.coefficient_stamp(slab)};
+    if (slab.stamp != 0 && slab.inputs == inputs) {
+      unchanged += slab.time_cells;
+    } else {
+      slab.stamp = new_stamp();
+      slab.inputs = inputs;
+      slab.supply.resize(slab.time_cells);
+    }
+    stamp_before = slab.stamp;
+  }
+  steps.erase(steps.begin(), steps.begin() + static_cast<std::ptrdiff_t>(unchanged));
+
+  const Order& order = equation_.order;
+  const Accuracy accuracy = equation_.accuracy(order);
+  const int layers = order.time + 1;
+  std::vector<std::shared_ptr<Work>> works(steps.size());
+  const auto set_up = [&](std::size_t n) {
+    const Phase phase("data");
+    Work& work = *(works[n] = prepare(steps[n], order, Direction::primal));
+    const Layout& layout = work.discretisation->layout;
+    add_data(work.of, accuracy, work.right_side);
+    work.boundary_values =
+        prescribed_values(equation_, layout, work.step, order.time, accuracy.data);
+    steps[n].slab->supply[steps[n].index].data =
+        layout.distribution().total(layout.sum(work.right_side), layers);
+  };
+  const auto march = [&](std::size_t n) {
+    const Phase phase("transfer");
+    const std::shared_ptr<Work> work = std::move(works[n]);
+    const Step& step = work->step;
+    const Layout& layout = work->discretisation->layout;
+    add_start_value(work->of, accuracy, work->right_side);
+    const auto result = solve_step(*work, order, Direction::primal, step.before);
+    step.slab->solution[step.index] = layout.expand(result.solution, layers);
+    step.slab->supply[step.index].outflux = layout.distribution().total(result.reaction, layers);
+    reporter_.progress(equation_.name, n + 1, steps.size());
+  };
+  threads::pipeline(steps.size(), steps_in_flight(slabs, order), {{false, set_up}, {true, march}});
+}
+
+void Sweeper::solve_dual(Slabs& slabs, const Order& order, const DualData& data,
+                         const DualVisitor& visit) const {
+  std::vector<Step> steps = steps_of(slabs);
+  std::reverse(steps.begin(), steps.end());
+  std::vector<std::shared_ptr<Work>> works(steps.size());
+  std::vector<std::function<void()>> commits(steps.size());
+  Function jump;
+  const auto set_up = [&](std::size_t n) {
+    const Phase phase("data");
+    Work& work = *(works[n] = prepare(steps[n], order, Direction::dual));
+    data.add_derivative(work.step, work.right_side);
+    if (data.boundary_values)
+      work.boundary_values =
+          data.boundary_values(work.step, work.discretisation->layout, order.time);
+  };
+  const auto march = [&](std::size_t n) {
+    const Phase phase("transfer");
+    Work& work = *works[n];
+    add_dual_jump(jump, work.right_side);
+    auto result = solve_step(work, order, Direction::dual, n > 0 ? &works[n - 1]->dual : nullptr);
+    work.dual = work.discretisation->layout.expand(result.solution, order.time + 1);
+    work.reaction = std::move(result.reaction);
+    if (work.step.before != nullptr)
+      jump = dual_jump(work.of, equation_.accuracy(order), work.dual);
+  };
+  const auto estimate = [&](std::size_t n) {
+    const Phase phase("estimate");
+    const Work& work = *works[n];
+    commits[n] =
+        visit({work.of, *work.discretisation, work.dual, work.reaction,
+               n > 0 ? &works[n - 1]->of : nullptr, n > 0 ? &works[n - 1]->dual : nullptr});
+  };
+  const auto commit = [&](std::size_t n) {
+    std::exchange(commits[n], nullptr)();
+    if (n > 0) works[n - 1].reset();
+    reporter_.progress("dual " + equation_.name, n + 1, steps.size());
+  };
+  threads::pipeline(steps.size(), steps_in_flight(slabs, order),
+                    {{false, set_up}, {true, march}, {false, estimate}, {true, commit}});
+}
+
+}  // namespace slabflow::slab

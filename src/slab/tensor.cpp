@@ -1,0 +1,176 @@
+#include "slabflow/slab/tensor.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <mutex>
+#include <unordered_map>
+
+namespace slabflow::slab {
+namespace {
+
+struct TableKey {
+  std::array<const Rule1D*, 3> rules{};
+  std::uint64_t kind = 0;
+  std::uint64_t offset = 0;
+
+  bool operator==(const TableKey& other) const {
+    return rules[0] == other.rules[0] && rules[1] == other.rules[1] && rules[2] == other.rules[2] &&
+           kind == other.kind && offset == other.offset;
+  }
+};
+
+struct TableHash {
+  std::size_t operator()(const TableKey& key) const noexcept {
+    std::uint64_t hash = key.kind + key.offset * 4099;
+    for (const Rule1D* rule : key.rules)
+      hash = (hash ^ reinterpret_cast<std::uintptr_t>(rule)) * 0x9e3779b97f4a7c15U;
+    return hash >> 16;
+  }
+};
+
+/// Each caller has its own table for each thread, so no lock is needed.
+template <typename Make>
+const Dense& remembered(const TableKey& key, const Make& make) {
+  thread_local std::unordered_map<TableKey, Dense, TableHash> tables;
+  const auto known = tables.find(key);
+  return known != tables.end() ? known->second : tables.emplace(key, make()).first->second;
+}
+
+Dense basis_values(const Rule1D& nodes, const std::vector<double>& points, int derivative = 0) {
+  Dense table(static_cast<int>(points.size()), size_of(nodes));
+  for (int q = 0; q < table.rows; ++q) {
+    const std::vector<double> values = lagrange(nodes.points, points[q], derivative);
+    std::copy(values.begin(), values.end(), &table(q, 0));
+  }
+  return table;
+}
+
+std::vector<double> points_in(const Dyadic& part, std::vector<double> points) {
+  for (double& point : points) point = part.at(point);
+  return points;
+}
+
+/// A node on the border of two parts takes its value from the later one.
+Dense interpolation_from_part(const Rule1D& from, const Rule1D& to, const Dyadic& part) {
+  Dense table(size_of(to), size_of(from));
+  const double parts = std::ldexp(1., part.depth);
+  for (int i = 0; i < table.rows; ++i) {
+    const double place = to.points[i] * parts;
+    if (std::min(std::floor(place), parts - 1) != static_cast<double>(part.offset)) continue;
+    const std::vector<double> values =
+        lagrange(from.points, place - static_cast<double>(part.offset));
+    std::copy(values.begin(), values.end(), &table(i, 0));
+  }
+  return table;
+}
+
+/// The Lagrange basis at Gauss points is orthogonal, so project onto that one first.
+Dense projection(const Rule1D& from, const Rule1D& to, const Dyadic& part, Towards towards) {
+  const Rule1D& orthogonal = gauss(size_of(to));
+  const Rule1D& rule = gauss(std::max(size_of(from), size_of(to)));
+  const std::vector<double> in_whole = points_in(part, rule.points);
+  const bool to_part = towards == Towards::part;
+  Dense tests = transposed(basis_values(orthogonal, to_part ? rule.points : in_whole));
+  const double length = to_part ? 1 : std::ldexp(1., -part.depth);
+  for (int i = 0; i < tests.rows; ++i)
+    for (int q = 0; q < tests.columns; ++q)
+      tests(i, q) *= length * rule.weights[q] / orthogonal.weights[i];
+  return basis_values(orthogonal, to.points) *
+         (tests * basis_values(from, to_part ? in_whole : rule.points));
+}
+
+}  // namespace
+
+const Rule1D& end_point(int side) {
+  static const std::array<Rule1D, 2> ends{{{{0.}, {1.}}, {{1.}, {1.}}}};
+  return ends[side];
+}
+
+const Rule1D& equally_spaced(int n) {
+  static std::mutex mutex;
+  static std::map<int, Rule1D> rules;
+  const std::lock_guard lock(mutex);
+  Rule1D& rule = rules[n];
+  for (int i = size_of(rule); i < n; ++i) {
+    rule.points.push_back(double(i) / (n - 1));
+    rule.weights.push_back(1. / n);
+  }
+  return rule;
+}
+
+Rule::Rule(int dimension, const Rule1D& axis, int face)
+    : dim(dimension), axes{&axis, &axis, &axis} {
+  if (face >= 0) axes[face / 2] = &end_point(face % 2);
+}
+
+int Rule::size() const {
+  int points = 1;
+  for (int d = 0; d < dim; ++d) points *= size_of(*axes[d]);
+  return points;
+}
+
+double Rule::weight(int point) const {
+  double product = 1;
+  for (int d = 0; d < dim; ++d) {
+    product *= axes[d]->weights[point % size_of(*axes[d])];
+    point /= size_of(*axes[d]);
+  }
+  return product;
+}
+
+double Dyadic::at(double reference) const {
+  return (static_cast<double>(offset) + reference) / static_cast<double>(std::uint64_t{1} << depth);
+}
+
+const Dense& value_table(const Rule1D& nodes, const Rule1D& points, int derivative) {
+  return remembered({{&nodes, &points}, std::uint64_t(derivative)},
+                    [&] { return basis_values(nodes, points.points, derivative); });
+}
+
+const Dense& transposed_table(const Rule1D& nodes, const Rule1D& points) {
+  return remembered({{&nodes, &points}}, [&] { return transposed(value_table(nodes, points)); });
+}
+
+const Dense& test_table(const Rule1D& nodes, const Rule1D& points, int derivative) {
+  return remembered({{&nodes, &points}, std::uint64_t(derivative)}, [&] {
+    Dense table = transposed(value_table(nodes, points, derivative));
+    for (int i = 0; i < table.rows; ++i)
+      for (int q = 0; q < table.columns; ++q) table(i, q) *= points.weights[q];
+    return table;
+  });
+}
+
+const Dense& product_table(const Rule1D& test, int test_derivative, const Rule1D& trial,
+                           int trial_derivative, const Rule1D& points, bool summed) {
+  const int kind = test_derivative + 3 * trial_derivative + (summed ? 9 : 0);
+  return remembered({{&test, &trial, &points}, std::uint64_t(kind)}, [&] {
+    const Dense& tests = test_table(test, points, test_derivative);
+    const Dense& trials = value_table(trial, points, trial_derivative);
+    Dense table(tests.rows * trials.columns, summed ? 1 : tests.columns);
+    for (int i = 0; i < tests.rows; ++i)
+      for (int j = 0; j < trials.columns; ++j)
+        for (int q = 0; q < tests.columns; ++q)
+          table(i * trials.columns + j, summed ? 0 : q) += tests(i, q) * trials(q, j);
+    return table;
+  });
+}
+
+std::shared_ptr<const Dense> part_table(const Rule1D& from, const Rule1D& to, const Dyadic& part,
+                                        Mapping mapping, Towards towards) {
+  constexpr std::size_t most_tables = 20000;
+  thread_local std::unordered_map<TableKey, std::shared_ptr<const Dense>, TableHash> tables;
+  if (tables.size() > most_tables) tables.clear();
+  const int kind = 4 * part.depth + 2 * static_cast<int>(mapping) + static_cast<int>(towards);
+  std::shared_ptr<const Dense>& table = tables[{{&from, &to}, std::uint64_t(kind), part.offset}];
+  if (table) return table;
+  if (mapping == Mapping::project)
+    table = std::make_shared<Dense>(projection(from, to, part, towards));
+  else if (towards == Towards::part)
+    table = std::make_shared<Dense>(basis_values(from, points_in(part, to.points)));
+  else
+    table = std::make_shared<Dense>(interpolation_from_part(from, to, part));
+  return table;
+}
+
+}  // namespace slabflow::slab

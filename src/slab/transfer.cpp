@@ -1,0 +1,134 @@
+#include "slabflow/slab/transfer.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::slab {
+namespace {
+
+/// Cells in Morton order, each with `width` numbers.
+struct Pieces {
+  std::size_t width = 0;
+  std::vector<CellKey> cells;
+  std::vector<double> values;
+};
+
+/// Gives each rank the pieces that overlap its cells of the mesh, in the senders' order.
+Pieces route(Pieces pieces, const Mesh& mesh) {
+  if (ranks::count() == 1) return pieces;
+  std::vector<std::string> keys(ranks::count());
+  std::vector<std::string> values(ranks::count());
+  for (std::size_t i = 0; i < pieces.cells.size(); ++i)
+    for (const int rank : mesh.partition.ranks_of(pieces.cells[i])) {
+      ranks::append_bytes(keys[rank], &pieces.cells[i]);
+      ranks::append_bytes(values[rank], &pieces.values[i * pieces.width], pieces.width);
+    }
+  const auto joined = [](std::vector<std::string> outgoing) {
+    std::string all;
+    for (const std::string& bytes : ranks::exchange(std::move(outgoing))) all += bytes;
+    return all;
+  };
+  pieces.cells = ranks::from_bytes<CellKey>(joined(std::move(keys)));
+  pieces.values = ranks::from_bytes<double>(joined(std::move(values)));
+  return pieces;
+}
+
+Pieces pieces_of(const Field& field) {
+  Pieces pieces{field.batch_size(), field.mesh->cells, {}};
+  pieces.values.resize(pieces.cells.size() * pieces.width);
+  for (int cell = 0; cell < field.mesh->size(); ++cell) {
+    const Lanes* from = field.batch(cell / Lanes::count);
+    for (std::size_t i = 0; i < pieces.width; ++i)
+      pieces.values[cell * pieces.width + i] = from[i][cell % Lanes::count];
+  }
+  return pieces;
+}
+
+void set_cell(Field& field, int cell, const double* values) {
+  Lanes* to = field.batch(cell / Lanes::count);
+  for (std::size_t i = 0; i < field.batch_size(); ++i) to[i][cell % Lanes::count] = values[i];
+}
+
+/// Adds what a piece gives to a cell that it contains or lies in.
+void add_piece(const Field& field, const CellKey& piece, const double* values, const CellKey& cell,
+               const Rule1D& nodes, Mapping mapping, double* sum) {
+  const bool to_part = piece.level < cell.level;
+  const std::array<Dyadic, 3> place = to_part ? cell.place(piece.level) : piece.place(cell.level);
+  std::array<std::shared_ptr<const Dense>, 3> tables;
+  for (int d = 0; d < cell.dim; ++d)
+    tables[d] = part_table(*field.nodes, nodes, place[d], mapping,
+                           to_part ? Towards::part : Towards::whole);
+  contract(cell.dim, {tables[0].get(), tables[1].get(), tables[2].get()}, values, sum, field.layers,
+           true);
+}
+
+/// With `extensive`, the field is a density against each cell's own reference volume.
+Field transfer_cells(const Field& field, const MeshPtr& mesh, const Rule1D& nodes, Mapping mapping,
+                     bool extensive) {
+  const auto same_cell = part_table(*field.nodes, nodes, {}, mapping, Towards::part);
+  if (field.mesh == mesh) return map_space(field, *same_cell, nodes);
+
+  Pieces pieces = route(pieces_of(field), *mesh);
+  // Most cells are in both meshes, and these go through the vector kernel together.
+  Field shared(mesh, *field.nodes, field.layers);
+  std::vector<int> others;
+  std::size_t next = 0;
+  for (int cell = 0; cell < mesh->size(); ++cell) {
+    while (next < pieces.cells.size() && pieces.cells[next] < mesh->cells[cell]) ++next;
+    if (next < pieces.cells.size() && pieces.cells[next] == mesh->cells[cell])
+      set_cell(shared, cell, &pieces.values[next * pieces.width]);
+    else
+      others.push_back(cell);
+  }
+  Field result = map_space(shared, *same_cell, nodes);
+
+  std::vector<double> sum(result.batch_size());
+  std::vector<double> values(pieces.width);
+  for (const int cell : others) {
+    const CellKey& key = mesh->cells[cell];
+    std::fill(sum.begin(), sum.end(), 0.);
+    const auto [first, last] = overlapping(pieces.cells, key);
+    for (int piece = first; piece < last; ++piece) {
+      const CellKey& from = pieces.cells[piece];
+      const double scale = extensive ? std::ldexp(1., key.dim * (from.level - key.level)) : 1;
+      for (std::size_t i = 0; i < pieces.width; ++i)
+        values[i] = scale * pieces.values[piece * pieces.width + i];
+      add_piece(field, from, values.data(), key, nodes, mapping, sum.data());
+    }
+    set_cell(result, cell, sum.data());
+  }
+  return result;
+}
+
+}  // namespace
+
+Field transfer(const Field& field, const MeshPtr& mesh, const Rule1D& nodes, Mapping mapping) {
+  return transfer_cells(field, mesh, nodes, mapping, false);
+}
+
+Field transfer_covector(const Field& covector, const MeshPtr& mesh, const Rule1D& nodes) {
+  const Rule1D& points = *covector.nodes;
+  if (covector.mesh == mesh && size_of(nodes) <= size_of(points))
+    return restrict_covector(covector, nodes);
+  Dense unweigh(size_of(points), size_of(points));
+  for (int q = 0; q < unweigh.rows; ++q) unweigh(q, q) = 1 / points.weights[q];
+  const Rule1D& enough = gauss(size_of(nodes));
+  const Field density =
+      transfer_cells(map_space(covector, unweigh, points), mesh, enough, Mapping::project, true);
+  return map_space(density, test_table(nodes, enough), nodes);
+}
+
+std::vector<double> send_to_owners(const std::vector<CellKey>& cells,
+                                   const std::vector<double>& values, const Mesh& mesh) {
+  const Pieces pieces = route({1, cells, values}, mesh);
+  std::vector<double> result(mesh.size());
+  for (std::size_t i = 0; i < pieces.cells.size(); ++i) {
+    const auto [first, last] = mesh.overlapping(pieces.cells[i]);
+    if (first < last) result[first] += pieces.values[i];
+  }
+  return result;
+}
+
+}  // namespace slabflow::slab

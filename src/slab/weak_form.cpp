@@ -1,0 +1,171 @@
+#include "slabflow/slab/weak_form.h"
+
+#include <algorithm>
+
+#include "slabflow/slab/time_samples.h"
+#include "slabflow/slab/transfer.h"
+
+namespace slabflow::slab {
+namespace {
+
+void for_regions(const StepEquation& of, const Accuracy& accuracy, bool with_cells,
+                 const RegionTask& task) {
+  const Mesh& mesh = *of.step.mesh();
+  if (with_cells) for_cells(mesh, gauss(accuracy.points), task);
+  for_faces(
+      mesh, gauss(accuracy.points),
+      [&](int patch) { return of.equation.boundaries[patch].has_integrals(); }, task);
+}
+
+/// Applies forms to a function in one region.
+class FormApplier {
+ public:
+  FormApplier(const Region& region, Direction direction, const Function& function,
+              Function& covector)
+      : is_dual_(direction == Direction::dual) {
+    evaluators_.reserve(function.size());
+    integrators_.reserve(covector.size());
+    for (const Field& field : function) evaluators_.emplace_back(field, region);
+    for (Field& field : covector) integrators_.emplace_back(field, region);
+  }
+
+  /// `temporal` maps the function's layers to the covector's.
+  void add(const Form& form, const Dense& temporal, double factor) {
+    std::vector<Values> layers(temporal.columns);
+    for (const Product& product : form) {
+      Evaluator& from = evaluators_[is_dual_ ? product.test_component : product.trial_component];
+      Integrator& to = integrators_[is_dual_ ? product.trial_component : product.test_component];
+      for (int j = 0; j < temporal.columns; ++j)
+        layers[j] = from.apply(is_dual_ ? product.test : product.trial, j);
+      for (int i = 0; i < temporal.rows; ++i) {
+        Values sum;
+        for (int j = 0; j < temporal.columns; ++j)
+          sum.add_product(factor * temporal(i, j), layers[j]);
+        to.add(is_dual_ ? product.trial : product.test, sum, i);
+      }
+    }
+  }
+
+  void finish() {
+    for (Integrator& integrator : integrators_) integrator.finish();
+  }
+
+ private:
+  bool is_dual_;
+  std::vector<Evaluator> evaluators_;
+  std::vector<Integrator> integrators_;
+};
+
+}  // namespace
+
+void add_data(const StepEquation& of, const Accuracy& accuracy, Function& covector) {
+  const Equation& equation = of.equation;
+  const Times times = of.step.times(gauss(accuracy.time_points));
+  for_regions(of, accuracy, !equation.source.is_zero(), [&](const Region& region) {
+    const Datum& datum =
+        region.batch.is_face() ? equation.boundaries[region.batch.patch].datum : equation.source;
+    if (datum.is_zero()) return;
+    const Samples samples = datum.sample(region, times, accuracy.data);
+    const auto tests = of.integrands.tests(region, times, accuracy.coefficients);
+    for (int c = 0; c < equation.dynamic_components; ++c) {
+      Integrator integrator(covector[c], region);
+      for (int m = 0; m < times.size(); ++m)
+        integrator.add_at(entry_at(tests, m)[c], samples(std::min(c, datum.components() - 1), m),
+                          times.rule->points[m], times.rule->weights[m] * times.length());
+      integrator.finish();
+    }
+  });
+}
+
+Function initial_samples(const Equation& equation, const MeshPtr& mesh, const Accuracy& accuracy) {
+  const Rule1D& points = gauss(accuracy.points);
+  Function initial(equation.dynamic_components, Field(mesh, points, 1));
+  if (equation.initial_value.is_zero()) return initial;
+  for_cells(*mesh, points, [&](const Region& region) {
+    const Samples samples =
+        equation.initial_value.sample(region, {0, 0, &end_point(0)}, accuracy.data);
+    for (int c = 0; c < equation.dynamic_components; ++c)
+      for (int q = 0; q < region.rule.size(); ++q)
+        initial[c].batch(region.batch.cells[0] / Lanes::count)[q] = samples(c, 0)[q];
+  });
+  return initial;
+}
+
+Function start_value(const Equation& equation, const Step& step, const Accuracy& accuracy) {
+  if (step.before == nullptr) return initial_samples(equation, step.mesh(), accuracy);
+  Function value = at_time(*step.before, 1);
+  value.resize(equation.dynamic_components);
+  for (Field& field : value)
+    field = transfer(field, step.mesh(), gauss(accuracy.points), Mapping::project);
+  return value;
+}
+
+void add_start_value(const StepEquation& of, const Accuracy& accuracy, Function& covector) {
+  const Function value = start_value(of.equation, of.step, accuracy);
+  for_cells(*of.step.mesh(), gauss(accuracy.points), [&](const Region& region) {
+    const auto tests =
+        of.integrands.tests(region, of.step.times(end_point(0)), accuracy.coefficients);
+    for (std::size_t c = 0; c < value.size(); ++c) {
+      Integrator integrator(covector[c], region);
+      integrator.add_at(tests.front()[c], at_own_nodes(value[c], region, 0), 0, 1);
+      integrator.finish();
+    }
+  });
+}
+
+void add_form(const StepEquation& of, const Accuracy& accuracy, Direction direction, double factor,
+              const Function& function, Function& covector) {
+  const int given = function.front().layers - 1;
+  const int tested = covector.front().layers - 1;
+  const bool is_dual = direction == Direction::dual;
+  std::vector<TimeSamples> groups = time_samples(of.integrands, is_dual ? given : tested,
+                                                 is_dual ? tested : given, accuracy.time_points);
+  if (is_dual) transpose(groups);
+  for_regions(of, accuracy, true, [&](const Region& region) {
+    FormApplier applier(region, direction, function, covector);
+    for_forms(of.integrands, groups, region, of.step, accuracy.coefficients,
+              [&](int /*index*/, const TimeSamples::Sample& sample, Term term, const Form& form) {
+                if (term == Term::mass)
+                  applier.add(form, sample.rate, factor);
+                else
+                  applier.add(form, sample.value, factor * of.step.length());
+              });
+    applier.finish();
+  });
+}
+
+Function residual(const StepEquation& of, const Order& order, const Accuracy& accuracy) {
+  Function covector = of.equation.zero_function(of.step.mesh(), order);
+  add_data(of, accuracy, covector);
+  add_start_value(of, accuracy, covector);
+  add_form(of, accuracy, Direction::primal, -1, of.step.solution(), covector);
+  return covector;
+}
+
+Function dual_jump(const StepEquation& of, const Accuracy& accuracy, const Function& dual) {
+  const Rule1D& points = gauss(accuracy.points);
+  const Function start = at_time(dual, 0);
+  Function jump(of.equation.dynamic_components, Field(of.step.mesh(), points, 1));
+  for_cells(*of.step.mesh(), points, [&](const Region& region) {
+    const auto tests =
+        of.integrands.tests(region, of.step.times(end_point(0)), accuracy.coefficients);
+    for (std::size_t c = 0; c < jump.size(); ++c) {
+      Integrator integrator(jump[c], region);
+      integrator.add(Operator::identity(), Evaluator(start[c], region).apply(tests.front()[c], 0),
+                     0);
+      integrator.finish();
+    }
+  });
+  return jump;
+}
+
+void add_dual_jump(const Function& jump, Function& covector) {
+  for (std::size_t c = 0; c < jump.size(); ++c) {
+    Field& field = covector[c];
+    add_to(field, 1,
+           map_time(transfer_covector(jump[c], field.mesh, *field.nodes),
+                    transposed_table(time_nodes(field), end_point(1))));
+  }
+}
+
+}  // namespace slabflow::slab

@@ -1,0 +1,59 @@
+#include "slabflow/transport/supg.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "slabflow/slab/forest.h"
+
+namespace slabflow::transport {
+namespace {
+
+/// The inverse of the fastest of the rates of convection, diffusion and the time step. It fades to
+/// zero where the cell's Péclet number is below one, since the Galerkin form is stable there.
+double automatic_parameter(double speed, double diffusion, double width, double step,
+                           const slab::Order& order) {
+  const double p = order.space;
+  const double peclet = speed * width / (2 * p * diffusion);
+  if (!(peclet > 1)) return 0;
+  const double rate =
+      std::hypot(2 * speed * p / width, 12 * diffusion * (p + 1) * p * p / (width * width),
+                 2 * (order.time + 1) / step);
+  return (1 - 1 / peclet) / rate;
+}
+
+}  // namespace
+
+std::vector<slab::Values> supg_parameters(const Transport& transport, const slab::Step& step,
+                                          const flow::StepVelocity& velocity) {
+  const slab::Mesh& mesh = *step.mesh();
+  std::vector<slab::Values> parameters(mesh.batches());
+  if (velocity.is_zero() || transport.supg_factor == 0.) return parameters;
+  const slab::Times times = step.times(gauss(2));
+  for_cells(mesh, gauss(2), [&](const slab::Region& region) {
+    const auto velocities = velocity.at(region, times, {});
+    const slab::Samples diffusion = transport.diffusion.sample(region, times);
+    slab::Lanes delta = 0;
+    bool is_zero = true;
+    for (int lane = 0; lane < region.batch.used; ++lane) {
+      const slab::Chart& chart = mesh.forest->chart(mesh.cells[region.batch.cells[lane]].tree);
+      const slab::CellSize size = size_of(chart, mesh.dim, region.geometry.place(lane));
+      double speed = 0;
+      double largest_diffusion = 0;
+      for (int q = 0; q < region.rule.size(); ++q) {
+        for (const slab::VectorValues& v : velocities)
+          speed = std::max(speed, std::hypot(v[0][q][lane], v[1][q][lane], v[2][q][lane]));
+        for (int m = 0; m < diffusion.times(); ++m)
+          largest_diffusion = std::max(largest_diffusion, diffusion(0, m)[q][lane]);
+      }
+      delta[lane] = transport.supg_factor
+                        ? *transport.supg_factor * size.diameter
+                        : automatic_parameter(speed, largest_diffusion, size.width,
+                                              rounded_length(step), transport.order);
+      is_zero = is_zero && delta[lane] == 0;
+    }
+    if (!is_zero) parameters[region.batch.cells[0] / slab::Lanes::count] = delta;
+  });
+  return parameters;
+}
+
+}  // namespace slabflow::transport
