@@ -3,7 +3,6 @@
 import random
 import shutil
 import signal
-import subprocess
 import time
 import unittest
 
@@ -68,17 +67,16 @@ class GoingOn(ResumeTest):
 
     def test_twenty_kills_at_random_moments(self):
         settings = {LOOPS: 6}
-        start = time.monotonic()
         whole = self.run_case(PUMP, settings)
-        duration = time.monotonic() - start
+        duration = whole.summary["seconds"]
         moments = random.Random(20)
         kills = runs = 0
         while kills < 20:
             process = self.start_case(PUMP, settings, folder=f"run{runs}", arguments=["--resume"])
-            try:
-                process.process.wait(moments.uniform(0, 0.7 * duration))
-            except subprocess.TimeoutExpired:
-                process.send(signal.SIGKILL)
+            # Loading the libraries takes longer than this run, and a kill there would show nothing.
+            process.process.stdout.readline()
+            time.sleep(moments.uniform(0, 0.6 * duration))
+            process.send(signal.SIGKILL)
             result = process.finish()
             if result.status == -signal.SIGKILL:
                 kills += 1
