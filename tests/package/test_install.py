@@ -24,7 +24,11 @@ class Installation(ProgramTest):
 
         project = Path(shutil.copytree(prefix / "share/slabflow/examples/custom_goal",
                                        self.scratch / "project"))
-        for arguments in (["-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}"], ["--build", "build"]):
+        configure = ["-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}"]
+        if shutil.which("mold"):
+            # GNU ld takes a minute to read deal.II's libraries.
+            configure.append("-DCMAKE_EXE_LINKER_FLAGS=-fuse-ld=mold")
+        for arguments in (configure, ["--build", "build"]):
             self.finish(self.start([CMAKE, *arguments], cwd=project))
         summary = self.finish(self.start([project / "build/mean_square", "decay.prm"],
                                          project / "output/decay", cwd=project)).summary
