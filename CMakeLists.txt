@@ -16,6 +16,8 @@ foreach(layer IN LISTS SLABFLOW_LAYERS)
   add_subdirectory(src/${layer})
 endforeach()
 
+add_subdirectory(bench)
+
 include(Install)
 include(Packaging)
 
