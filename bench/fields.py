@@ -44,7 +44,7 @@ class Snapshot:
 
 
 def read_snapshots(folder: Path, problem: str) -> list[Snapshot]:
-    """None if the run was stopped before it wrote its fields."""
+    """Empty if the run was stopped before it wrote its fields."""
     collection = folder / f"{problem}.pvd"
     if not collection.exists():
         return []

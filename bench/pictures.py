@@ -51,13 +51,13 @@ def concentration(folder: Path) -> Figure:
     figure = Figure(figsize=(10, 3.4), layout="constrained")
     for axes, snapshot in zip(figure.subplots(2, 2).flat, read_snapshots(folder, "transport")):
         points, triangles, values = snapshot.triangulate("concentration")
-        # Tracer that clings to a wall would set the scale, so it is taken away from the walls.
-        peak = values[abs(points[:, 1]) < 0.05].max()
+        # What lingers at the inlet should not set the scale.
+        peak = values[points[:, 0] > -0.9].max()
         axes.tripcolor(*points.T, triangles, numpy.clip(values, 0, peak), shading="gouraud",
                        cmap="inferno", vmin=0, vmax=peak)
         draw_mesh(axes, snapshot, "white", 0.25)
         axes.text(0.5, 0.3, f"t = {snapshot.time:g}", ha="center", va="center", size=12)
-        axes.text(0.5, -0.3, f"u from 0 to {peak:.2g}", ha="center", va="center", color="0.4")
+        axes.text(0.5, -0.3, f"scale 0 to {peak:.2g}", ha="center", va="center", color="0.4")
     return figure
 
 

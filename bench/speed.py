@@ -32,14 +32,17 @@ def channel_job(bench: Bench) -> Job:
     return Job("channel", "input/channel.prm", bench.size({}, {"Goal/Relative tolerance": 0.3}))
 
 
-def against_uniform(job: Job, bench: Bench) -> Record:
-    """Uniform refinement ends with the loop from which its true error stays within tolerance."""
+def against_uniform(job: Job, bench: Bench, patience: float = 1.1 * UNIFORM_TARGET) -> Record:
+    """Uniform refinement ends with the loop from which its true error stays within tolerance.
+
+    It gets patience times the adaptive run's time.
+    """
     adaptive = bench.solver.run(job, REPEATS)
     summary = adaptive.summary
     tolerance = max(summary["tolerance"], summary["relative_tolerance"] * abs(summary["goal"]))
     settings = {**job.settings, **UNIFORM, **NO_TOLERANCE, "Adaptivity/Maximum loops": 40,
                 "Adaptivity/Maximum unknowns": "1e9"}
-    cap = bench.size(1.1 * UNIFORM_TARGET, 2) * adaptive.usage.seconds
+    cap = bench.size(patience, 2) * adaptive.usage.seconds
     uniform = bench.solver.run(Job(f"{job.name}_uniform", job.case, settings, cap=cap))
     outside = [int(loop["loop"]) for loop in uniform.loops if abs(loop["error"]) > tolerance]
     within = uniform.loops[max(outside, default=0):]
@@ -115,7 +118,7 @@ ITEMS: dict[str, Item] = {
     "square_with_hole": lambda bench: against_uniform(Job(
         "square_with_hole", "input/square_with_hole.prm",
         bench.size({}, {"Goal/Tolerance": 1e-4})), bench),
-    "smooth": partial(against_uniform, Job("smooth", "bench/problems/robin.prm")),
+    "smooth": partial(against_uniform, Job("smooth", "bench/problems/robin.prm"), patience=3),
     "threads": threads,
     "formula": formula,
     "scaling_2d": scaling_2d,

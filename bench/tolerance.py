@@ -73,13 +73,14 @@ def blocks(results: Results) -> dict[str, str]:
     unfinished = sum(run["status"] != "converged" for run in runs)
     worst = worst_ratio(runs)
     is_met = kept >= 0.99 * len(runs) and worst is not None and worst <= 2
+    outcome = (f"The target is {verdict(is_met)}." if len(results) == len(PROBLEMS)
+               else "Not all problems were measured.")
     heading = ["problem", "goal; method; difficulty", "tolerances", "worst error / tolerance",
                "missed at", "unknowns", "effectivity", "seconds"]
     return {"tolerance": table(heading, (row(path, results.get(path.stem)) for path in PROBLEMS))
             + f"\n\nOf {len(runs)} runs, {kept} ended within their tolerance, "
             f"{len(runs) - kept - unfinished} outside it, and {unfinished} did not finish. "
-            f"The worst error is {plain(worst)} times the tolerance. "
-            f"The target is {verdict(is_met)}."}
+            f"The worst error is {plain(worst)} times the tolerance. {outcome}"}
 
 
 ITEMS: dict[str, Item] = {problem.stem: partial(measure, problem) for problem in PROBLEMS}
