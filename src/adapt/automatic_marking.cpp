@@ -58,6 +58,7 @@ class Market {
   static void add(const SlabEconomy::Outcome& outcome, SlabEconomy::Outcome& sum) {
     sum.error += outcome.error;
     sum.unknowns += outcome.unknowns;
+    sum.freed += outcome.freed;
   }
 
   std::vector<Choice> choose(double price) const {
@@ -69,6 +70,7 @@ class Market {
       const double saved = slabs_[n].gain_of_joining(slabs_[n + 1], price);
       if (saved == 0) continue;
       choices[n].joins_next = true;
+      choices[n].outcome.freed += saved;
       choices[n++].outcome.unknowns -= saved;
     }
     return choices;
@@ -116,7 +118,8 @@ Plan mark_automatically(const CoupledProblem& coupled, const std::vector<LoopRow
     SlabEconomy::Outcome next;
     flow.add_at(price, next);
     transport.add_at(price, next);
-    return SlabEconomy::Outcome{1, next.error / now.error, next.unknowns / now.unknowns};
+    return SlabEconomy::Outcome{1, next.error / now.error, next.unknowns / now.unknowns,
+                                next.freed / now.unknowns};
   };
   const auto for_growth = [&](double growth) {
     return highest_price(now.error,
@@ -139,6 +142,10 @@ Plan mark_automatically(const CoupledProblem& coupled, const std::vector<LoopRow
     }
     price = for_growth(growth);
   }
+  price = std::min(price, highest_price(now.error, [&](double lower) {
+                     const SlabEconomy::Outcome next = relative(lower);
+                     return next.unknowns + knob("FREED", 1) * next.freed >= knob("GMIN", 1.6);
+                   }));
   if (knob("TRACEM", 0) > 0)
     fprintf(stderr, "sum %.2e needed %.3f predicted error %.3f growth %.2f\n", now.error, needed,
             relative(price).error, relative(price).unknowns);

@@ -109,6 +109,8 @@ LoopResult CoupledProblem::result(const LoopRow& row) {
     for (const slab::Slab& slab : part->slabs) {
       result.slabs.push_back(
           {part->part, slab.start, slab.end, slab.mesh->global_cells, slab.unknowns, {}, {}});
+      double& most = result.iterations[part->sweeper->equation().name];
+      most = std::max<double>(most, slab.iterations);
       if (!estimator_) continue;
       result.slabs.back().eta_space = slab.indicators.space;
       result.slabs.back().eta_time = slab.indicators.time;

@@ -130,6 +130,7 @@ SlabEconomy::Outcome SlabEconomy::best(double price) const {
       const Change step = change(bin.kind, bin.indicator, price * pieces * unknowns_of_cell);
       outcome.error += bin.count * step.error;
       outcome.unknowns += bin.count * step.cells * unknowns_of_cell;
+      if (step.cells < 0) outcome.freed -= pieces * bin.count * step.cells * unknowns_of_cell;
     }
     outcome.unknowns *= pieces;
     if (pieces > 1 &&

@@ -1,7 +1,11 @@
 #include "slabflow/algebra/preconditioners.h"
 
+#include <algorithm>
 #include <cmath>
+#include <numeric>
 
+#include "slabflow/algebra/multigrid.h"
+#include "slabflow/support/ranks.h"
 #include "slabflow/support/threads.h"
 
 namespace slabflow::algebra {
@@ -27,16 +31,16 @@ ModeSolver coordinates_of(const Mode& mode) {
   return solver;
 }
 
-}  // namespace
-
-LinearMap diagonalised_inverse(const Dense& rate, const Sparse& mass, const Sparse& stiffness,
-                               const Analysis& analysis) {
-  const std::vector<Mode> all_modes = modes(rate);
-  auto solvers = std::make_shared<std::vector<ModeSolver>>(all_modes.size());
-  threads::for_each(all_modes.size(), [&](std::size_t m) {
-    (*solvers)[m] = coordinates_of(all_modes[m]);
-    (*solvers)[m].factors =
-        std::make_unique<Factorisation>(analysis, all_modes[m].value, mass, stiffness);
+/// Exact, in one process: the eigenvectors of D leave one spatial system for each mode.
+LinearMap diagonalised_inverse(const FrozenStep& step, const Sparse& stiffness) {
+  std::vector<Mode> all = modes(step.rate);
+  // The complex ones take longest, so they start first.
+  std::stable_partition(all.begin(), all.end(), [](const Mode& mode) { return !mode.is_real(); });
+  auto solvers = std::make_shared<std::vector<ModeSolver>>(all.size());
+  threads::for_each(all.size(), [&](std::size_t m) {
+    (*solvers)[m] = coordinates_of(all[m]);
+    (*solvers)[m].factors = std::make_unique<Factorisation>(*step.structure->analysis, all[m].value,
+                                                            step.mass, stiffness);
   });
   return [solvers](const Vector& x) {
     Vector y(x.size());
@@ -48,42 +52,108 @@ LinearMap diagonalised_inverse(const Dense& rate, const Sparse& mass, const Spar
   };
 }
 
-double mean_rate(const Dense& rate) {
-  double logarithm = 0;
-  for (const Mode& mode : modes(rate))
-    logarithm += (mode.is_real() ? 1 : 2) * std::log(std::abs(mode.value));
-  return std::exp(logarithm / rate.rows);
-}
-
-LinearMap shifted_inverse(const Dense& rate, SpatialInversePtr shifted) {
-  const double gamma = mean_rate(rate);
-  Dense root(rate.rows, rate.rows);
-  for (const Mode& mode : modes(rate))
-    for (int i = 0; i < rate.rows; ++i)
-      for (int j = 0; j < rate.rows; ++j)
-        root(i, j) += (std::sqrt(gamma / mode.value) * mode.right[i] * mode.left[j]).real();
+/// G (x) (gamma M + A)^-1 with G = (gamma / D)^(1/2). The factor 1 would be exact where A
+/// dominates, and gamma / D where M does; their mean halves the angle that the spectrum fills.
+LinearMap shifted_inverse(const FrozenStep& step, SpatialInversePtr shifted) {
+  Dense root(step.rate.rows, step.rate.rows);
+  for (const Mode& mode : modes(step.rate))
+    for (int i = 0; i < root.rows; ++i)
+      for (int j = 0; j < root.rows; ++j)
+        root(i, j) += (std::sqrt(step.gamma / mode.value) * mode.right[i] * mode.left[j]).real();
   return [root, inverse = std::shared_ptr(std::move(shifted))](const Vector& x) {
     return multiply_in_time(root, inverse->apply(x, root.rows));
   };
 }
 
-LinearMap stokes_inverse(const Dense& rate, StokesBlocks blocks) {
-  return [rate, parts = std::make_shared<StokesBlocks>(std::move(blocks))](const Vector& x) {
-    const int layers = rate.rows;
-    const auto split = x.begin() + std::ptrdiff_t(parts->gradient.rows()) * layers;
+/// A small negative diagonal for the pressures lets a factorisation pivot on the diagonal in any
+/// order, and removes the pressure's kernel. GMRES takes out the perturbation.
+Sparse quasi_definite_stiffness(const FrozenStep& step) {
+  constexpr double perturbation = 1e-9;
+  Sparse stiffness = step.stiffness;
+  const Pattern& pattern = *stiffness.pattern;
+  const Vector sizes = step.row_sizes(step.shifted());
+  for (int row = step.structure->first_pressure; row < pattern.rows(); ++row) {
+    // The diagonal entry ends the row, and B diag(A)^-1 B^T gives its scale.
+    const std::size_t diagonal = pattern.starts[row + 1] - 1;
+    double schur = 0;
+    for (std::size_t e = pattern.starts[row]; e < diagonal; ++e)
+      schur += stiffness.values[e] * stiffness.values[e] / sizes[pattern.columns[e]];
+    stiffness.values[diagonal] = schur > 0 ? -perturbation * schur : -1e-100;
+  }
+  return stiffness;
+}
+
+LinearMap direct_inverse(const FrozenStep& step) {
+  const Structure& structure = *step.structure;
+  const Sparse regular = structure.saddle_point ? quasi_definite_stiffness(step) : Sparse();
+  const Sparse& stiffness = structure.saddle_point ? regular : step.stiffness;
+  if (ranks::count() == 1) return diagonalised_inverse(step, stiffness);
+  return shifted_inverse(
+      step, make_distributed_direct(add(stiffness, step.gamma, step.mass), structure.distribution));
+}
+
+/// Block triangular, with the Schur complement of Cahouet and Chabard: S^-1 = nu Mp^-1 + D (x)
+/// Lp^-1.
+class StokesInverse {
+ public:
+  StokesInverse(const FrozenStep& step, const Auxiliaries& auxiliaries)
+      : rate_(step.rate),
+        viscosity_(auxiliaries.viscosity),
+        velocity_inverse_(shifted_inverse(step, make_multigrid(step, auxiliaries))) {
+    const Structure& structure = *step.structure;
+    const int split = structure.first_pressure;
+    const int size = structure.distribution.size();
+    velocities_ = structure.distribution.part(0, split);
+    gradient_ = block(step.stiffness, 0, split, split, size);
+    const Distribution pressures = structure.distribution.part(split, size);
+    mass_inverse_ = make_ilu(auxiliaries.pressure_mass, pressures);
+    // In a closed box, a shift well below the first eigenvalue takes the constant out of the
+    // kernel.
+    const double volume = ranks::sum(std::accumulate(auxiliaries.pressure_mass.values.begin(),
+                                                     auxiliaries.pressure_mass.values.end(), 0.));
+    const double shift =
+        structure.floating_pressure ? 1e-3 * std::pow(volume, -2. / structure.dim) : 0;
+    laplacian_inverse_ = make_amg(
+        add(auxiliaries.pressure_laplacian, shift, auxiliaries.pressure_mass), pressures, true);
+  }
+
+  Vector operator()(const Vector& x) const {
+    const int layers = rate_.rows;
+    const auto split = x.begin() + std::ptrdiff_t(gradient_.rows()) * layers;
     const Vector continuity(split, x.end());
     Vector pressure(continuity.size());
-    add_to(pressure, -parts->viscosity, parts->pressure_mass->apply(continuity, layers));
-    add_to(pressure, -1,
-           multiply_in_time(rate, parts->pressure_laplacian->apply(continuity, layers)));
+    add_to(pressure, -viscosity_, mass_inverse_->apply(continuity, layers));
+    add_to(pressure, -1, multiply_in_time(rate_, laplacian_inverse_->apply(continuity, layers)));
 
-    Vector gradient = multiply(parts->gradient, pressure, layers);
-    parts->velocity_distribution.sum_shared(gradient, layers);
+    Vector gradient = multiply(gradient_, pressure, layers);
+    velocities_.sum_shared(gradient, layers);
     Vector momentum(x.begin(), split);
     add_to(momentum, -1, gradient);
-    Vector y = parts->velocity_inverse(momentum);
+    Vector y = velocity_inverse_(momentum);
     y.insert(y.end(), pressure.begin(), pressure.end());
     return y;
+  }
+
+ private:
+  Dense rate_;
+  double viscosity_;
+  LinearMap velocity_inverse_;
+  Distribution velocities_;
+  Sparse gradient_;
+  SpatialInversePtr mass_inverse_, laplacian_inverse_;
+};
+
+}  // namespace
+
+LinearMap make_preconditioner(Method method, const FrozenStep& step,
+                              const Auxiliaries& auxiliaries) {
+  if (method == Method::direct) return direct_inverse(step);
+  if (method == Method::incomplete)
+    return shifted_inverse(step, make_ilu(step.shifted(), step.structure->distribution));
+  if (!step.structure->saddle_point)
+    return shifted_inverse(step, make_multigrid(step, auxiliaries));
+  return [inverse = std::make_shared<const StokesInverse>(step, auxiliaries)](const Vector& x) {
+    return (*inverse)(x);
   };
 }
 

@@ -38,8 +38,11 @@ Analysis::Analysis(std::shared_ptr<const Pattern> pattern, bool saddle_point)
     : pattern_(std::move(pattern)), control_(UMFPACK_CONTROL) {
   umfpack_dl_defaults(control_.data());
   control_[UMFPACK_IRSTEP] = 0;  // GMRES refines the solution where that is needed
-  control_[UMFPACK_STRATEGY] =
-      saddle_point ? UMFPACK_STRATEGY_UNSYMMETRIC : UMFPACK_STRATEGY_SYMMETRIC;
+  control_[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
+  // Diagonal pivots keep the fill that the ordering planned.
+  control_[UMFPACK_SYM_PIVOT_TOLERANCE] = saddle_point ? 0 : 1e-6;
+  if (getenv("ORD")) control_[UMFPACK_ORDERING] = atoi(getenv("ORD"));
+  if (getenv("BLK")) control_[UMFPACK_BLOCK_SIZE] = atoi(getenv("BLK"));
 }
 
 Analysis::~Analysis() {

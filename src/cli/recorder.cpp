@@ -83,6 +83,7 @@ void Recorder::keep_loop(const adapt::LoopResult& result, const adapt::Solution&
   figures.minimum = result.minimum;
   figures.maximum = result.maximum;
   figures.mass_defect = result.mass_defect;
+  figures.iterations = result.iterations;
   figures.peak_memory_mb =
       std::max(figures.peak_memory_mb.value_or(0), ranks::max(peak_memory_mb()));
   for (const auto& [phase, seconds] : result.phase_seconds) figures.phase_seconds[phase] += seconds;

@@ -17,8 +17,10 @@ class EnrichedWeights : public Weights {
     const slab::MeshPtr& mesh = step.of.step.mesh();
     const auto primal = sweeper_.discretisation(mesh, equation.order.space);
     const slab::Function interpolant = interpolated_dual(*primal, step, data);
+    const auto of_solve = equation.integrands(step.of.step, true);
     const slab::Function coarse =
-        residual(step.of, {equation.order.space, enriched_.time}, equation.accuracy_fine_in_time());
+        residual({equation, step.of.step, *of_solve}, {equation.order.space, enriched_.time},
+                 equation.accuracy_fine_in_time());
     const slab::Function fine =
         residual(step.of, enriched_, equation.fine_accuracy(enriched_.space));
 

@@ -76,7 +76,9 @@ class ReconstructedWeights : public Weights {
 
     // The Galerkin residual at R z is the SUPG term and the quadrature error.
     const Function restricted = interpolated_dual(*primal, step, data);
-    const Function coarse = residual(step.of, {p, r + 1}, equation_.accuracy_fine_in_time());
+    const auto of_solve = equation_.integrands(cell, true);
+    const Function coarse =
+        residual({equation_, cell, *of_solve}, {p, r + 1}, equation_.accuracy_fine_in_time());
     const Function fine = residual(plain, enriched, equation_.fine_accuracy(dual_degree_));
     add_interpolant_terms(coarse, fine, restricted, indicators);
 

@@ -63,7 +63,7 @@ void add_dirichlet_term(const slab::Discretisation& primal, const slab::DualStep
   };
 
   const Function solution = with_time_degree(step.of.step.solution(), enriched.time);
-  const Vector primal_datum = datum(primal.layout, equation.accuracy(equation.order));
+  const Vector primal_datum = datum(primal.layout, equation.accuracy_fine_in_time());
   const Vector exact_in_time = embedded(primal.layout.expand(
       with_fixed_part(primal, primal.layout.values(solution), primal_datum, layers), layers));
 

@@ -103,12 +103,22 @@ void BoundaryGoal::add_surface_terms(const Step& step, const Accuracy& accuracy,
   });
 }
 
+Function BoundaryGoal::dual_datum(const Step& step, int degree) const {
+  const int time_degree = equation().order.time + 1;
+  const slab::Layout layout(step.mesh(), equation().degrees(degree));
+  return layout.expand(dual_boundary_values(step, layout, time_degree), time_degree + 1);
+}
+
+int BoundaryGoal::dual_degree() const {
+  return equation().has_pressure() ? equation().order.space + 1
+                                   : setting_.problem.transport->dual_degree;
+}
+
 /// psi reaches one cell into a neighbouring constrained boundary, and picks up the flux there.
-void BoundaryGoal::add_neighbours_flux(const Step& step, Function& covector) const {
-  if (!has_constrained_part()) return;
+void BoundaryGoal::add_neighbours_flux(const Step& step, const Function& psi,
+                                       Function& covector) const {
   const Accuracy accuracy = equation().accuracy(equation().order);
   const slab::Times times = step.times(gauss(accuracy.time_points));
-  const Function psi = test_function(step);
   const auto is_neighbour = [&](int patch) {
     return !settings().on_patch[patch] && is_constrained(patch);
   };
@@ -124,6 +134,12 @@ void BoundaryGoal::add_neighbours_flux(const Step& step, Function& covector) con
       add_weighted_forms(equation().integrands(step, false)->forms(region, times, {}), weight,
                          region, times, covector);
   });
+}
+
+std::vector<double> BoundaryGoal::picked_up(const Step& step, const Function& psi) const {
+  Function covector = equation().zero_function(step.mesh(), equation().order);
+  add_neighbours_flux(step, psi, covector);
+  return cell_products(covector, step.solution());
 }
 
 /// The surface terms of the solution and of the boundary data, for each cell.
@@ -155,28 +171,35 @@ double BoundaryGoal::evaluate(slab::Slabs& slabs) {
     const double on_surface = slab::total(surface_values(step, equation().accuracy_fine_in_time()));
     if (!has_constrained_part()) return on_surface;
     const auto integrands = equation().integrands(step, true);
+    const Function psi = test_function(step);
     const double by_residual =
-        product(residual({equation(), step, *integrands}, order, equation().accuracy(order)),
-                test_function(step));
-    Function neighbours = equation().zero_function(step.mesh(), order);
-    add_neighbours_flux(step, neighbours);
-    const double picked_up = product(neighbours, step.solution());
+        product(residual({equation(), step, *integrands}, order, equation().accuracy(order)), psi);
+    const double of_neighbours = slab::total(picked_up(step, psi));
     const std::lock_guard lock(mutex_);
     residual_parts_[step.start] = by_residual;
-    return on_surface + by_residual + picked_up;
+    return on_surface + by_residual + of_neighbours;
   });
 }
 
 void BoundaryGoal::add_derivative(const Step& step, Function& covector) const {
   add_surface_terms(step, equation().fine_accuracy(covector.front().degree()), covector);
-  add_neighbours_flux(step, covector);
+  if (has_constrained_part()) add_neighbours_flux(step, dual_datum(step, dual_degree()), covector);
 }
 
 void BoundaryGoal::add_own_error(const Step& step, slab::Indicators& indicators) const {
-  // The weighted residual holds the whole flux, of which the goal already has this part.
-  if (has_constrained_part()) indicators.time -= residual_parts_.at(step.start);
   algebra::add_to(indicators.cells, 1, surface_values(step, equation().fine_accuracy(0)));
   algebra::add_to(indicators.cells, -1, surface_values(step, equation().accuracy_fine_in_time()));
+  if (!has_constrained_part()) return;
+
+  // The weighted residual holds the whole flux, of which the goal already has this part.
+  indicators.time -= residual_parts_.at(step.start);
+  // Where the boundaries meet, the dual is closer to the weight than psi, and picks up more or
+  // less.
+  const std::vector<double> fine_in_time =
+      picked_up(step, dual_datum(step, equation().order.space));
+  indicators.time += slab::total(fine_in_time) - slab::total(picked_up(step, test_function(step)));
+  algebra::add_to(indicators.cells, 1, picked_up(step, dual_datum(step, dual_degree())));
+  algebra::add_to(indicators.cells, -1, fine_in_time);
 }
 
 double BoundaryGoal::integral_of_normal(const std::vector<formula::Formula>& matrix,

@@ -39,6 +39,7 @@ Json as_json(const problem::Problem& problem, const Summary& summary) {
   json["tolerance"] = problem.goal.tolerance;
   json["relative_tolerance"] = problem.goal.relative_tolerance;
   json["message"] = summary.message;
+  json["iterations"] = summary.figures.iterations;
   json["phase_seconds"] = summary.figures.phase_seconds;
   return json;
 }

@@ -115,14 +115,16 @@ algebra::StepMatrix zero_matrix(const std::vector<TimeSamples>& groups,
 
 }  // namespace
 
-algebra::StepMatrix assemble(const Integrands& integrands, const Layout& layout,
-                             const std::shared_ptr<const algebra::Pattern>& pattern,
-                             const std::function<bool(int patch)>& has_integrals, const Step& step,
+algebra::StepMatrix assemble(const StepEquation& of, const Layout& layout,
+                             const std::shared_ptr<const algebra::Structure>& structure,
                              int time_degree, const Accuracy& accuracy, Direction direction) {
+  const Integrands& integrands = of.integrands;
+  const auto& pattern = structure->pattern;
   std::vector<TimeSamples> groups =
       time_samples(integrands, time_degree, time_degree, accuracy.time_points);
   if (direction == Direction::dual) transpose(groups);
   algebra::StepMatrix matrix = zero_matrix(groups, pattern);
+  matrix.structure = structure;
   const Mesh& mesh = *layout.mesh();
   std::vector<int> degrees(layout.components());
   for (int c = 0; c < layout.components(); ++c) degrees[c] = layout.space(c).degree;
@@ -131,7 +133,7 @@ algebra::StepMatrix assemble(const Integrands& integrands, const Layout& layout,
   Scatter scatter;
   const auto add_region = [&](const Region& region) {
     std::map<std::pair<int, int>, std::vector<std::pair<double*, std::vector<Lanes>>>> blocks;
-    for_forms(integrands, groups, region, step, accuracy.coefficients,
+    for_forms(integrands, groups, region, of.step, accuracy.coefficients,
               [&](int index, const TimeSamples::Sample& /*sample*/, Term term, const Form& form) {
                 auto& sample = matrix.samples[index];
                 double* values =
@@ -153,7 +155,9 @@ algebra::StepMatrix assemble(const Integrands& integrands, const Layout& layout,
   };
   for (int index = 0; index < mesh.batches(); ++index)
     add_region(Region(mesh, mesh.batch(index), gauss(accuracy.points)));
-  for_faces(mesh, gauss(accuracy.points), has_integrals, add_region);
+  for_faces(
+      mesh, gauss(accuracy.points),
+      [&](int patch) { return of.equation.boundaries[patch].has_integrals(); }, add_region);
   return matrix;
 }
 

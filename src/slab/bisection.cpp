@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "slabflow/slab/forest.h"
 
@@ -129,6 +130,19 @@ formula::Box enclosure(const SpaceTimeCell& cell, int margin) {
   box[time_axis] = {cell.times.at(is_instant ? cell.times.rule->points[0] : 0),
                     cell.times.at(is_instant ? cell.times.rule->points[0] : 1)};
   return box;
+}
+
+bool is_sharp(const Datum& datum, const SpaceTimeCell& cell, formula::VariableSet wary) {
+  std::vector<Part> parts{Part{}};
+  for (int depth = 0; !parts.empty(); ++depth)
+    for (const Part& part : std::exchange(parts, {})) {
+      const SpaceTimeCell box = part_of(cell, part);
+      const formula::VariableSet variables = datum.program().bounds(enclosure(box, 1)).rough;
+      if (variables == 0) continue;
+      if ((variables & wary) != 0 || depth == 2) return true;
+      bisect(part, directions_of(variables, box), parts);
+    }
+  return false;
 }
 
 Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,

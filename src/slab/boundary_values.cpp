@@ -12,7 +12,7 @@ namespace {
 /// A datum at the nodes of a batch of faces and at the times.
 Samples face_values(const Datum& datum, const Region& at_nodes, int degree, const Times& times,
                     const Search& search) {
-  const auto rough = datum.touches_roughness(at_nodes, times);
+  const auto rough = datum.touches_roughness(at_nodes, times, search);
   const auto rough_lanes = std::count(rough.begin(), rough.end(), true);
   if (rough_lanes == 0) return datum.sample(at_nodes, times);
 

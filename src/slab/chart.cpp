@@ -7,8 +7,10 @@
 namespace slabflow::slab {
 
 Chart::Chart(int dim, const problem::CoarseCell& cell) : dim_(dim), degree_(cell.chart_degree) {
-  for (const Point& node : cell.chart)
-    for (int d = 0; d < dim; ++d) nodes_[d].push_back(node[d]);
+  for (const Point& node : cell.chart) {
+    nodes_.emplace_back(0);
+    for (int d = 0; d < dim; ++d) nodes_.back()[d] = node[d];
+  }
   if (degree_ > 1) return;
 
   origin_ = cell.chart[0];
@@ -25,7 +27,7 @@ Chart::Chart(int dim, const problem::CoarseCell& cell) : dim_(dim), degree_(cell
     for (int vertex = 0; vertex < 1 << dim; ++vertex) {
       double expected = origin_[d];
       for (int a = 0; a < dim; ++a) expected += (vertex >> a & 1) * edges_[a][d];
-      is_affine_ = is_affine_ && std::abs(expected - nodes_[d][vertex]) <= 4 * rounding;
+      is_affine_ = is_affine_ && std::abs(expected - nodes_[vertex][d]) <= 4 * rounding;
     }
   }
 }
@@ -60,10 +62,11 @@ Coordinates Chart::positions(const Place& place, const Rule& rule) const {
   for (int a = 0; a < dim_; ++a)
     tables[a] = part_table(element_nodes(degree_), *rule.axes[a], place[a], Mapping::interpolate,
                            Towards::part);
+  std::vector<Lanes> points(rule.size());
+  contract(dim_, {tables[0].get(), tables[1].get(), tables[2].get()}, nodes_.data(), points.data());
   for (int d = 0; d < dim_; ++d) {
-    result[d].resize(rule.size());
-    contract(dim_, {tables[0].get(), tables[1].get(), tables[2].get()}, nodes_[d].data(),
-             result[d].data());
+    result[d].resize(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i) result[d][i] = points[i][d];
   }
   return result;
 }

@@ -23,12 +23,12 @@ SLABFLOW_INLINE void contract_fixed(const Dense& matrix, const Arrays<Number> ar
   for (std::size_t o = 0; o < arrays.outer; ++o)
     for (std::size_t i = 0; i < inner; ++i) {
       std::array<Number, columns> line;
-#pragma GCC unroll 10
+#pragma GCC unroll 13
       for (int c = 0; c < columns; ++c) line[c] = arrays.in[(o * columns + c) * inner + i];
       Number* out = arrays.out + o * rows * inner + i;
       for (int r = 0; r < rows; ++r) {
         Number sum = entries[r * columns] * line[0];
-#pragma GCC unroll 10
+#pragma GCC unroll 13
         for (int c = 1; c < columns; ++c) sum += entries[r * columns + c] * line[c];
         if (arrays.add) sum += out[r * inner];
         out[r * inner] = sum;
@@ -52,7 +52,7 @@ SLABFLOW_INLINE void contract_any(const Dense& matrix, const Arrays<Number> arra
 
 template <typename Number, int columns = 1>
 SLABFLOW_INLINE void dispatch(const Dense& matrix, const Arrays<Number>& arrays) {
-  if constexpr (columns > 10)
+  if constexpr (columns > 13)
     contract_any(matrix, arrays);
   else if (matrix.columns == columns)
     contract_fixed<columns>(matrix, arrays);

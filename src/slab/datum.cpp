@@ -92,13 +92,13 @@ Samples Datum::sample(const Region& region, const Times& times, const Search& se
   return samples;
 }
 
-std::array<bool, Lanes::count> Datum::touches_roughness(const Region& region,
-                                                        const Times& times) const {
+std::array<bool, Lanes::count> Datum::touches_roughness(const Region& region, const Times& times,
+                                                        const Search& search) const {
   std::array<bool, Lanes::count> rough{};
   if (variables_ == 0 || program_.bounds(enclosure_of_batch(region, times, 1)).rough == 0)
     return rough;
   for (int lane = 0; lane < region.batch.used; ++lane)
-    rough[lane] = program_.bounds(enclosure({region, lane, times}, 1)).rough != 0;
+    rough[lane] = is_sharp(*this, {region, lane, times}, search.wary);
   return rough;
 }
 

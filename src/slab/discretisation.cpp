@@ -50,10 +50,10 @@ Vector pressure_shares(const Equation& equation, const Layout& layout) {
 
 }  // namespace
 
-std::shared_ptr<const algebra::Pattern> make_pattern(const Layout& layout,
+std::shared_ptr<const algebra::Pattern> make_pattern(const Layout& layout, int pressure,
                                                      const std::vector<char>& coupled_cells) {
   const int components = layout.components();
-  const int pressure = components > 1 ? components - 1 : -1;
+
   std::vector<algebra::Sparse> touched;
   touched.reserve(components);
   for (int c = 0; c < components; ++c)
@@ -89,17 +89,19 @@ std::shared_ptr<const algebra::Pattern> make_pattern(const Layout& layout,
   return pattern;
 }
 
-Discretisation::Discretisation(const Equation& equation, const MeshPtr& mesh, int degree)
-    : layout(mesh, equation.degrees(degree)) {
+Discretisation::Discretisation(const Equation& equation, const MeshPtr& mesh,
+                               const std::vector<int>& degrees)
+    : layout(mesh, degrees) {
   const Phase phase("sparsity");
   auto parts = std::make_shared<algebra::Structure>();
   parts->dim = equation.dim;
   parts->distribution = layout.distribution();
   parts->constraints = make_constraints(equation, layout);
-  parts->pattern = make_pattern(layout, cells_at_slip_walls(equation, *mesh));
+  parts->pattern =
+      make_pattern(layout, equation.dynamic_components, cells_at_slip_walls(equation, *mesh));
   parts->restricted_pattern = parts->constraints.restrict(*parts->pattern);
   parts->first_pressure = layout.offset(equation.dynamic_components);
-  parts->saddle_point = equation.has_pressure();
+  parts->saddle_point = layout.components() > equation.dynamic_components;
   const auto is_open = [&](const Batch& batch) {
     return equation.boundaries[batch.patch].wall == Equation::Wall::weak;
   };

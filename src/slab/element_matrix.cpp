@@ -77,11 +77,13 @@ std::vector<ElementBlock> element_blocks(const Form& form, const Region& region,
                                          const std::vector<int>& degrees, Direction direction) {
   std::map<std::pair<int, int>, Terms> by_components;
   const Values& measure = region.geometry.measure();
-  for (const Product& p : form)
+  for (const Product& p : form) {
+    if (std::max(p.test_component, p.trial_component) >= static_cast<int>(degrees.size())) continue;
     if (direction == Direction::primal)
       add_terms(p.test, p.trial, measure, by_components[{p.test_component, p.trial_component}]);
     else
       add_terms(p.trial, p.test, measure, by_components[{p.trial_component, p.test_component}]);
+  }
 
   std::vector<ElementBlock> blocks;
   for (auto& [components, terms] : by_components) {

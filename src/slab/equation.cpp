@@ -36,6 +36,7 @@ Accuracy Equation::accuracy(const Order& of_order) const {
 Accuracy Equation::accuracy_fine_in_time() const {
   Accuracy result = accuracy(order);
   result.time_points += 2;
+  result.data.wary = Search::time;
   result.coefficients = {Search::time, result.data.budget};
   return result;
 }
@@ -44,6 +45,7 @@ Accuracy Equation::fine_accuracy(int test_degree) const {
   Accuracy result = accuracy_fine_in_time();
   result.points = std::max(result.points + 2, test_degree + 2);
   result.data.budget *= 4;
+  result.data.wary = Search::everything;
   result.coefficients = result.data;
   return result;
 }

@@ -107,7 +107,7 @@ std::vector<algebra::Constraints::Frame> slip_frames(const Equation& equation, c
   const int dim = equation.dim;
 
   // With the integral of phi_i n as the normal of node i, no discrete velocity has a net flux.
-  Function fluxes = equation.zero_function(layout.mesh(), {space.degree, 0});
+  Function fluxes = layout.expand(Vector(layout.size()), 1);
   for_faces(*layout.mesh(), gauss(space.degree + 3), slips, [&](const Region& region) {
     for (int d = 0; d < dim; ++d) {
       Integrator integrator(fluxes[d], region);

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "slabflow/slab/assembly.h"
+#include "slabflow/slab/auxiliaries.h"
 #include "slabflow/slab/boundary_values.h"
 #include "slabflow/slab/transfer.h"
 #include "slabflow/support/interrupt.h"
@@ -41,9 +42,10 @@ std::uint64_t new_stamp() {
 
 /// A step on its way through the pipeline.
 struct Sweeper::Work {
-  Work(const Equation& equation, const Step& of_step)
+  Work(const Equation& equation, const Step& of_step, bool is_enriched)
       : step(of_step),
-        integrands(equation.integrands(step, true)),
+        integrands(is_enriched ? equation.enriched_integrands(step)
+                               : equation.integrands(step, true)),
         of{equation, step, *integrands} {}
 
   Step step;
@@ -73,7 +75,7 @@ Sweeper::Sweeper(const Equation& equation, problem::Solver settings, Reporter re
 std::shared_ptr<const Discretisation> Sweeper::discretisation(const MeshPtr& mesh,
                                                               int degree) const {
   return discretisations_.get({mesh->id, degree}, 16 * entries_of(equation_, *mesh, degree), [&] {
-    return std::make_shared<const Discretisation>(equation_, mesh, degree);
+    return std::make_shared<const Discretisation>(equation_, mesh, equation_.degrees(degree));
   });
 }
 
@@ -81,26 +83,12 @@ std::shared_ptr<const algebra::StepSolver> Sweeper::make_solver(const Work& work
                                                                 const Order& order,
                                                                 Direction direction) const {
   const Phase phase("assemble");
-  const auto& structure = work.discretisation->structure;
-  const Accuracy accuracy = equation_.accuracy(order);
-  const auto has_integrals = [&](int patch) { return equation_.boundaries[patch].has_integrals(); };
-  const auto pressure_operators = [&] {
-    const Layout layout(work.step.mesh(), {order.space - 1});
-    auto sample = assemble(*equation_.pressure_integrands(), layout, make_pattern(layout),
-                           has_integrals, work.step, 0, accuracy, Direction::primal)
-                      .samples.front();
-    return algebra::PressureOperators{std::move(sample.mass), std::move(sample.stiffness),
-                                      *equation_.viscosity};
-  };
+  const Discretisation& on = *work.discretisation;
+  const double tolerance = direction == Direction::primal ? primal_tolerance : dual_tolerance;
   return std::make_shared<const algebra::StepSolver>(
-      structure,
-      assemble(*work.integrands, work.discretisation->layout, structure->pattern, has_integrals,
-               work.step, order.time, accuracy, direction),
-      rounded_length(work.step),
-      algebra::SolverOptions{settings_,
-                             direction == Direction::primal ? primal_tolerance : dual_tolerance,
-                             reporter_.note},
-      pressure_operators);
+      assemble(work.of, on.layout, on.structure, order.time, equation_.accuracy(order), direction),
+      rounded_length(work.step), algebra::SolverOptions{settings_, tolerance, reporter_.note},
+      [&] { return make_auxiliaries(work.of, on.layout, direction); });
 }
 
 template <typename Task>
@@ -117,7 +105,7 @@ auto Sweeper::saying_where(const Step& step, Direction direction, const Task& ta
 std::shared_ptr<Sweeper::Work> Sweeper::prepare(const Step& step, const Order& order,
                                                 Direction direction) const {
   interrupt::check();
-  auto work = std::make_shared<Work>(equation_, step);
+  auto work = std::make_shared<Work>(equation_, step, order.space > equation_.order.space);
   work->discretisation = discretisation(step.mesh(), order.space);
   work->right_side = equation_.zero_function(step.mesh(), order);
   const auto make = [&] {
@@ -208,6 +196,7 @@ void Sweeper::solve(Slabs& slabs) const {
     add_start_value(work->of, accuracy, work->right_side);
     const auto result = solve_step(*work, order, Direction::primal, step.before);
     step.slab->solution[step.index] = layout.expand(result.solution, layers);
+    step.slab->iterations = result.iterations;
     step.slab->supply[step.index].outflux = layout.distribution().total(result.reaction, layers);
     reporter_.progress(equation_.name, n + 1, steps.size());
   };

@@ -48,14 +48,33 @@ Moment moment_of(const slab::Field& field, double time, int points,
   return moment;
 }
 
+/// The initial value at the nodes, where the later extremes are read too. No integral sees a node,
+/// so the formula may be singular there; `given` then stands in.
+slab::Field initial_nodal_values(const Transport& transport, const slab::Field& given) {
+  const slab::MeshPtr& mesh = given.mesh;
+  slab::Field field = interpolate(given, slab::element_nodes(transport.order.space));
+  const slab::Rule nodes(mesh->dim, *field.nodes);
+  std::vector<double> values(nodes.size());
+  const double start = 0;
+  for (int cell = 0; cell < mesh->size(); ++cell) {
+    const slab::CellKey& key = mesh->cells[cell];
+    const slab::Coordinates x = mesh->forest->chart(key.tree).positions(key.place(), nodes);
+    transport.initial_value.program().evaluate({x[0].data(), x[1].data(), x[2].data()},
+                                               values.size(), &start, 1, values.data());
+    for (int node = 0; node < nodes.size(); ++node)
+      if (std::isfinite(values[node])) field.at(cell, node) = values[node];
+  }
+  return field;
+}
+
 /// The mass is what the solver was given; the other figures are the formula's own, without the
 /// overshoots of a projection.
 Moment initial_moment(const Transport& transport, const slab::MeshPtr& mesh,
                       const std::vector<problem::CellPoint>& probes) {
   const slab::Accuracy accuracy = transport.accuracy(transport.order);
-  Moment moment =
-      moment_of(initial_samples(transport, mesh, accuracy).front(), 0, accuracy.points, {});
-  set_extremes(initial_samples(transport, mesh, {accuracy.points, 1, {}, {}}).front(), moment);
+  const slab::Field given = initial_samples(transport, mesh, accuracy).front();
+  Moment moment = moment_of(given, 0, accuracy.points, {});
+  set_extremes(initial_nodal_values(transport, given), moment);
   for (const problem::CellPoint& probe : probes) {
     const Point x = position(mesh->forest->coarse(), probe);
     const double start = 0;

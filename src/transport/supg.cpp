@@ -21,13 +21,40 @@ double automatic_parameter(double speed, double diffusion, double width, double 
   return (1 - 1 / peclet) / rate;
 }
 
+/// Where the flow leaves through a boundary with prescribed values, SUPG widens an unresolved layer
+/// to delta_K |v| whatever the degree, so a higher degree with the same delta_K would make the same
+/// error and not see it. The enriched problem gets a smaller delta_K in those cells.
+void relax_at_outflow_layers(const Transport& transport, const slab::Step& step,
+                             const flow::StepVelocity& velocity,
+                             std::vector<slab::Values>& parameters) {
+  constexpr double factor = 0.2;
+  const slab::Mesh& mesh = *step.mesh();
+  std::vector<char> has_layer(mesh.size());
+  const auto is_fixed = [&](int patch) { return transport.boundaries[patch].is_fixed(); };
+  for_faces(mesh, gauss(2), is_fixed, [&](const slab::Region& region) {
+    for (const slab::VectorValues& v : velocity.at(region, step.times(gauss(2)), {})) {
+      const slab::Values outwards = slab::dot(v, region.geometry.normal());
+      const slab::Values speed = square_root(slab::dot(v, v));
+      for (int q = 0; q < region.rule.size(); ++q)
+        for (int lane = 0; lane < region.batch.used; ++lane)
+          if (outwards[q][lane] > 0.01 * speed[q][lane]) has_layer[region.batch.cells[lane]] = 1;
+    }
+  });
+
+  for (int cell = 0; cell < mesh.size(); ++cell)
+    if (has_layer[cell] != 0)
+      parameters[cell / slab::Lanes::count].data()[0][cell % slab::Lanes::count] *= factor;
+}
+
 }  // namespace
 
 std::vector<slab::Values> supg_parameters(const Transport& transport, const slab::Step& step,
-                                          const flow::StepVelocity& velocity) {
+                                          const flow::StepVelocity& velocity,
+                                          Stabilisation stabilisation) {
   const slab::Mesh& mesh = *step.mesh();
   std::vector<slab::Values> parameters(mesh.batches());
-  if (velocity.is_zero() || transport.supg_factor == 0.) return parameters;
+  if (stabilisation == Stabilisation::none || velocity.is_zero() || transport.supg_factor == 0.)
+    return parameters;
   const slab::Times times = step.times(gauss(2));
   for_cells(mesh, gauss(2), [&](const slab::Region& region) {
     const auto velocities = velocity.at(region, times, {});
@@ -53,6 +80,8 @@ std::vector<slab::Values> supg_parameters(const Transport& transport, const slab
     }
     if (!is_zero) parameters[region.batch.cells[0] / slab::Lanes::count] = delta;
   });
+  if (stabilisation == Stabilisation::enriched)
+    relax_at_outflow_layers(transport, step, velocity, parameters);
   return parameters;
 }
 

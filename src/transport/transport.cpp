@@ -19,11 +19,11 @@ using slab::Values;
 
 class TransportIntegrands : public slab::Integrands {
  public:
-  TransportIntegrands(const Transport& transport, const slab::Step& step, bool stabilised)
+  TransportIntegrands(const Transport& transport, const slab::Step& step,
+                      Stabilisation stabilisation)
       : transport_(transport),
         velocity_(transport.velocity.on(step)),
-        deltas_(stabilised ? supg_parameters(transport, step, velocity_)
-                           : std::vector<Values>(step.mesh()->batches())) {
+        deltas_(supg_parameters(transport, step, velocity_, stabilisation)) {
     const auto varies = [](const slab::Datum& datum) { return datum.varies_in_time(); };
     const auto& robin = transport.robin_coefficients;
     degree_in_time = velocity_.degree_in_time();
@@ -132,7 +132,13 @@ Transport::Transport(const problem::Problem& problem, const flow::Velocity& flow
 
 std::unique_ptr<const slab::Integrands> Transport::integrands(const slab::Step& step,
                                                               bool stabilised) const {
-  return std::make_unique<TransportIntegrands>(*this, step, stabilised);
+  return std::make_unique<TransportIntegrands>(
+      *this, step, stabilised ? Stabilisation::primal : Stabilisation::none);
+}
+
+std::unique_ptr<const slab::Integrands> Transport::enriched_integrands(
+    const slab::Step& step) const {
+  return std::make_unique<TransportIntegrands>(*this, step, Stabilisation::enriched);
 }
 
 std::uint64_t Transport::coefficient_stamp(const slab::Slab& slab) const {

@@ -40,6 +40,8 @@ struct LoopResult {
   /// Empty, like the three figures after it, in a run without transport.
   std::vector<HistoryRow> history;
   std::optional<double> minimum, maximum, mass_defect;
+  /// By problem, the most iterations that a slab's primal solve took.
+  std::map<std::string, double> iterations;
   /// Thread seconds by phase since this process started.
   std::map<std::string, double> phase_seconds;
 };

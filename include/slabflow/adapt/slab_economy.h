@@ -15,6 +15,8 @@ class SlabEconomy {
     /// The predicted sum of the indicators' sizes, and unknowns.
     double error = 0;
     double unknowns = 0;
+    /// The unknowns that coarsening and joining take away, which `unknowns` leaves out.
+    double freed = 0;
   };
 
   /// Collective.

@@ -1,36 +1,21 @@
 #pragma once
 
-#include <functional>
-#include <memory>
+#include <vector>
 
 #include "slabflow/algebra/gmres.h"
-#include "slabflow/algebra/spatial_inverse.h"
-#include "slabflow/algebra/umfpack.h"
+#include "slabflow/algebra/step_system.h"
+#include "slabflow/problem/problem.h"
 
-/// Inverses of D (x) M + 1 (x) A: a dG step with its coefficients frozen in time.
+/// Inverses of a frozen step. All calls are collective.
 namespace slabflow::algebra {
 
-/// Exact, in one process: D's eigenvectors leave one spatial system for each mode.
-LinearMap diagonalised_inverse(const Dense& rate, const Sparse& mass, const Sparse& stiffness,
-                               const Analysis& analysis);
+enum class Method { incomplete, multigrid, direct };
 
-/// The geometric mean gamma of the eigenvalues of D.
-double mean_rate(const Dense& rate);
+/// The method that should be the quickest, followed by those to fall back on.
+std::vector<Method> choose_methods(const FrozenStep& step, problem::Solver::Type type);
 
-/// G (x) (gamma M + A)^-1 with G = (gamma / D)^(1/2). The factor 1 would be exact where A
-/// dominates, and gamma / D where M does; their mean halves the angle that the spectrum fills.
-LinearMap shifted_inverse(const Dense& rate, SpatialInversePtr shifted);
-
-/// The parts of a block triangular preconditioner for Stokes, with the Schur complement of Cahouet
-/// and Chabard: S^-1 = nu Mp^-1 + D (x) Lp^-1.
-struct StokesBlocks {
-  LinearMap velocity_inverse;
-  Sparse gradient;
-  Distribution velocity_distribution;
-  double viscosity = 1;
-  SpatialInversePtr pressure_mass, pressure_laplacian;
-};
-
-LinearMap stokes_inverse(const Dense& rate, StokesBlocks blocks);
+/// Multigrid needs the auxiliaries for Stokes, and is the better for them otherwise.
+LinearMap make_preconditioner(Method method, const FrozenStep& step,
+                              const Auxiliaries& auxiliaries);
 
 }  // namespace slabflow::algebra

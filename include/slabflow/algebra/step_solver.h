@@ -1,54 +1,14 @@
 #pragma once
 
+#include <array>
 #include <functional>
-#include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "slabflow/algebra/constraints.h"
-#include "slabflow/algebra/distribution.h"
-#include "slabflow/algebra/gmres.h"
-#include "slabflow/algebra/umfpack.h"
-#include "slabflow/problem/problem.h"
+#include "slabflow/algebra/preconditioners.h"
+#include "slabflow/support/threads.h"
 
 namespace slabflow::algebra {
-
-/// What all systems on one mesh and of one degree have in common.
-struct Structure {
-  int dim = 2;
-  Distribution distribution;
-  Constraints constraints;
-  std::shared_ptr<const Pattern> pattern, restricted_pattern;
-  /// Where the pressures start in a Stokes system; the size of any other.
-  int first_pressure = 0;
-  bool saddle_point = false;
-  /// Whether the pressure is only determined up to a constant.
-  bool floating_pressure = false;
-  /// If so, each pressure basis function's share of the domain's volume.
-  Vector pressure_shares;
-  std::unique_ptr<const Analysis> analysis;
-};
-
-/// The operators of the Stokes preconditioner that are not blocks of the system.
-struct PressureOperators {
-  Sparse mass, laplacian;
-  double viscosity = 1;
-};
-
-/// The matrix of one dG step of unit length: the sum over samples in time of
-/// rate (x) mass + length * value (x) stiffness.
-struct StepMatrix {
-  struct Sample {
-    Dense rate, value;
-    Sparse mass, stiffness;
-    /// Its weight in the mean over the step.
-    double weight = 0;
-  };
-  std::vector<Sample> samples;
-  /// The sums over the samples.
-  Dense rate, value;
-};
 
 struct SolverOptions {
   problem::Solver settings;
@@ -57,14 +17,14 @@ struct SolverOptions {
   std::function<void(const std::string&)> note;
 };
 
-/// Solves the system of one dG step. It chooses a method by the system's size and stiffness, and
-/// falls back to a stronger one if an iteration fails. Collective.
+/// Solves the system of one dG step by GMRES, with an inverse of the frozen step as preconditioner.
+/// If an iteration fails, it falls back to a stronger method. Collective.
 class StepSolver {
  public:
-  /// `length` need only be close to the lengths given to solve(). `pressure_operators` is called
-  /// here or never.
-  StepSolver(std::shared_ptr<const Structure> structure, StepMatrix matrix, double length,
-             SolverOptions options, const std::function<PressureOperators()>& pressure_operators);
+  /// `length` need only be close to the lengths given to solve(). `auxiliaries` is called here or
+  /// never.
+  StepSolver(StepMatrix matrix, double length, SolverOptions options,
+             const std::function<Auxiliaries()>& auxiliaries);
 
   struct Result {
     Vector solution;
@@ -80,24 +40,16 @@ class StepSolver {
   Result solve(double length, const Vector& right_side, Vector start, const Vector& guess) const;
 
  private:
-  enum class Method { incomplete, multigrid, direct };
-
-  std::pair<Sparse, Sparse> frozen_matrices() const;
-  std::vector<Method> choose_methods(const Sparse& mass, const Sparse& stiffness) const;
-  LinearMap make_preconditioner(Method method, const Sparse& mass, const Sparse& stiffness) const;
   const LinearMap& preconditioner(std::size_t choice) const;
-  void weigh_residuals(const Sparse& mass, const Sparse& stiffness);
-  void remove_net_flux(Vector& residual) const;
-  void remove_mean_pressure(Vector& solution) const;
+  /// The correction in the free directions, by the first method that reaches the tolerance.
+  Iteration correct(const LinearMap& matrix, const Vector& residual, double scale,
+                    Vector& correction) const;
 
-  std::shared_ptr<const Structure> structure_;
   StepMatrix matrix_;
   SolverOptions options_;
   int layers_;
-  /// The frozen step is value_ (D (x) M + 1 (x) A), with D = rate_.
-  Dense rate_, inverse_value_;
-  std::optional<PressureOperators> pressure_operators_;
-  double continuity_weight_ = 1;
+  /// The inverse of the mass matrix in time.
+  Dense inverse_value_;
   Vector weights_;
   std::vector<Method> methods_;
   mutable std::array<threads::Once, 3> made_;

@@ -46,7 +46,13 @@ class BoundaryGoal : public Goal {
   slab::Function test_function(const slab::Step& step) const;
   void add_surface_terms(const slab::Step& step, const slab::Accuracy& accuracy,
                          slab::Function& covector) const;
-  void add_neighbours_flux(const slab::Step& step, slab::Function& covector) const;
+  /// The dual's boundary values, of one more degree in time.
+  slab::Function dual_datum(const slab::Step& step, int degree) const;
+  int dual_degree() const;
+  void add_neighbours_flux(const slab::Step& step, const slab::Function& psi,
+                           slab::Function& covector) const;
+  /// That flux of the solution, for each cell.
+  std::vector<double> picked_up(const slab::Step& step, const slab::Function& psi) const;
   std::vector<double> surface_values(const slab::Step& step, const slab::Accuracy& accuracy) const;
 
   std::vector<formula::Formula> weight_formulas_;

@@ -18,7 +18,7 @@ const char* status_name(Status status);
 /// What the summary says of a run beyond its last row. A checkpoint keeps it.
 struct RunFigures {
   std::optional<double> minimum, maximum, mass_defect, peak_memory_mb;
-  std::map<std::string, double> phase_seconds;
+  std::map<std::string, double> phase_seconds, iterations;
 };
 
 struct Summary {

@@ -21,6 +21,10 @@ struct SpaceTimeCell {
 /// A box that holds the cell, shrunk (`margin` = -1) or grown (1) by a hair in space.
 formula::Box enclosure(const SpaceTimeCell& cell, int margin);
 
+/// Whether the datum is rough on the cell, its edges included, along the `wary` variables, or along
+/// any even after two bisections.
+bool is_sharp(const Datum& datum, const SpaceTimeCell& cell, formula::VariableSet wary);
+
 struct Projection {
   /// [component][time][point]; empty if the datum is smooth on the cell.
   std::vector<double> values;

@@ -35,7 +35,8 @@ class Chart {
  private:
   int dim_;
   int degree_;
-  Coordinates nodes_;
+  /// The coordinates of a node share one register.
+  std::vector<Lanes> nodes_;
   bool is_affine_ = false;
   Point origin_{};
   std::array<Point, 3> edges_{};

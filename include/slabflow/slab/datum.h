@@ -15,6 +15,9 @@ struct Search {
   formula::VariableSet variables = 0;
   /// Bisection stops once more boxes than this are rough.
   int budget = 0;
+  /// Boundary values are projected, not interpolated, where they are sharp, and along these
+  /// variables already where they are rough. The estimate then sees what the solve interpolates.
+  formula::VariableSet wary = 0;
 
   static constexpr formula::VariableSet time = 8;
   static constexpr formula::VariableSet everything = 15;
@@ -57,8 +60,9 @@ class Datum {
   /// points. Throws RunError if a value is not finite.
   Samples sample(const Region& region, const Times& times, const Search& search = {}) const;
 
-  /// For each lane, whether the datum is rough on the cell or face, its edges included.
-  std::array<bool, Lanes::count> touches_roughness(const Region& region, const Times& times) const;
+  /// For each lane, whether the datum jumps or peaks on the cell or face, its edges included.
+  std::array<bool, Lanes::count> touches_roughness(const Region& region, const Times& times,
+                                                   const Search& search) const;
 
   /// As Program::evaluate, with the check for values that are not finite.
   void evaluate(const std::array<const double*, 3>& points, std::size_t n_points,

@@ -80,6 +80,10 @@ class Equation {
 
   /// Collective. Without `stabilised`, the plain Galerkin form.
   virtual std::unique_ptr<const Integrands> integrands(const Step& step, bool stabilised) const = 0;
+  /// Those of a dual in a higher degree, and of the residual that it weighs. Collective.
+  virtual std::unique_ptr<const Integrands> enriched_integrands(const Step& step) const {
+    return integrands(step, true);
+  }
   /// The stamp of what the coefficients on a slab are computed from, or zero.
   virtual std::uint64_t coefficient_stamp(const Slab& /*slab*/) const { return 0; }
   /// The times in a time cell at which prescribed values are read.

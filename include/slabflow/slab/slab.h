@@ -46,6 +46,8 @@ struct Slab {
   /// One for each time cell.
   std::vector<Function> solution;
   std::vector<Supply> supply;
+  /// Of its last primal solve.
+  int iterations = 0;
   /// The dual, interpolated into the primal space, for output.
   std::vector<Function> dual;
   Indicators indicators;

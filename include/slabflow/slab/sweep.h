@@ -5,6 +5,7 @@
 #include <string>
 #include <tuple>
 
+#include "slabflow/algebra/step_solver.h"
 #include "slabflow/slab/discretisation.h"
 #include "slabflow/slab/weak_form.h"
 #include "slabflow/support/bounded_cache.h"

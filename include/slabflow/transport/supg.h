@@ -6,8 +6,11 @@
 
 namespace slabflow::transport {
 
-/// delta_K for each batch of cells of a step; the same for the primal and the dual.
+enum class Stabilisation { none, primal, enriched };
+
+/// delta_K for each batch of cells of a step.
 std::vector<slab::Values> supg_parameters(const Transport& transport, const slab::Step& step,
-                                          const flow::StepVelocity& velocity);
+                                          const flow::StepVelocity& velocity,
+                                          Stabilisation stabilisation);
 
 }  // namespace slabflow::transport

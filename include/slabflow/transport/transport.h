@@ -13,6 +13,8 @@ class Transport : public slab::Equation {
 
   std::unique_ptr<const slab::Integrands> integrands(const slab::Step& step,
                                                      bool stabilised) const override;
+  std::unique_ptr<const slab::Integrands> enriched_integrands(
+      const slab::Step& step) const override;
   std::uint64_t coefficient_stamp(const slab::Slab& slab) const override;
 
   const flow::Velocity& velocity;

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "slabflow/algebra/constraints.h"
+#include "slabflow/algebra/distribution.h"
+#include "slabflow/algebra/umfpack.h"
+
+namespace slabflow::algebra {
+
+/// What all systems on one mesh and of one degree have in common.
+struct Structure {
+  int dim = 2;
+  Distribution distribution;
+  Constraints constraints;
+  std::shared_ptr<const Pattern> pattern, restricted_pattern;
+  /// Where the pressures start in a Stokes system; the size of any other.
+  int first_pressure = 0;
+  bool saddle_point = false;
+  /// Whether the pressure is only determined up to a constant.
+  bool floating_pressure = false;
+  /// If so, each pressure basis function's share of the domain's volume.
+  Vector pressure_shares;
+  std::unique_ptr<const Analysis> analysis;
+};
+
+/// The matrix of one dG step of unit length: the sum over samples in time of
+/// rate (x) mass + length * value (x) stiffness.
+struct StepMatrix {
+  struct Sample {
+    Dense rate, value;
+    Sparse mass, stiffness;
+    /// Its weight in the mean over the step.
+    double weight = 0;
+  };
+  std::shared_ptr<const Structure> structure;
+  std::vector<Sample> samples;
+  /// The sums over the samples.
+  Dense rate, value;
+};
+
+/// What multigrid needs besides the system itself.
+struct Auxiliaries {
+  /// The same form in Q_1, without a pressure; empty if the system is of that degree.
+  std::optional<StepMatrix> coarse;
+  /// From those unknowns to the system's.
+  Sparse prolongation;
+  /// For Stokes: the pressure's mass and Laplacian.
+  Sparse pressure_mass, pressure_laplacian;
+  double viscosity = 1;
+};
+
+/// A step with its coefficients frozen at their means, in the free directions, and divided by its
+/// mass matrix in time: D (x) M + 1 (x) A.
+struct FrozenStep {
+  FrozenStep(const StepMatrix& matrix, Dense with_rate);
+
+  /// gamma M + A, with gamma the geometric mean of the eigenvalues of D.
+  Sparse shifted() const { return add(stiffness, gamma, mass); }
+  /// For each row, the sum of the magnitudes of that matrix, leaving out the pressures' columns.
+  Vector row_sizes(const Sparse& matrix) const;
+
+  std::shared_ptr<const Structure> structure;
+  Dense rate;
+  double gamma;
+  Sparse mass, stiffness;
+};
+
+}  // namespace slabflow::algebra

@@ -1,0 +1,47 @@
+#include "slabflow/algebra/step_system.h"
+
+#include <cmath>
+
+namespace slabflow::algebra {
+namespace {
+
+double geometric_mean_of_eigenvalues(const Dense& matrix) {
+  double logarithm = 0;
+  for (const Mode& mode : modes(matrix))
+    logarithm += (mode.is_real() ? 1 : 2) * std::log(std::abs(mode.value));
+  return std::exp(logarithm / matrix.rows);
+}
+
+Sparse restricted_mean(const StepMatrix& matrix, Sparse StepMatrix::Sample::*part) {
+  const Structure& structure = *matrix.structure;
+  if (matrix.samples.size() == 1)
+    return structure.constraints.restrict(matrix.samples.front().*part,
+                                          structure.restricted_pattern);
+  Sparse sum{structure.pattern, Vector(structure.pattern->columns.size())};
+  for (const StepMatrix::Sample& sample : matrix.samples)
+    if (sample.weight != 0) add_to(sum.values, sample.weight, (sample.*part).values);
+  return structure.constraints.restrict(sum, structure.restricted_pattern);
+}
+
+}  // namespace
+
+FrozenStep::FrozenStep(const StepMatrix& matrix, Dense with_rate)
+    : structure(matrix.structure),
+      rate(std::move(with_rate)),
+      gamma(geometric_mean_of_eigenvalues(rate)),
+      mass(restricted_mean(matrix, &StepMatrix::Sample::mass)),
+      stiffness(restricted_mean(matrix, &StepMatrix::Sample::stiffness)) {
+  structure->constraints.fill_diagonal(stiffness, structure->distribution);
+}
+
+Vector FrozenStep::row_sizes(const Sparse& matrix) const {
+  const Pattern& pattern = *matrix.pattern;
+  Vector sizes(matrix.rows());
+  for (int row = 0; row < matrix.rows(); ++row)
+    for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
+      if (pattern.columns[e] < structure->first_pressure) sizes[row] += std::abs(matrix.values[e]);
+  structure->distribution.sum_shared(sizes, 1);
+  return sizes;
+}
+
+}  // namespace slabflow::algebra

@@ -1,0 +1,75 @@
+#include "slabflow/slab/auxiliaries.h"
+
+#include <map>
+
+#include "slabflow/slab/assembly.h"
+#include "slabflow/slab/discretisation.h"
+
+namespace slabflow::slab {
+namespace {
+
+/// This rank's share of the embedding of Q_1 in the space, once for each component.
+algebra::Sparse embedding(const Layout& coarse, const Space& fine) {
+  const Mesh& mesh = *coarse.mesh();
+  const Space& linear = coarse.space(0);
+  const std::vector<double>& points = element_nodes(fine.degree).points;
+  // All cells of an unknown give it the same row, so one of them stands for those on this rank.
+  std::vector<std::array<int, 3>> cell_node_count(fine.size());
+  for (int cell = 0; cell < mesh.size(); ++cell)
+    for (int node = 0; node < fine.nodes_per_cell; ++node)
+      if (const int unknown = fine.entry(cell, node); unknown >= 0)
+        cell_node_count[unknown] = {cell, node, cell_node_count[unknown][2] + 1};
+
+  auto pattern = std::make_shared<algebra::Pattern>();
+  std::vector<double> values;
+  for (int c = 0; c < coarse.components(); ++c)
+    for (int unknown = 0; unknown < fine.size(); ++unknown) {
+      const auto [cell, node, count] = cell_node_count[unknown];
+      std::map<int, double> row;
+      for (int vertex = 0; vertex < linear.nodes_per_cell && count > 0; ++vertex) {
+        double value = count / fine.valence[unknown];
+        for (int d = 0, rest = node; d < mesh.dim; ++d, rest /= fine.degree + 1) {
+          const double x = points[rest % (fine.degree + 1)];
+          value *= (vertex >> d & 1) != 0 ? x : 1 - x;
+        }
+        if (value != 0)
+          linear.for_unknowns(cell, vertex,
+                              [&](int master, double weight) { row[master] += weight * value; });
+      }
+      for (const auto& [master, value] : row) {
+        pattern->columns.push_back(coarse.offset(c) + master);
+        values.push_back(value);
+      }
+      pattern->end_row();
+    }
+  return {pattern, std::move(values)};
+}
+
+}  // namespace
+
+algebra::Auxiliaries make_auxiliaries(const StepEquation& of, const Layout& layout,
+                                      Direction direction) {
+  const Equation& equation = of.equation;
+  const Accuracy accuracy = equation.accuracy(equation.order);
+  algebra::Auxiliaries auxiliaries;
+  if (layout.space(0).degree > 1) {
+    const Discretisation coarse(equation, layout.mesh(),
+                                std::vector<int>(equation.dynamic_components, 1));
+    auxiliaries.coarse = assemble(of, coarse.layout, coarse.structure, 0, accuracy, direction);
+    auxiliaries.prolongation = embedding(coarse.layout, layout.space(0));
+  }
+  if (equation.has_pressure()) {
+    const Layout pressures(layout.mesh(), {layout.space(equation.dynamic_components).degree});
+    auto structure = std::make_shared<algebra::Structure>();
+    structure->pattern = make_pattern(pressures, 1, {});
+    const auto integrands = equation.pressure_integrands();
+    algebra::StepMatrix matrix = assemble({equation, of.step, *integrands}, pressures, structure, 0,
+                                          accuracy, Direction::primal);
+    auxiliaries.pressure_mass = std::move(matrix.samples.front().mass);
+    auxiliaries.pressure_laplacian = std::move(matrix.samples.front().stiffness);
+    auxiliaries.viscosity = *equation.viscosity;
+  }
+  return auxiliaries;
+}
+
+}  // namespace slabflow::slab
