@@ -1,0 +1,33 @@
+"""The algorithm of Bruchhäuser and Bause on their three examples."""
+
+import unittest
+
+from common import CaseTest, loops
+
+
+class Examples(CaseTest):
+    def test_the_cone_starts_as_the_papers_table(self):
+        rows = self.solve("cone_published", loops(7)).rows
+        self.assertEqual((rows[0]["flow_unknowns"], rows[0]["transport_unknowns"]), (118, 250))
+        by_flow_mesh = {row["flow_slabs"]: row["flow_indicator"] for row in rows}
+        for slabs, published in {2: 1.96e-2, 4: 4.58e-3, 8: 1.72e-3}.items():
+            self.assert_within(by_flow_mesh[slabs], published, 0.1)
+        self.assertLess(rows[-1]["error"], rows[0]["error"] / 5)
+
+    def test_the_channels_refine_at_the_pulse(self):
+        coarse = {**loops(2), "Flow/Initial refinements": 1, "Transport/Initial refinements": 1,
+                  "Flow/Initial slabs": 5, "Transport/Initial slabs": 5}
+        for case in ("channel_published", "channel_supg_published"):
+            with self.subTest(case):
+                result = self.solve(case, coarse)
+                first, second = result.rows
+                self.assertGreater(second["transport_unknowns"], first["transport_unknowns"])
+                self.assertGreater(second["flow_unknowns"], first["flow_unknowns"])
+                # So coarse a mesh smears the inflow, but the mean has the right size and sign.
+                self.assertTrue(0 < second["goal"] < 3e-3, second)
+                slabs = [row for row in result.table("slabs.csv") if row["problem"] == "transport"]
+                self.assertLessEqual(max(slabs, key=lambda row: row["cells"])["end"], 0.5)
+
+
+if __name__ == "__main__":
+    unittest.main()
