@@ -139,6 +139,18 @@ class Page(unittest.TestCase):
                 is_sliced = "A slice at z = 0.25" in self.texts("#pictures")[0]
                 self.assertEqual(is_sliced, name == "slice")
 
+    def test_a_spike_does_not_take_the_colour_scale_of_a_pressure(self):
+        self.open("cells")
+        scale = """{{
+            const ramp = Uint8ClampedArray.from({{ length: 1000 }}, (_, pixel) => pixel % 20);
+            ramp[0] = 255;
+            const sheet = {{ layers: [{{ minimum: 0, maximum: 255 }}] }};
+            const raster = {{ planes: [ramp.map(() => 1), ramp] }};
+            const {{ low, high }} = layerSubject("flow", "{}", 0).scale([sheet], raster);
+            [low, high].map(Math.round) }}"""
+        self.assertEqual(self.browser.evaluate(scale.format("pressure")), [0, 19])
+        self.assertEqual(self.browser.evaluate(scale.format("concentration")), [0, 255])
+
     def test_every_kind_of_run_is_legible_on_a_phone(self):
         for name, verdict, phrase in [
                 ("empty", "Failed", "the disk is full"),

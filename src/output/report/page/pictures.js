@@ -85,7 +85,7 @@ function picturePanel(subject, { axes, aspect }) {
       ticks,
     ),
     show(sheet, raster, sheetsForScale) {
-      const scale = subject.scale(sheetsForScale);
+      const scale = subject.scale(sheetsForScale, raster);
       shown = { sheet, raster, scale };
       paint(canvas, raster, subject.plane, palette(subject, sheet, scale, raster));
       note.textContent = subject.note(sheet);

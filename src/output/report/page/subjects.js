@@ -1,5 +1,5 @@
-// A subject is what one picture shows: {part, title, plane, scale(sheets), value(sheet, byte),
-// label(value), note(sheet)}. `value` is what the colours are linear in.
+// A subject is what one picture shows: {part, title, plane, scale(sheets, raster),
+// value(sheet, byte), label(value), note(sheet)}. `value` is what the colours are linear in.
 
 const layerTitles = {
   concentration: "Concentration",
@@ -8,19 +8,35 @@ const layerTitles = {
   pressure: "Pressure",
 };
 
+/** The range of a plane's bytes without its spikes; null if they take less than half of it. */
+function bytesWithoutSpikes({ planes }, plane) {
+  const bytes = planes[plane].filter((_, pixel) => planes[0][pixel]).sort();
+  const outliers = Math.floor(0.005 * bytes.length);
+  const [low, high] = [bytes[outliers], bytes.at(-1 - outliers)];
+  return high - low >= 4 && high - low < 128 ? [low, high] : null;
+}
+
 function layerSubject(part, name, index) {
   const range = (sheets) =>
     extremes(sheets.flatMap(({ layers }) => [layers[index].minimum, layers[index].maximum]));
+  const value = ({ layers }, byte) =>
+    layers[index].minimum + (byte / 255) * (layers[index].maximum - layers[index].minimum);
+  // At corners these two have spikes, which would leave the rest of the picture one colour.
+  const isSpiky = name === "dual" || name === "pressure";
   return {
     part,
     name,
     range,
     title: layerTitles[name] ?? name,
     plane: 1 + index,
-    scale: (sheets) =>
-      colourScale(range(sheets), name === "velocity" ? colourMaps.speed : colourMaps.amount),
-    value: ({ layers }, byte) =>
-      layers[index].minimum + (byte / 255) * (layers[index].maximum - layers[index].minimum),
+    scale(sheets, raster) {
+      const bulk = isSpiky && sheets.length === 1 && bytesWithoutSpikes(raster, 1 + index);
+      return colourScale(
+        bulk ? bulk.map((byte) => value(sheets[0], byte)) : range(sheets),
+        name === "velocity" ? colourMaps.speed : colourMaps.amount,
+      );
+    },
+    value,
     label(value, { low, high }) {
       // No more digits than 255 steps can hold.
       const step = (high - low) / 100;
