@@ -1,8 +1,8 @@
 // A channel of 4 by 1 with three round posts. After a change, make the mesh again:
 //   gmsh -2 obstacles.geo
 
-size = 0.35;       // of the triangles at the channel's corners
-post_size = 0.15;  // and on the posts
+size = 0.6;        // of the triangles at the channel's corners
+post_size = 0.25;  // and on the posts
 
 Point(1) = {0, 0, 0, size};
 Point(2) = {4, 0, 0, size};
