@@ -6,10 +6,10 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <algorithm>
-#include <charconv>
 #include <limits>
 #include <map>
 
+#include "slabflow/problem/plain_text.h"
 #include "slabflow/support/errors.h"
 
 namespace slabflow::cli {
@@ -44,11 +44,11 @@ constexpr const char* sweep_footer = R"(Examples:
 CLI::Option* add_number(CLI::App& app, const std::string& name, int& target, int least, int most,
                         const std::string& description) {
   const auto read = [&target, name, least, most](const std::string& text) {
-    const char* const end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data(), end, target);
-    if (error == std::errc() && stop == end && target >= least && target <= most) return;
-    throw CLI::ValidationError(
-        fmt::format("{} needs a whole number from {} to {}, not '{}'", name, least, most, text));
+    const auto number = problem::parse_integer(text);
+    if (!number || *number < least || *number > most)
+      throw CLI::ValidationError(
+          fmt::format("{} needs a whole number from {} to {}, not '{}'", name, least, most, text));
+    target = static_cast<int>(*number);
   };
   return app.add_option_function<std::string>(name, read, description)->type_name("N");
 }

@@ -94,8 +94,4 @@ std::string answer(const problem::Problem& problem, const adapt::LoopRow& row) {
   return problem.goal.name + " = " + with_error_bar(*row.goal, row.error_bound);
 }
 
-std::string counted(std::size_t count, const std::string& noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 }  // namespace slabflow::cli

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <cmath>
 #include <utility>
 
 #include "slabflow/output/files.h"
+#include "slabflow/problem/plain_text.h"
 
 namespace slabflow::output {
 namespace {
@@ -17,7 +17,7 @@ bool looks_like_formula(std::string_view cell) {
   if (first == std::string_view::npos) return false;
   cell.remove_prefix(first);
   if (std::string_view("=+-@\t\r").find(cell.front()) == std::string_view::npos) return false;
-  return !parse_number(cell);
+  return !problem::parse_number(cell);
 }
 
 std::string format_cell(const std::string& cell) {
@@ -83,15 +83,6 @@ Table read_csv(const std::filesystem::path& path) { return parse_csv(read_file(p
 
 std::string format_number(std::optional<double> value) {
   return value && std::isfinite(*value) ? fmt::format("{}", *value) : std::string();
-}
-
-std::optional<double> parse_number(std::string_view text) {
-  if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
-  double value = 0;
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
-  if (error != std::errc() || stop != end) return std::nullopt;
-  return value;
 }
 
 }  // namespace slabflow::output

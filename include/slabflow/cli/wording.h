@@ -22,7 +22,4 @@ std::string with_error_bar(double value, std::optional<double> bound);
 /// The goal's name and value, or nothing if the row has no goal.
 std::string answer(const problem::Problem& problem, const adapt::LoopRow& row);
 
-/// "1 loop", "2 loops".
-std::string counted(std::size_t count, const std::string& noun);
-
 }  // namespace slabflow::cli

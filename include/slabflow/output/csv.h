@@ -23,7 +23,4 @@ Table read_csv(const std::filesystem::path& path);
 /// have neither a point nor an exponent. Empty for a figure that is missing or not finite.
 std::string format_number(std::optional<double> value);
 
-/// Empty unless the whole text is one number.
-std::optional<double> parse_number(std::string_view text);
-
 }  // namespace slabflow::output

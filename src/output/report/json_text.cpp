@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "slabflow/output/files.h"
+#include "slabflow/problem/plain_text.h"
 #include "slabflow/support/errors.h"
 
 namespace slabflow::output::report {
@@ -16,9 +17,7 @@ using nlohmann::json;
 
 std::string shortened(std::string_view text, std::size_t most_bytes) {
   if (text.size() <= most_bytes) return std::string(text);
-  // Never cut within a character.
-  while (most_bytes > 0 && (text[most_bytes] & 0xC0) == 0x80) --most_bytes;
-  return std::string(text.substr(0, most_bytes)) + "…";
+  return std::string(problem::utf8_prefix(text, most_bytes)) + "…";
 }
 
 std::string without_angles(const std::string& text) {

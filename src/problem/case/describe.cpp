@@ -5,6 +5,7 @@
 #include "slabflow/problem/case.h"
 #include "slabflow/problem/case/checks.h"
 #include "slabflow/problem/mesh/vectors.h"
+#include "slabflow/problem/plain_text.h"
 
 namespace slabflow::problem {
 namespace {
@@ -19,10 +20,6 @@ const std::string& keyword(std::initializer_list<const char*> sections, const ch
                              [&](const auto& child) { return child.name == name; });
   }
   return section->find_key(key)->keywords.at(static_cast<std::size_t>(choice));
-}
-
-std::string counted(std::size_t n, const char* thing) {
-  return fmt::format("{} {}{}", n, thing, n == 1 ? "" : "s");
 }
 
 /// A constant's value, or the variables that the data depend on.

@@ -7,7 +7,7 @@
 #include "slabflow/problem/case/text.h"
 #include "slabflow/problem/mesh/chart.h"
 #include "slabflow/problem/mesh/draft.h"
-#include "slabflow/problem/mesh/numbers.h"
+#include "slabflow/problem/plain_text.h"
 
 namespace slabflow::problem {
 
@@ -35,7 +35,7 @@ Claim claim(const std::string& name, const BoundaryPatch& patch) {
   if (!patch.formula_name.empty() && is_among(name, {patch.formula_name})) return Claim::formula;
   if (is_among(name, patch.physical_names)) return Claim::physical;
   for (const unsigned id : ids_of(patch)) {
-    if (to_number(folded(name)) == static_cast<double>(id)) return Claim::id;
+    if (parse_number(folded(name)) == static_cast<double>(id)) return Claim::id;
   }
   return folded(name) == "default" ? Claim::fallback : Claim::none;
 }

@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "slabflow/problem/case/text.h"
-#include "slabflow/problem/mesh/numbers.h"
+#include "slabflow/problem/plain_text.h"
 
 namespace slabflow::problem::mesh {
 
@@ -41,7 +43,7 @@ std::vector<std::vector<double>> GeneratorArguments::rows(const std::string& nam
   for (const std::string& row : case_file::split(text, ';')) {
     std::vector<double>& numbers = result.emplace_back();
     for (const std::string& word : case_file::split(row, ',')) {
-      numbers.push_back(to_number(word).value_or(HUGE_VAL));
+      numbers.push_back(parse_number(word).value_or(HUGE_VAL));
       valid = valid && std::abs(numbers.back()) < 1e30;
     }
     valid = valid && (length == 0 || static_cast<int>(numbers.size()) == length);

@@ -3,12 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <cstring>
 
 #include "slabflow/problem/case/text.h"
-#include "slabflow/problem/mesh/numbers.h"
+#include "slabflow/problem/plain_text.h"
 
 namespace slabflow::problem::mesh {
 namespace {
@@ -97,10 +96,9 @@ void Scanner::start_binary() {
 std::int64_t Scanner::integer(std::string_view what, int bytes) {
   if (binary_) return bytes == 4 ? raw<std::int32_t>(what) : raw<std::int64_t>(what);
   const std::string_view text = word(what);
-  std::int64_t value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size()) unexpected(text, what);
-  return value;
+  const std::optional<std::int64_t> value = parse_integer(text);
+  if (!value) unexpected(text, what);
+  return *value;
 }
 
 std::size_t Scanner::count(std::string_view what, int bytes) {
@@ -124,8 +122,8 @@ unsigned Scanner::id() {
 double Scanner::real(std::string_view what) {
   if (binary_) return raw<double>(what);
   const std::string_view text = word(what);
-  const std::optional<double> value = to_number(text);
-  if (!value) unexpected(text, what);
+  const std::optional<double> value = parse_number(text);
+  if (!value || !std::isfinite(*value)) unexpected(text, what);
   return *value;
 }
 

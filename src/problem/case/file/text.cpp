@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "slabflow/problem/plain_text.h"
 #include "slabflow/support/suggest.h"
 
 namespace slabflow::problem::case_file {
@@ -187,12 +188,10 @@ std::vector<std::string> identifiers(string_view text) {
 }
 
 std::string excerpt(string_view text) {
-  std::size_t length = std::min<std::size_t>(text.size(), 70);
-  while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
-  std::string shown(text.substr(0, length));
+  std::string shown(utf8_prefix(text, 70));
   std::replace_if(
       shown.begin(), shown.end(), [](unsigned char c) { return c < ' '; }, ' ');
-  return "'" + shown + (length < text.size() ? "...'" : "'");
+  return "'" + shown + (shown.size() < text.size() ? "...'" : "'");
 }
 
 std::string suggestion(const std::string& word, const std::vector<std::string>& candidates) {
