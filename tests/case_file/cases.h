@@ -2,17 +2,18 @@
 
 #include <gmock/gmock.h>
 
-#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <string>
 #include <vector>
 
+#include "../output/scratch_folder.h"
 #include "slabflow/problem/case.h"
 
 namespace slabflow::problem {
 
 using Strings = std::vector<std::string>;
+using test::ScratchFolder;
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
@@ -70,28 +71,5 @@ inline std::size_t patch(const Problem& problem, const std::string& name) {
   while (problem.mesh.patches.at(index).formula_name != name) ++index;
   return index;
 }
-
-class TemporaryFolder {
- public:
-  TemporaryFolder() : path_(testing::TempDir() + "case_file_XXXXXX") {
-    if (mkdtemp(path_.data()) == nullptr) throw std::runtime_error("cannot create " + path_);
-  }
-  TemporaryFolder(const TemporaryFolder&) = delete;
-  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
-  ~TemporaryFolder() { std::filesystem::remove_all(path_); }
-
-  const std::string& path() const { return path_; }
-
-  /// Returns the file's path.
-  std::string write(const std::string& name, const std::string& content) const {
-    const std::filesystem::path file = std::filesystem::path(path_) / name;
-    std::filesystem::create_directories(file.parent_path());
-    std::ofstream(file, std::ios::binary) << content;
-    return file.string();
-  }
-
- private:
-  std::string path_;
-};
 
 }  // namespace slabflow::problem

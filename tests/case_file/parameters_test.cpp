@@ -18,7 +18,7 @@ const std::string one_cell = R"(4 1 0 0 0
 )";
 
 TEST(Parameters, RepeatEveryExampleFromAnotherFolder) {
-  const TemporaryFolder folder;
+  const ScratchFolder folder;
   int examples = 0;
   for (const auto& entry : std::filesystem::directory_iterator("input")) {
     if (entry.path().extension() != ".prm") continue;
@@ -35,7 +35,7 @@ TEST(Parameters, RepeatEveryExampleFromAnotherFolder) {
 }
 
 TEST(Parameters, NameAMeshByItsAbsolutePathAndIdentifyItByContent) {
-  const TemporaryFolder folder;
+  const ScratchFolder folder;
   const std::string mesh = folder.write("run #1/maillé  1.inp", one_cell);
   const std::string path = folder.write(
       "case.prm", "subsection Mesh\nset File = \"run #1/maillé  1.inp\" # here\nend\n");

@@ -197,7 +197,7 @@ TEST(Overrides, AreRefusedUnderTheirOwnName) {
 }
 
 TEST(Include, IsRelativeToItsFileAndLaterLinesOverrideIt) {
-  const TemporaryFolder folder;
+  const ScratchFolder folder;
   folder.write("mes cas/données/base.prm", clean);
   folder.write("mes cas/données/degree.prm", "set Degree = 4\n");
   folder.write("mes cas/middle.prm", "include données\\base.prm\n");
@@ -212,11 +212,12 @@ end
   EXPECT_EQ(problem.end_time, 2);
   EXPECT_EQ(problem.transport->diffusion.components[0](), 3);
   EXPECT_EQ(problem.transport->discretisation.degree, 4);
-  EXPECT_EQ(problem.transport->source.origin.text(), folder.path() + "/mes cas/données/base.prm:5");
+  EXPECT_EQ(problem.transport->source.origin.text(),
+            folder.path.string() + "/mes cas/données/base.prm:5");
 }
 
 TEST(Include, RefusesCyclesAndMissingFiles) {
-  const TemporaryFolder folder;
+  const ScratchFolder folder;
   const auto refusal_of = [](const std::string& path) {
     return message_of([&] { read_case(path); });
   };
@@ -225,26 +226,28 @@ TEST(Include, RefusesCyclesAndMissingFiles) {
   EXPECT_THAT(refusal_of(first), StartsWith(second + ":2: include cycle"));
   EXPECT_THAT(refusal_of(folder.write("c.prm", "include gone.prm")),
               HasSubstr("c.prm:1: cannot read"));
-  EXPECT_THAT(refusal_of(folder.path() + "/gone.prm"), HasSubstr("gone.prm: cannot read"));
-  EXPECT_THAT(refusal_of(folder.path()), HasSubstr("is a folder"));
+  EXPECT_THAT(refusal_of(folder.path.string() + "/gone.prm"), HasSubstr("gone.prm: cannot read"));
+  EXPECT_THAT(refusal_of(folder.path), HasSubstr("is a folder"));
 }
 
 TEST(Limits, IncludesGo32Deep) {
-  const TemporaryFolder folder;
+  const ScratchFolder folder;
   const auto name = [](int i) { return std::to_string(i) + ".prm"; };
   folder.write(name(0), clean);
   for (int i = 1; i <= 33; ++i) folder.write(name(i), "include " + name(i - 1));
-  EXPECT_EQ(read_case(folder.path() + "/32.prm").problem.end_time, 2);
-  EXPECT_THAT(message_of([&] { read_case(folder.path() + "/33.prm"); }), HasSubstr("depth is 32"));
+  EXPECT_EQ(read_case(folder.path.string() + "/32.prm").problem.end_time, 2);
+  EXPECT_THAT(message_of([&] { read_case(folder.path.string() + "/33.prm"); }),
+              HasSubstr("depth is 32"));
 
   for (int i = 1; i <= 30; ++i) {
     folder.write(name(i), "include " + name(i - 1) + "\ninclude " + name(i - 1));
   }
-  EXPECT_THAT(message_of([&] { read_case(folder.path() + "/30.prm"); }), HasSubstr("too much"));
+  EXPECT_THAT(message_of([&] { read_case(folder.path.string() + "/30.prm"); }),
+              HasSubstr("too much"));
 }
 
 TEST(Limits, AFileHasOneMegabyte) {
-  const TemporaryFolder folder;
+  const ScratchFolder folder;
   const std::string full = clean + std::string((1 << 20) - clean.size(), '#');
   EXPECT_EQ(read_case(folder.write("full.prm", full)).problem.end_time, 2);
   EXPECT_THAT(message_of([&] { read_case(folder.write("over.prm", full + "#")); }),

@@ -13,7 +13,8 @@ find_program(SLABFLOW_SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED)
 function(analytic_output_test name script)
   add_test(NAME ${name}
     COMMAND ${CMAKE_COMMAND} -E env WRITE_ANALYTIC=$<TARGET_FILE:write_analytic>
-            PYTHONPATH=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/analytic
+            SLABFLOW_MPIEXEC=${MPIEXEC_EXECUTABLE}
+            PYTHONPATH=${CMAKE_CURRENT_FUNCTION_LIST_DIR}/analytic:${PROJECT_SOURCE_DIR}/tests/support
             ${SLABFLOW_SYSTEM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
   set_tests_properties(${name} PROPERTIES TIMEOUT 600)
 endfunction()

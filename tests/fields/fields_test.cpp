@@ -4,8 +4,8 @@
 
 #include <gmock/gmock.h>
 
+#include "../output/scratch_folder.h"
 #include "analytic_solution.h"
-#include "scratch_folder.h"
 #include "slabflow/output/files.h"
 #include "slabflow/support/errors.h"
 #include "slabflow/support/interrupt.h"

@@ -89,7 +89,7 @@ class ReadBack(unittest.TestCase):
                     self.check_series(folder, part, *case, suffix)
 
     def test_one_process(self):
-        self.check_all(1, ".vtu")
+        self.check_all(None, ".vtu")
 
     def test_three_ranks_of_which_one_has_no_cells(self):
         self.check_all(3, ".pvtu")

@@ -128,19 +128,6 @@ CoarseMesh checked(const MeshDescription& description) {
   return mesh;
 }
 
-void MeshFiles::SetUp() {
-  std::string pattern = testing::TempDir() + "maillé test-XXXXXX";
-  ASSERT_NE(mkdtemp(pattern.data()), nullptr);
-  folder_ = pattern;
-}
-
-std::string MeshFiles::write(const std::string& name, const std::string& content) const {
-  // Some file systems wait for the disk when a file is overwritten.
-  std::filesystem::remove(path(name));
-  std::ofstream(path(name), std::ios::binary) << content;
-  return path(name);
-}
-
 std::string MeshFiles::read(const std::string& name) const {
   std::ostringstream content;
   content << std::ifstream(path(name), std::ios::binary).rdbuf();

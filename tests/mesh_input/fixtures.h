@@ -3,9 +3,9 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <filesystem>
 #include <string>
 
+#include "../output/scratch_folder.h"
 #include "slabflow/problem/mesh/vectors.h"
 #include "slabflow/problem/mesh_description.h"
 
@@ -38,15 +38,14 @@ CoarseMesh checked(const MeshDescription& description);
 /// A temporary folder, with a space and an accent in its name.
 class MeshFiles : public testing::Test {
  protected:
-  void SetUp() override;
-  void TearDown() override { std::filesystem::remove_all(folder_); }
-
-  std::string path(const std::string& name) const { return folder_ / name; }
-  std::string write(const std::string& name, const std::string& content) const;
+  std::string path(const std::string& name) const { return folder_.path / name; }
+  std::string write(const std::string& name, const std::string& content) const {
+    return folder_.write(name, content);
+  }
   std::string read(const std::string& name) const;
 
  private:
-  std::filesystem::path folder_;
+  test::ScratchFolder folder_{"maillé test"};
 };
 
 }  // namespace slabflow::problem::mesh

@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <cstdlib>
 #include <filesystem>
 
+#include "scratch_folder.h"
 #include "slabflow/output/checkpoint.h"
 #include "slabflow/output/files.h"
 #include "slabflow/output/run_folder.h"
@@ -19,13 +19,8 @@ using testing::ThrowsMessage;
 
 class Folder : public testing::Test {
  protected:
-  Folder() {
-    std::string name = fs::temp_directory_path() / "slabflow-test-XXXXXX";
-    folder = mkdtemp(name.data());
-  }
-  ~Folder() override { fs::remove_all(folder); }
-
-  fs::path folder;
+  const test::ScratchFolder scratch;
+  const fs::path folder = scratch.path;
 };
 
 TEST_F(Folder, AWriteThatFailsNamesTheFileAndKeepsItsContent) {
@@ -70,7 +65,7 @@ Checkpoint after_loop(int loops) {
       {adapt::Part::flow, 0, 1, -1e-300, {{0, 0, 0, 0.5}}},
       {adapt::Part::transport, 0, 1. / 3, 2, {}},
       {adapt::Part::transport, 1. / 3, 1, 0, {{7, 1, 2, 0}, {3, 32, ~0ULL, -3}}}};
-  checkpoint.figures = {-1, 2, {}, 100, {{"dual solve", 1.5}}};
+  checkpoint.figures = {-1, 2, {}, 100, {{"dual solve", 1.5}}, {}};
   return checkpoint;
 }
 

@@ -6,8 +6,8 @@
 
 #include <cmath>
 
+#include "../output/scratch_folder.h"
 #include "analytic_solution.h"
-#include "scratch_folder.h"
 #include "slabflow/output/files.h"
 #include "slabflow/output/report/json_text.h"
 #include "slabflow/output/report/sheet.h"

@@ -4,12 +4,12 @@ import math
 import os
 import subprocess
 
+from runner import ENVIRONMENT, command
 
-def write_analytic(*arguments, ranks=1):
-    launcher = ["mpirun", "--oversubscribe", "-np", str(ranks)] if ranks > 1 else []
-    as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-    subprocess.run([*launcher, os.environ["WRITE_ANALYTIC"], *map(str, arguments)],
-                   env={**os.environ, **as_root}, check=True)
+
+def write_analytic(*arguments, ranks=None):
+    words = command(*arguments, ranks=ranks, program=os.environ["WRITE_ANALYTIC"])
+    subprocess.run(words, env=ENVIRONMENT, check=True)
 
 
 def concentration_in_box(point, time, degree):
