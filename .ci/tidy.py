@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "slabflow" / "clang-tidy"
-QUOTED_INCLUDE = re.compile(rb'^\s*#\s*include\s*"([^"]+)"', re.MULTILINE)
+INCLUDE = re.compile(rb'^\s*#\s*include\s*["<]([^">]+)', re.MULTILINE)
 LIBRARIES = ["libdeal.ii-dev", "libeigen3-dev", "libfmt-dev", "libgtest-dev", "libstdc++-12-dev"]
 
 
@@ -40,7 +40,7 @@ def included_files(source: Path, flags: list[str]) -> list[Path]:
     folders = [Path(flag[2:]) for flag in flags if flag.startswith("-I")]
     found = [source]
     for file in found:
-        for name in QUOTED_INCLUDE.findall(file.read_bytes()):
+        for name in INCLUDE.findall(file.read_bytes()):
             places = [(folder / name.decode()).resolve() for folder in [file.parent, *folders]]
             header = next((place for place in places if place.is_file()), None)
             if header and header not in found:
@@ -56,6 +56,13 @@ def read_units(build: Path) -> list[Unit]:
             flags = flags_for_clang(entry["command"])
             units[source] = Unit(source, flags, included_files(source, flags))
     return list(units.values())
+
+
+def loose_units(files: list[Path], built: list[Unit], root: Path) -> list[Unit]:
+    """The example and the fuzzer are not part of the build, and need only the project's headers."""
+    flags = [f"-I{root / 'include'}", "-std=c++17"]
+    sources = {file for file in files if file.suffix == ".cpp"} - {unit.source for unit in built}
+    return [Unit(source, flags, included_files(source, flags)) for source in sorted(sources)]
 
 
 def units_that_cover(files: list[Path], units: list[Unit]) -> list[Unit]:
@@ -88,12 +95,10 @@ def fingerprint(unit: Unit, root: Path, build: Path, tools: str) -> str:
     return digest.hexdigest()
 
 
-def check_unit(unit: Unit, mark: Path) -> bool:
+def passes(unit: Unit) -> bool:
     result = subprocess.run(["clang-tidy", "--quiet", str(unit.source), "--", *unit.flags],
                             capture_output=True, text=True, errors="replace")
-    if result.returncode == 0:
-        mark.touch()
-    else:
+    if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)
     return result.returncode == 0
 
@@ -101,12 +106,24 @@ def check_unit(unit: Unit, mark: Path) -> bool:
 def check(root: Path, build: Path, files: list[Path], jobs: int) -> bool:
     if not files:
         return True
-    units = units_that_cover(files, read_units(build))
+    built = read_units(build)
+    units = units_that_cover(files, built + loose_units(files, built, root))
     tools = describe_tools()
     CACHE.mkdir(parents=True, exist_ok=True)
-    marked = [(unit, CACHE / fingerprint(unit, root, build, tools)) for unit in units]
-    waiting = [(unit, mark) for unit, mark in marked if not mark.exists()]
+
+    def mark_of(unit: Unit) -> Path:
+        return CACHE / fingerprint(unit, root, build, tools)
+
+    def check_and_remember(unit: Unit) -> bool:
+        mark = mark_of(unit)
+        has_passed = passes(unit)
+        # A file may have been edited while it was being checked.
+        if has_passed and mark == mark_of(unit):
+            mark.touch()
+        return has_passed
+
+    waiting = [unit for unit in units if not mark_of(unit).exists()]
     print(f"lint: clang-tidy on {len(waiting)} sources; {len(units) - len(waiting)} passed before",
           flush=True)
     with ThreadPoolExecutor(jobs) as pool:
-        return all(list(pool.map(lambda job: check_unit(*job), waiting)))
+        return all(list(pool.map(check_and_remember, waiting)))
