@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
+#include <functional>
 
 #include "slabflow/adapt/slab_economy.h"
 #include "slabflow/adapt/stopping.h"
@@ -8,21 +8,29 @@
 #include "slabflow/support/phases.h"
 
 namespace slabflow::adapt {
-double knob(const char* name, double value);
 namespace {
 
+using Outcome = SlabEconomy::Outcome;
+
 /// Aim below the tolerance, since just missing it costs another loop.
-const double aim = knob("AIM", 0.6);
-const double usual_growth = knob("GROW", 2.2);
-const double largest_growth = knob("GMAX", 3);
-/// The least that a loop should remove, and the most that its indicators can foresee.
-const double least_reduction = knob("LEAST", 0.6);
-const double greatest_reduction = knob("MOST", 0.02);
+constexpr double aim = 0.8;
+/// Factors on the unknowns of one loop. With these, all loops together cost about twice the last.
+/// The least one counts refinement alone, since the first loops also free many unknowns.
+constexpr double least_growth = 1.6;
+constexpr double usual_growth = 2.2;
+constexpr double largest_growth = 3;
+/// Indicators foresee no greater a fall of the error than by this factor.
+constexpr double greatest_reduction = 0.02;
+
+/// See Plan.
+constexpr double leeway = 0.3;
 
 /// All slabs of one problem.
 class Market {
  public:
-  Market(const Subproblem& part, const std::vector<double>& break_times) : part_(part) {
+  /// A problem that the goal does not depend on stays as it is.
+  Market(const Subproblem& part, bool matters, const std::vector<double>& break_times) {
+    if (!matters) return;
     for (const slab::Slab& slab : part.slabs) {
       slabs_.emplace_back(slab, part.sweeper->equation().order);
       may_join_.push_back(slab.end < part.slabs.back().end &&
@@ -30,32 +38,32 @@ class Market {
     }
   }
 
-  void add_as_it_is(SlabEconomy::Outcome& sum) const {
+  void add_as_it_is(Outcome& sum) const {
     for (const SlabEconomy& slab : slabs_) add(slab.as_it_is(), sum);
   }
 
-  void add_at(double price, SlabEconomy::Outcome& sum) const {
+  void add_at(double price, Outcome& sum) const {
     for (const Choice& choice : choose(price)) add(choice.outcome, sum);
   }
 
   std::vector<SlabPlan> plans(double price) const {
     const std::vector<Choice> choices = choose(price);
     std::vector<SlabPlan> plans;
-    for (const slab::Slab& slab : part_.slabs) {
+    for (const SlabEconomy& slab : slabs_) {
       const Choice& choice = choices[plans.size()];
-      plans.push_back({slabs_[plans.size()].wishes(price, choice.outcome.pieces),
-                       equal_cuts(slab, choice.outcome.pieces), choice.joins_next});
+      plans.push_back({slab.wishes(price, choice.outcome.pieces),
+                       equal_cuts(slab.subject(), choice.outcome.pieces), choice.joins_next});
     }
     return plans;
   }
 
  private:
   struct Choice {
-    SlabEconomy::Outcome outcome;
+    Outcome outcome;
     bool joins_next = false;
   };
 
-  static void add(const SlabEconomy::Outcome& outcome, SlabEconomy::Outcome& sum) {
+  static void add(const Outcome& outcome, Outcome& sum) {
     sum.error += outcome.error;
     sum.unknowns += outcome.unknowns;
     sum.freed += outcome.freed;
@@ -76,7 +84,6 @@ class Market {
     return choices;
   }
 
-  const Subproblem& part_;
   std::vector<SlabEconomy> slabs_;
   std::vector<bool> may_join_;
 };
@@ -96,6 +103,27 @@ double highest_price(double highest, const Condition& is_enough) {
   return price(low);
 }
 
+/// `forecast` gives the outcome of a price as factors on the present error and unknowns.
+double choose_price(const std::function<Outcome(double)>& forecast, double highest, double needed) {
+  const auto for_growth = [&](double growth) {
+    return highest_price(highest, [&](double price) { return forecast(price).unknowns >= growth; });
+  };
+  const double to_finish = highest_price(highest, [&](double price) {
+    const Outcome next = forecast(price);
+    return next.error <= std::max(needed, greatest_reduction) &&
+           next.unknowns + next.freed >= least_growth;
+  });
+  if (forecast(to_finish).unknowns <= largest_growth) return to_finish;
+
+  // Out of reach: share the growth that is still needed evenly among the loops to come.
+  const double usual_price = for_growth(usual_growth);
+  const double usual_reduction = forecast(usual_price).error;
+  if (needed == 0 || usual_reduction >= 1) return usual_price;
+  const double loops = std::log(needed) / std::log(usual_reduction);
+  const double growth = std::pow(usual_growth, loops / std::max(1., std::round(loops)));
+  return for_growth(std::clamp(growth, least_growth, largest_growth));
+}
+
 /// The factor by which the error must still fall; zero without a tolerance.
 double needed_reduction(const problem::Problem& problem, const LoopRow& row) {
   const double bound = problem.goal.is_error() ? *row.error : estimated_bound(problem, row);
@@ -107,49 +135,23 @@ double needed_reduction(const problem::Problem& problem, const LoopRow& row) {
 Plan mark_automatically(const CoupledProblem& coupled, const std::vector<LoopRow>& rows) {
   const Phase phase("mark");
   const std::vector<double>& break_times = coupled.problem.adaptivity.break_times;
-  const Market flow(coupled.flow, break_times);
-  const Market transport(coupled.transport, break_times);
-  SlabEconomy::Outcome now;
+  const Market flow(coupled.flow, true, break_times);
+  const Market transport(coupled.transport, !goal::concerns_flow(coupled.problem), break_times);
+  Outcome now;
   flow.add_as_it_is(now);
   transport.add_as_it_is(now);
   if (!(now.error > 1e-250)) return mark_uniformly(coupled, rows);
 
-  const auto relative = [&](double price) {
-    SlabEconomy::Outcome next;
+  const auto forecast = [&](double price) {
+    Outcome next;
     flow.add_at(price, next);
     transport.add_at(price, next);
-    return SlabEconomy::Outcome{1, next.error / now.error, next.unknowns / now.unknowns,
-                                next.freed / now.unknowns};
+    return Outcome{1, next.error / now.error, next.unknowns / now.unknowns,
+                   next.freed / now.unknowns};
   };
-  const auto for_growth = [&](double growth) {
-    return highest_price(now.error,
-                         [&](double price) { return relative(price).unknowns >= growth; });
-  };
-  const auto for_reduction = [&](double factor) {
-    return highest_price(now.error, [&](double price) { return relative(price).error <= factor; });
-  };
-
-  const double needed = std::min(needed_reduction(coupled.problem, rows.back()), least_reduction);
-  double price = for_reduction(std::max(needed, greatest_reduction));
-  if (relative(price).unknowns > largest_growth) {
-    const SlabEconomy::Outcome usual = relative(for_growth(usual_growth));
-    // Out of reach: share the growth that is still needed evenly among the loops to come.
-    double growth = usual_growth;
-    if (needed > 0 && usual.error < 1) {
-      const double loops = std::log(needed) / std::log(usual.error);
-      growth = std::clamp(std::pow(usual_growth, loops / std::max(1., std::round(loops))), 1.7,
-                          largest_growth);
-    }
-    price = for_growth(growth);
-  }
-  price = std::min(price, highest_price(now.error, [&](double lower) {
-                     const SlabEconomy::Outcome next = relative(lower);
-                     return next.unknowns + knob("FREED", 1) * next.freed >= knob("GMIN", 1.6);
-                   }));
-  if (knob("TRACEM", 0) > 0)
-    fprintf(stderr, "sum %.2e needed %.3f predicted error %.3f growth %.2f\n", now.error, needed,
-            relative(price).error, relative(price).unknowns);
-  return {flow.plans(price), transport.plans(price), 0.3};
+  const double price =
+      choose_price(forecast, now.error, needed_reduction(coupled.problem, rows.back()));
+  return {flow.plans(price), transport.plans(price), leeway};
 }
 
 }  // namespace slabflow::adapt

@@ -2,16 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <map>
 
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::adapt {
-double knob(const char* name, double value) {
-  const char* text = std::getenv(name);
-  return text ? std::atof(text) : value;
-}
 namespace {
 
 /// Indicators count by bins of this many an octave. Near-ties then get the same treatment, so that
@@ -20,15 +15,16 @@ constexpr double bins_an_octave = 6;
 constexpr int bin_of_zero = -6000;
 constexpr int no_family = bin_of_zero - 1;
 
-const int most_pieces = knob("PIECES", 8);
-const int most_levels = knob("LEVELS", 2);
-const int most_levels_at_corner = knob("CLEVELS", 5);
+constexpr int most_pieces = 8;
+constexpr int most_levels = 2;
+constexpr int most_levels_at_corner = 5;
+constexpr double dominant_share = 0.6;
 /// What remains of the error at a corner after each level.
-const double corner_decay = knob("CDECAY", 0.4);
+constexpr double corner_decay = 0.4;
 /// Keeping neighbours within one level refines some more cells than were chosen.
 constexpr double closure = 1.2;
 /// A step back must be clearly worth it, or the next loop would undo it.
-const double caution = knob("CAUTION", 2);
+constexpr double caution = 2;
 
 int bin_of(double indicator) {
   if (indicator == 0) return bin_of_zero;
@@ -83,8 +79,8 @@ void SlabEconomy::classify() {
     for (int child = 0; child < children_; ++child) {
       const slab::CellKey& cell = mesh.cells[first + child];
       const bool is_at_corner = cell.level == 1 || cell.child_number(cell.level - 1) == child;
-      static const double share = knob("SHARE", 0.6);
-      if (is_at_corner && std::abs(indicators[first + child]) > share * sum)
+
+      if (is_at_corner && std::abs(indicators[first + child]) > dominant_share * sum)
         kinds_[first + child] = singular;
     }
   }

@@ -11,7 +11,10 @@
 namespace slabflow::algebra {
 namespace {
 
-constexpr int restart_length = 40;
+constexpr std::size_t restart_length = 100;
+/// Up to this many steps, keeping the preconditioned vectors saves applying the preconditioner
+/// again.
+constexpr std::size_t kept_directions = 12;
 
 SLABFLOW_VECTORISED double local_dot(const Vector& x, const Vector& y, const Vector& weights) {
   double sum = 0;
@@ -97,8 +100,9 @@ Iteration gmres(const LinearMap& matrix, const LinearMap& preconditioner, const 
     // Rounding limits what one cycle can gain; a restart refines the solution beyond that.
     const double cycle_target = std::max(target, 1e-13 * state.residual);
     while (true) {
-      directions.push_back(preconditioner(basis.back()));
-      Vector next = matrix(directions.back());
+      Vector direction = preconditioner(basis.back());
+      Vector next = matrix(direction);
+      if (directions.size() < kept_directions) directions.push_back(std::move(direction));
       const Vector column = orthogonalise(basis, weights, next);
       hessenberg.add_column(column);
       ++state.steps;
@@ -108,7 +112,11 @@ Iteration gmres(const LinearMap& matrix, const LinearMap& preconditioner, const 
       basis.push_back(scaled(std::move(next), 1 / column.back()));
     }
     const Vector coefficients = hessenberg.coefficients();
-    for (std::size_t j = 0; j < coefficients.size(); ++j) add_to(x, coefficients[j], directions[j]);
+    Vector rest(x.size());
+    for (std::size_t j = 0; j < coefficients.size(); ++j)
+      add_to(j < kept_directions ? x : rest, coefficients[j],
+             j < kept_directions ? directions[j] : basis[j]);
+    if (coefficients.size() > kept_directions) add_to(x, 1, preconditioner(rest));
 
     residual = right_side;
     add_to(residual, -1, matrix(x));

@@ -1,38 +1,31 @@
-#include <cstdlib>
-
 #include "slabflow/algebra/preconditioners.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::algebra {
-double knob(const char* name, double value) {
-  const char* text = std::getenv(name);
-  return text ? std::atof(text) : value;
-}
 namespace {
 
-/// Spatial unknowns up to which a factorisation is quickest, whatever the step.
+/// Spatial unknowns up to which a factorisation is quickest, whatever the step. On several ranks,
+/// one of them factorises while the others wait.
 double largest_small_system(const Structure& structure) {
-  if (!structure.saddle_point) return knob("SMALL", 150);
-  if (structure.dim == 3) return knob("S3", 2500);
-  return ranks::count() > 1 ? 5000 : knob("S2", 60000);
+  if (ranks::count() > 1) return structure.saddle_point ? 2500 : 1000;
+  if (structure.dim == 3) return structure.saddle_point ? 4000 : 1500;
+  return structure.saddle_point ? 100000 : 15000;
 }
 
 /// ILU's iterations grow with the number of cells that one step's diffusion or convection reaches
 /// across. The number of rows in which A far outweighs gamma M stands in for that.
 bool is_mass_dominated(const FrozenStep& step) {
-  const double stiff_ratio = knob("RATIO", 100);
+  constexpr double stiff_ratio = 100;
   const Vector masses = step.row_sizes(step.mass);
   Vector is_stiff = step.row_sizes(step.stiffness);
   for (std::size_t row = 0; row < masses.size(); ++row)
     is_stiff[row] =
         masses[row] > 0 && is_stiff[row] > stiff_ratio * step.gamma * masses[row] ? 1 : 0;
-  return step.structure->distribution.total(is_stiff, 1) <=
-         (step.structure->dim == 3 ? knob("ST3", 20000) : knob("ST2", 300));
+  const double most_stiff_rows = step.structure->dim == 3 ? 20000 : 300;
+  return step.structure->distribution.total(is_stiff, 1) <= most_stiff_rows;
 }
 
-}  // namespace
-
-std::vector<Method> choose_methods(const FrozenStep& step, problem::Solver::Type type) {
+std::vector<Method> methods_to_try(const FrozenStep& step, problem::Solver::Type type) {
   using Type = problem::Solver::Type;
   const Structure& structure = *step.structure;
   const double unknowns = structure.distribution.total(Vector(step.mass.rows(), 1), 1);
@@ -41,12 +34,20 @@ std::vector<Method> choose_methods(const FrozenStep& step, problem::Solver::Type
     return {Method::direct};
   if (structure.saddle_point) return {Method::multigrid, Method::direct};
   const bool factors_are_cheap =
-      structure.dim == 2 && unknowns <= (ranks::count() > 1 ? 10000 : knob("D2", 200000));
+      structure.dim == 2 && unknowns <= (ranks::count() > 1 ? 10000 : 200000);
   if (is_mass_dominated(step))
     return factors_are_cheap ? std::vector{Method::incomplete, Method::direct}
                              : std::vector{Method::incomplete, Method::multigrid, Method::direct};
   if (is_automatic && factors_are_cheap) return {Method::direct};
   return {Method::multigrid, Method::direct};
+}
+
+}  // namespace
+
+std::vector<Method> choose_methods(const FrozenStep& step, problem::Solver::Type type) {
+  std::vector<Method> methods = methods_to_try(step, type);
+  if (ranks::count() == 1) methods.push_back(Method::pivoting);
+  return methods;
 }
 
 }  // namespace slabflow::algebra

@@ -6,7 +6,6 @@
 #include "slabflow/algebra/gmres.h"
 
 namespace slabflow::algebra {
-double knob(const char* name, double value);
 namespace {
 
 /// A matrix whose shares on the ranks are summed.
@@ -40,8 +39,9 @@ class Chebyshev : public SpatialInverse {
   }
 
   Vector apply(const Vector& right_side, int layers) const override {
-    static const int degree = knob("CHD", 3);
-    static const double range = knob("CHR", 12);
+    constexpr int degree = 3;
+    // It damps the eigenvalues down to the largest one divided by this.
+    constexpr double range = 12;
     const double centre = largest_ * (1 + 1 / range) / 2;
     const double radius = largest_ - centre;
     Vector x(right_side.size());

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "slabflow/algebra/factorisation.h"
 #include "slabflow/algebra/multigrid.h"
 #include "slabflow/support/ranks.h"
 #include "slabflow/support/threads.h"
@@ -32,15 +33,17 @@ ModeSolver coordinates_of(const Mode& mode) {
 }
 
 /// Exact, in one process: the eigenvectors of D leave one spatial system for each mode.
-LinearMap diagonalised_inverse(const FrozenStep& step, const Sparse& stiffness) {
+LinearMap diagonalised_inverse(Method method, const FrozenStep& step, const Sparse& stiffness) {
   std::vector<Mode> all = modes(step.rate);
   // The complex ones take longest, so they start first.
   std::stable_partition(all.begin(), all.end(), [](const Mode& mode) { return !mode.is_real(); });
   auto solvers = std::make_shared<std::vector<ModeSolver>>(all.size());
   threads::for_each(all.size(), [&](std::size_t m) {
     (*solvers)[m] = coordinates_of(all[m]);
-    (*solvers)[m].factors = std::make_unique<Factorisation>(*step.structure->analysis, all[m].value,
-                                                            step.mass, stiffness);
+    (*solvers)[m].factors = method == Method::pivoting
+                                ? make_umfpack(all[m].value, step.mass, stiffness)
+                                : make_multifrontal(step.structure->assembly_tree(), all[m].value,
+                                                    step.mass, stiffness);
   });
   return [solvers](const Vector& x) {
     Vector y(x.size());
@@ -83,27 +86,43 @@ Sparse quasi_definite_stiffness(const FrozenStep& step) {
   return stiffness;
 }
 
-LinearMap direct_inverse(const FrozenStep& step) {
+LinearMap direct_inverse(Method method, const FrozenStep& step) {
   const Structure& structure = *step.structure;
   const Sparse regular = structure.saddle_point ? quasi_definite_stiffness(step) : Sparse();
   const Sparse& stiffness = structure.saddle_point ? regular : step.stiffness;
-  if (ranks::count() == 1) return diagonalised_inverse(step, stiffness);
+  if (ranks::count() == 1) return diagonalised_inverse(method, step, stiffness);
   return shifted_inverse(
       step, make_distributed_direct(add(stiffness, step.gamma, step.mass), structure.distribution));
 }
 
-/// Block triangular, with the Schur complement of Cahouet and Chabard: S^-1 = nu Mp^-1 + D (x)
-/// Lp^-1.
+/// The rate kappa at which the walls brake a flow, from its mean response to a uniform force.
+double wall_drag(const FrozenStep& step, const SpatialInverse& velocity_inverse) {
+  const Structure& structure = *step.structure;
+  Vector force = multiply(step.mass, Vector(step.mass.rows(), 1), 1);
+  structure.distribution.sum_shared(force, 1);
+  const double volume = structure.distribution.total(force, 1);
+  Vector response =
+      velocity_inverse.apply({force.begin(), force.begin() + structure.first_pressure}, 1);
+  response.resize(force.size());
+  for (std::size_t i = 0; i < force.size(); ++i) response[i] *= force[i];
+  const double mean = structure.distribution.total(response, 1) / volume;
+  return mean > 0 ? std::max(0., 1 / mean - step.gamma) : 0;
+}
+
+/// Block triangular, with the Schur complement of Cahouet and Chabard and the walls' drag:
+/// S^-1 = nu Mp^-1 + (D + kappa) (x) Lp^-1. Without kappa, iterations grow with a channel's length.
 class StokesInverse {
  public:
   StokesInverse(const FrozenStep& step, const Auxiliaries& auxiliaries)
-      : rate_(step.rate),
-        viscosity_(auxiliaries.viscosity),
-        velocity_inverse_(shifted_inverse(step, make_multigrid(step, auxiliaries))) {
+      : rate_(step.rate), viscosity_(auxiliaries.viscosity) {
     const Structure& structure = *step.structure;
     const int split = structure.first_pressure;
     const int size = structure.distribution.size();
     velocities_ = structure.distribution.part(0, split);
+    SpatialInversePtr multigrid = make_multigrid(step, auxiliaries);
+    const double drag = wall_drag(step, *multigrid);
+    for (int i = 0; i < rate_.rows; ++i) rate_(i, i) += drag;
+    velocity_inverse_ = shifted_inverse(step, std::move(multigrid));
     gradient_ = block(step.stiffness, 0, split, split, size);
     const Distribution pressures = structure.distribution.part(split, size);
     mass_inverse_ = make_ilu(auxiliaries.pressure_mass, pressures);
@@ -147,7 +166,7 @@ class StokesInverse {
 
 LinearMap make_preconditioner(Method method, const FrozenStep& step,
                               const Auxiliaries& auxiliaries) {
-  if (method == Method::direct) return direct_inverse(step);
+  if (is_direct(method)) return direct_inverse(method, step);
   if (method == Method::incomplete)
     return shifted_inverse(step, make_ilu(step.shifted(), step.structure->distribution));
   if (!step.structure->saddle_point)

@@ -10,10 +10,15 @@
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::algebra {
-double knob(const char* name, double value);
 namespace {
 
 constexpr int most_iterations = 600;
+
+const char* name_of(Method method) {
+  constexpr std::array names{"ILU", "multigrid", "a factorisation",
+                             "a factorisation with pivoting"};
+  return names[static_cast<int>(method)];
+}
 
 /// A goal's error is the residual times the dual, whose nodal values do not scale with the cells,
 /// so all rows of one equation count alike. Continuity rows are scaled to the momentum rows' units.
@@ -97,27 +102,21 @@ const LinearMap& StepSolver::preconditioner(std::size_t choice) const {
 Iteration StepSolver::correct(const LinearMap& matrix, const Vector& residual, double scale,
                               Vector& correction) const {
   for (std::size_t choice = 0;; ++choice) {
-    const bool is_direct = methods_[choice] == Method::direct;
+    const bool is_exact = is_direct(methods_[choice]);
     const LinearMap& inverse = preconditioner(choice);
     // With a factorisation, three more digits cost one step at most.
     const double tolerance =
-        options_.settings.tolerance.value_or(options_.tolerance * (is_direct ? 1e-3 : 1));
+        options_.settings.tolerance.value_or(options_.tolerance * (is_exact ? 1e-3 : 1));
     const Iteration iteration = gmres(
         matrix, [&](const Vector& r) { return inverse(multiply_in_time(inverse_value_, r)); },
         residual, weights_, tolerance * scale, most_iterations, correction);
-    if (knob("TRACE", 0) > 0)
-      fprintf(stderr, "n=%d s=%d stokes=%d method=%d its=%d res=%.1e\n",
-              matrix_.structure->distribution.size(), layers_, matrix_.structure->saddle_point,
-              int(methods_[choice]), iteration.steps, iteration.residual / scale);
     // Rounding may keep an iteration short of a very small tolerance.
-    if (iteration.residual <= std::max(tolerance, is_direct ? 1e-7 : 1e-9) * scale)
-      return iteration;
-    if (is_direct)
+    if (iteration.residual <= std::max(tolerance, is_exact ? 1e-7 : 1e-9) * scale) return iteration;
+    if (choice + 1 == methods_.size())
       throw RunError(fmt::format("the linear solver stalled at a relative residual of {:.1e}",
                                  iteration.residual / scale));
-    options_.note(methods_[choice + 1] == Method::direct
-                      ? "An iteration did not converge; falling back to the direct solver."
-                      : "An iteration with ILU did not converge; falling back to multigrid.");
+    options_.note(fmt::format("a solve with {} did not converge; falling back to {}.",
+                              name_of(methods_[choice]), name_of(methods_[choice + 1])));
   }
 }
 

@@ -25,6 +25,11 @@ Sparse restricted_mean(const StepMatrix& matrix, Sparse StepMatrix::Sample::*par
 
 }  // namespace
 
+std::shared_ptr<const AssemblyTree> Structure::assembly_tree() const {
+  analysed_.run([&] { tree_ = std::make_shared<const AssemblyTree>(*restricted_pattern); });
+  return tree_;
+}
+
 FrozenStep::FrozenStep(const StepMatrix& matrix, Dense with_rate)
     : structure(matrix.structure),
       rate(std::move(with_rate)),

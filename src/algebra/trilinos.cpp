@@ -81,9 +81,9 @@ class Amg : public SpatialInverse {
     ML_Epetra::SetDefaults(symmetric ? "SA" : "NSSA", parameters);
     parameters.set("ML output", 0);
     parameters.set("aggregation: type", "Uncoupled");
-    parameters.set("aggregation: threshold", getenv("THR") ? atof(getenv("THR")) : 1e-3);
+    parameters.set("aggregation: threshold", 0.01);
     parameters.set("smoother: type", "symmetric Gauss-Seidel");
-    parameters.set("smoother: sweeps", getenv("SW") ? atoi(getenv("SW")) : 2);
+    parameters.set("smoother: sweeps", 2);
     parameters.set("smoother: pre or post", "both");
     parameters.set("coarse: type", "Amesos-KLU");
     parameters.set("coarse: max size", 500);

@@ -1,24 +1,13 @@
-#include "slabflow/algebra/umfpack.h"
-
 #include <umfpack.h>
 
+#include <array>
 #include <string>
 
+#include "slabflow/algebra/factorisation.h"
 #include "slabflow/support/errors.h"
-
-// UMFPACK reads our rows as columns, so it factorises the transpose and solves with UMFPACK_Aat.
 
 namespace slabflow::algebra {
 namespace {
-
-/// With int indices, UMFPACK's factors could not exceed 2 GB.
-struct LongPattern {
-  explicit LongPattern(const Pattern& pattern)
-      : starts(pattern.starts.begin(), pattern.starts.end()),
-        columns(pattern.columns.begin(), pattern.columns.end()) {}
-
-  std::vector<long> starts, columns;
-};
 
 void check(long status) {
   if (status == UMFPACK_OK) return;
@@ -28,75 +17,65 @@ void check(long status) {
   throw RunError("UMFPACK failed with status " + std::to_string(status));
 }
 
-void free_numeric(bool is_complex, void** numeric) {
-  is_complex ? umfpack_zl_free_numeric(numeric) : umfpack_dl_free_numeric(numeric);
-}
+/// UMFPACK reads our rows as columns, so it factorises the transpose and solves with UMFPACK_Aat.
+class Umfpack : public Factorisation {
+ public:
+  Umfpack(std::complex<double> shift, const Sparse& mass, const Sparse& stiffness)
+      : is_complex_(shift.imag() != 0), numeric_(nullptr, is_complex_ ? free_complex : free_real) {
+    umfpack_dl_defaults(control_.data());
+    control_[UMFPACK_IRSTEP] = 0;  // GMRES refines the solution
+    // With int indices, the factors could not exceed 2 GB.
+    const std::vector<long> starts(mass.pattern->starts.begin(), mass.pattern->starts.end());
+    const std::vector<long> columns(mass.pattern->columns.begin(), mass.pattern->columns.end());
+    const long size = mass.rows();
+    const Vector real = add(stiffness, shift.real(), mass).values;
+    void* symbolic = nullptr;
+    void* numeric = nullptr;
+    long status = 0;
+    if (is_complex_) {
+      Vector imaginary(real.size());
+      add_to(imaginary, shift.imag(), mass.values);
+      check(umfpack_zl_symbolic(size, size, starts.data(), columns.data(), real.data(),
+                                imaginary.data(), &symbolic, control_.data(), nullptr));
+      status = umfpack_zl_numeric(starts.data(), columns.data(), real.data(), imaginary.data(),
+                                  symbolic, &numeric, control_.data(), nullptr);
+      umfpack_zl_free_symbolic(&symbolic);
+    } else {
+      check(umfpack_dl_symbolic(size, size, starts.data(), columns.data(), real.data(), &symbolic,
+                                control_.data(), nullptr));
+      status = umfpack_dl_numeric(starts.data(), columns.data(), real.data(), symbolic, &numeric,
+                                  control_.data(), nullptr);
+      umfpack_dl_free_symbolic(&symbolic);
+    }
+    numeric_.reset(numeric);
+    check(status);
+  }
+
+  Vector solve(const Vector& right_side) const override {
+    Vector x(right_side.size());
+    check(is_complex_
+              ? umfpack_zl_solve(UMFPACK_Aat, nullptr, nullptr, nullptr, nullptr, x.data(), nullptr,
+                                 right_side.data(), nullptr, numeric_.get(), control_.data(),
+                                 nullptr)
+              : umfpack_dl_solve(UMFPACK_Aat, nullptr, nullptr, nullptr, x.data(),
+                                 right_side.data(), numeric_.get(), control_.data(), nullptr));
+    return x;
+  }
+
+ private:
+  static void free_real(void* numeric) { umfpack_dl_free_numeric(&numeric); }
+  static void free_complex(void* numeric) { umfpack_zl_free_numeric(&numeric); }
+
+  bool is_complex_;
+  std::array<double, UMFPACK_CONTROL> control_{};
+  std::unique_ptr<void, void (*)(void*)> numeric_;
+};
 
 }  // namespace
 
-Analysis::Analysis(std::shared_ptr<const Pattern> pattern, bool saddle_point)
-    : pattern_(std::move(pattern)), control_(UMFPACK_CONTROL) {
-  umfpack_dl_defaults(control_.data());
-  control_[UMFPACK_IRSTEP] = 0;  // GMRES refines the solution where that is needed
-  control_[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
-  // Diagonal pivots keep the fill that the ordering planned.
-  control_[UMFPACK_SYM_PIVOT_TOLERANCE] = saddle_point ? 0 : 1e-6;
-  if (getenv("ORD")) control_[UMFPACK_ORDERING] = atoi(getenv("ORD"));
-  if (getenv("BLK")) control_[UMFPACK_BLOCK_SIZE] = atoi(getenv("BLK"));
-}
-
-Analysis::~Analysis() {
-  umfpack_dl_free_symbolic(&real_);
-  umfpack_zl_free_symbolic(&complex_);
-}
-
-void* Analysis::symbolic(bool is_complex) const {
-  const long size = pattern_->rows();
-  if (is_complex) {
-    complex_once_.run([&] {
-      const LongPattern wide(*pattern_);
-      check(umfpack_zl_symbolic(size, size, wide.starts.data(), wide.columns.data(), nullptr,
-                                nullptr, &complex_, control_.data(), nullptr));
-    });
-    return complex_;
-  }
-  real_once_.run([&] {
-    const LongPattern wide(*pattern_);
-    check(umfpack_dl_symbolic(size, size, wide.starts.data(), wide.columns.data(), nullptr, &real_,
-                              control_.data(), nullptr));
-  });
-  return real_;
-}
-
-Factorisation::Factorisation(const Analysis& analysis, std::complex<double> shift,
-                             const Sparse& mass, const Sparse& stiffness)
-    : is_complex_(shift.imag() != 0), control_(analysis.control_) {
-  const Sparse real = add(stiffness, shift.real(), mass);
-  Vector imaginary(is_complex_ ? mass.values.size() : 0);
-  add_to(imaginary, shift.imag(), mass.values);
-  const LongPattern wide(*analysis.pattern_);
-  const long* starts = wide.starts.data();
-  const long* columns = wide.columns.data();
-  void* symbolic = analysis.symbolic(is_complex_);
-  const long status =
-      is_complex_ ? umfpack_zl_numeric(starts, columns, real.values.data(), imaginary.data(),
-                                       symbolic, &numeric_, control_.data(), nullptr)
-                  : umfpack_dl_numeric(starts, columns, real.values.data(), symbolic, &numeric_,
-                                       control_.data(), nullptr);
-  if (status != UMFPACK_OK) free_numeric(is_complex_, &numeric_);
-  check(status);
-}
-
-Factorisation::~Factorisation() { free_numeric(is_complex_, &numeric_); }
-
-Vector Factorisation::solve(const Vector& right_side) const {
-  Vector x(right_side.size());
-  check(is_complex_
-            ? umfpack_zl_solve(UMFPACK_Aat, nullptr, nullptr, nullptr, nullptr, x.data(), nullptr,
-                               right_side.data(), nullptr, numeric_, control_.data(), nullptr)
-            : umfpack_dl_solve(UMFPACK_Aat, nullptr, nullptr, nullptr, x.data(), right_side.data(),
-                               numeric_, control_.data(), nullptr));
-  return x;
+std::unique_ptr<Factorisation> make_umfpack(std::complex<double> shift, const Sparse& mass,
+                                            const Sparse& stiffness) {
+  return std::make_unique<Umfpack>(shift, mass, stiffness);
 }
 
 }  // namespace slabflow::algebra

@@ -13,7 +13,7 @@ using slab::Function;
 
 namespace {
 
-constexpr double cache_bytes = 50e6;
+constexpr double cache_bytes = 10e6;
 
 double middle(const slab::Slab& slab) { return (slab.start + slab.end) / 2; }
 

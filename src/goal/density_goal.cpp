@@ -10,12 +10,13 @@ using slab::Region;
 using slab::Step;
 using slab::Values;
 
-/// The integral of a function of u that a C++ program has registered.
+/// The weighted integral of a function of u that a C++ program has registered.
 class DensityGoal : public Goal {
  public:
   DensityGoal(const Setting& setting, CustomGoal custom)
       : Goal(setting),
         custom_(std::move(custom)),
+        weight_(settings().weight, setting.problem.dim),
         accuracy_(equation().fine_accuracy(2 * equation().order.space)) {}
 
   double evaluate(slab::Slabs& slabs) override { return integral(slabs, nullptr); }
@@ -33,9 +34,11 @@ class DensityGoal : public Goal {
     for_cells(*step.mesh(), gauss(accuracy_.points), [&](const Region& region) {
       slab::Evaluator u(step.solution().front(), region);
       slab::Integrator integrator(covector.front(), region);
+      const slab::Samples weight = weight_.sample(region, read.times, accuracy_.data);
       for (int m = 0; m < read.times.size(); ++m) {
         const Values slope = apply(custom_.derivative, u.value_at(read.time(m)), region, read, m);
-        integrator.add_at(slab::Operator::identity(), slope, read.time(m), read.weight(m));
+        integrator.add_at(slab::Operator::identity(weight(0, m)), slope, read.time(m),
+                          read.weight(m));
       }
       integrator.finish();
     });
@@ -67,12 +70,13 @@ class DensityGoal : public Goal {
       std::vector<double> integrals(step.mesh()->size());
       for_cells(*step.mesh(), gauss(accuracy_.points), [&](const Region& region) {
         slab::Evaluator computed(step.solution().front(), region);
+        const slab::Samples weight = weight_.sample(region, read.times, accuracy_.data);
         const slab::Samples given =
             exact != nullptr ? exact->sample(region, read.times) : slab::Samples(0, 1);
         for (int m = 0; m < read.times.size(); ++m) {
           const Values u = exact != nullptr ? given(0, m) : computed.value_at(read.time(m));
-          region.add_integrals(apply(custom_.density, u, region, read, m), read.weight(m),
-                               integrals);
+          region.add_integrals(weight(0, m) * apply(custom_.density, u, region, read, m),
+                               read.weight(m), integrals);
         }
       });
       return slab::total(integrals);
@@ -80,6 +84,7 @@ class DensityGoal : public Goal {
   }
 
   CustomGoal custom_;
+  slab::Datum weight_;
   slab::Accuracy accuracy_;
 };
 

@@ -109,8 +109,6 @@ Discretisation::Discretisation(const Equation& equation, const MeshPtr& mesh,
       parts->saddle_point && !ranks::any(std::any_of(mesh->boundary_batches.begin(),
                                                      mesh->boundary_batches.end(), is_open));
   if (parts->floating_pressure) parts->pressure_shares = pressure_shares(equation, layout);
-  parts->analysis =
-      std::make_unique<algebra::Analysis>(parts->restricted_pattern, parts->saddle_point);
   structure = parts;
 }
 

@@ -10,8 +10,8 @@
 namespace slabflow::slab {
 namespace {
 
-constexpr double topology_cache_bytes = 40e6;
-constexpr double space_cache_bytes = 60e6;
+constexpr double topology_cache_bytes = 20e6;
+constexpr double space_cache_bytes = 25e6;
 
 std::uint64_t mix(std::uint64_t value) {
   value = (value ^ value >> 30) * 0xbf58476d1ce4e5b9U;

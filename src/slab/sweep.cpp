@@ -16,8 +16,8 @@
 namespace slabflow::slab {
 namespace {
 
-constexpr double discretisation_cache_bytes = 30e6;
-constexpr double solver_cache_bytes = 60e6;
+constexpr double discretisation_cache_bytes = 12e6;
+constexpr double solver_cache_bytes = 25e6;
 constexpr double bytes_in_flight = 2e9;
 /// The residual shows the primal's algebraic error to the estimate. The dual only gives weights.
 constexpr double primal_tolerance = 1e-10;
@@ -72,6 +72,10 @@ Sweeper::Sweeper(const Equation& equation, problem::Solver settings, Reporter re
       discretisations_(discretisation_cache_bytes),
       solvers_(solver_cache_bytes) {}
 
+std::string Sweeper::name(Direction direction) const {
+  return (direction == Direction::dual ? "dual " : "") + equation_.name;
+}
+
 std::shared_ptr<const Discretisation> Sweeper::discretisation(const MeshPtr& mesh,
                                                               int degree) const {
   return discretisations_.get({mesh->id, degree}, 16 * entries_of(equation_, *mesh, degree), [&] {
@@ -85,9 +89,12 @@ std::shared_ptr<const algebra::StepSolver> Sweeper::make_solver(const Work& work
   const Phase phase("assemble");
   const Discretisation& on = *work.discretisation;
   const double tolerance = direction == Direction::primal ? primal_tolerance : dual_tolerance;
+  const auto note = [this, direction](const std::string& message) {
+    reporter_.note("In the " + name(direction) + ", " + message);
+  };
   return std::make_shared<const algebra::StepSolver>(
       assemble(work.of, on.layout, on.structure, order.time, equation_.accuracy(order), direction),
-      rounded_length(work.step), algebra::SolverOptions{settings_, tolerance, reporter_.note},
+      rounded_length(work.step), algebra::SolverOptions{settings_, tolerance, note},
       [&] { return make_auxiliaries(work.of, on.layout, direction); });
 }
 
@@ -96,9 +103,9 @@ auto Sweeper::saying_where(const Step& step, Direction direction, const Task& ta
   try {
     return task();
   } catch (const RunError& error) {
-    throw RunError(fmt::format("the {}{} failed on the time cell ({:g}, {:g}] with {:g} cells: {}",
-                               direction == Direction::dual ? "dual " : "", equation_.name,
-                               step.start, step.end, step.mesh()->global_cells, error.what()));
+    throw RunError(fmt::format("the {} failed on the time cell ({:g}, {:g}] with {:g} cells: {}",
+                               name(direction), step.start, step.end, step.mesh()->global_cells,
+                               error.what()));
   }
 }
 
@@ -238,7 +245,7 @@ void Sweeper::solve_dual(Slabs& slabs, const Order& order, const DualData& data,
   const auto commit = [&](std::size_t n) {
     std::exchange(commits[n], nullptr)();
     if (n > 0) works[n - 1].reset();
-    reporter_.progress("dual " + equation_.name, n + 1, steps.size());
+    reporter_.progress(name(Direction::dual), n + 1, steps.size());
   };
   threads::pipeline(steps.size(), steps_in_flight(slabs, order),
                     {{false, set_up}, {true, march}, {false, estimate}, {true, commit}});

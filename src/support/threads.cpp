@@ -40,7 +40,7 @@ void set_count(int count) {
   // Slabs allocate and free the same large arrays again and again. Returning them to the system
   // each time would cost more in page faults than the work on them.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
   mallopt(M_TOP_PAD, 16 << 20);
   // The BLAS is chosen by the system when the program starts, so look for OpenBLAS only now.
   if (void* symbol = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))

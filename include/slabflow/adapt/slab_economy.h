@@ -22,6 +22,7 @@ class SlabEconomy {
   /// Collective.
   SlabEconomy(const slab::Slab& slab, const slab::Order& order);
 
+  const slab::Slab& subject() const { return slab_; }
   Outcome as_it_is() const;
   /// The steps with the least error + price * unknowns.
   Outcome best(double price) const;

@@ -9,7 +9,12 @@
 /// Inverses of a frozen step. All calls are collective.
 namespace slabflow::algebra {
 
-enum class Method { incomplete, multigrid, direct };
+/// `direct` pivots on the diagonal, and `pivoting` is UMFPACK; on several ranks both are Amesos.
+enum class Method { incomplete, multigrid, direct, pivoting };
+
+inline bool is_direct(Method method) {
+  return method == Method::direct || method == Method::pivoting;
+}
 
 /// The method that should be the quickest, followed by those to fall back on.
 std::vector<Method> choose_methods(const FrozenStep& step, problem::Solver::Type type);

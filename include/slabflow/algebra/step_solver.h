@@ -33,7 +33,7 @@ class StepSolver {
     int iterations = 0;
   };
 
-  bool gains_from_guess() const { return methods_.front() != Method::direct; }
+  bool gains_from_guess() const { return !is_direct(methods_.front()); }
 
   /// `start` has the prescribed values in the fixed directions, and zero in the others. `guess`
   /// may be empty. Throws RunError.
@@ -52,8 +52,8 @@ class StepSolver {
   Dense inverse_value_;
   Vector weights_;
   std::vector<Method> methods_;
-  mutable std::array<threads::Once, 3> made_;
-  mutable std::array<LinearMap, 3> preconditioners_;
+  mutable std::array<threads::Once, 4> made_;
+  mutable std::array<LinearMap, 4> preconditioners_;
 };
 
 }  // namespace slabflow::algebra

@@ -4,9 +4,10 @@
 #include <optional>
 #include <vector>
 
+#include "slabflow/algebra/assembly_tree.h"
 #include "slabflow/algebra/constraints.h"
 #include "slabflow/algebra/distribution.h"
-#include "slabflow/algebra/umfpack.h"
+#include "slabflow/support/threads.h"
 
 namespace slabflow::algebra {
 
@@ -23,7 +24,13 @@ struct Structure {
   bool floating_pressure = false;
   /// If so, each pressure basis function's share of the domain's volume.
   Vector pressure_shares;
-  std::unique_ptr<const Analysis> analysis;
+
+  /// That of the restricted pattern, made when first needed.
+  std::shared_ptr<const AssemblyTree> assembly_tree() const;
+
+ private:
+  mutable threads::Once analysed_;
+  mutable std::shared_ptr<const AssemblyTree> tree_;
 };
 
 /// The matrix of one dG step of unit length: the sum over samples in time of

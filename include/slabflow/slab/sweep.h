@@ -66,6 +66,7 @@ class Sweeper {
   struct Work;
   using SolverKey = std::tuple<std::uint64_t, int, int, Direction, double, std::uint64_t>;
 
+  std::string name(Direction direction) const;
   /// Adds the place and time to a RunError from `task`.
   template <typename Task>
   auto saying_where(const Step& step, Direction direction, const Task& task) const;

@@ -1,0 +1,95 @@
+#include "slabflow/algebra/assembly_tree.h"
+
+#include <amd.h>
+
+#include <algorithm>
+#include <climits>
+#include <new>
+
+namespace slabflow::algebra {
+namespace {
+
+std::vector<int> minimum_degree_order(const Pattern& pattern) {
+  if (pattern.columns.size() > INT_MAX / 4) throw std::bad_alloc();
+  const std::vector<int> starts(pattern.starts.begin(), pattern.starts.end());
+  std::vector<int> order(pattern.rows());
+  if (amd_order(pattern.rows(), starts.data(), pattern.columns.data(), order.data(), nullptr,
+                nullptr) < 0)
+    throw std::bad_alloc();
+  return order;
+}
+
+/// Takes the pivots one by one, and adds each to the open front while that stores few zeros.
+class FrontBuilder {
+ public:
+  FrontBuilder(const Pattern& pattern, AssemblyTree& tree)
+      : pattern_(pattern), tree_(tree), front_of_(pattern.rows(), -1), waiting_(pattern.rows()) {
+    for (int pivot = 0; pivot < pattern.rows(); ++pivot) {
+      if (front_of_[pivot] == current() && try_to_add(pivot)) continue;
+      close();
+      open_.unknowns = {pivot};
+      front_of_[pivot] = current();
+      try_to_add(pivot);
+    }
+    close();
+  }
+
+ private:
+  int current() const { return static_cast<int>(tree_.fronts.size()); }
+
+  bool try_to_add(int pivot) {
+    const int size_before = open_.size();
+    const auto add = [&](int unknown) {
+      if (unknown <= pivot || front_of_[unknown] == current()) return;
+      front_of_[unknown] = current();
+      open_.unknowns.push_back(unknown);
+    };
+    const int row = tree_.order[pivot];
+    for (std::size_t e = pattern_.starts[row]; e < pattern_.starts[row + 1]; ++e)
+      add(tree_.place[pattern_.columns[e]]);
+    for (const int child : waiting_[pivot])
+      for (const int unknown : tree_.fronts[child].unknowns) add(unknown);
+
+    const double zeros = zeros_ + double(open_.size() - size_before) * open_.pivots;
+    if (zeros > 8 + 0.15 * open_.pivots * open_.size()) {
+      open_.unknowns.resize(size_before);
+      return false;
+    }
+    zeros_ = zeros;
+    ++open_.pivots;
+    open_.children.insert(open_.children.end(), waiting_[pivot].begin(), waiting_[pivot].end());
+    return true;
+  }
+
+  void close() {
+    if (open_.pivots == 0) return;
+    std::sort(open_.unknowns.begin(), open_.unknowns.end());
+    if (open_.size() > open_.pivots) waiting_[open_.unknowns[open_.pivots]].push_back(current());
+    open_.offset = tree_.factor_size;
+    tree_.factor_size += std::size_t(open_.pivots) * (2 * open_.size() - open_.pivots);
+    tree_.fronts.push_back(std::move(open_));
+    open_ = {};
+    zeros_ = 0;
+  }
+
+  const Pattern& pattern_;
+  AssemblyTree& tree_;
+  /// The last front that took in each unknown.
+  std::vector<int> front_of_;
+  /// For each unknown, the fronts whose parent is the one that eliminates it.
+  std::vector<std::vector<int>> waiting_;
+  AssemblyTree::Front open_;
+  double zeros_ = 0;
+};
+
+}  // namespace
+
+AssemblyTree::AssemblyTree(const Pattern& pattern)
+    : order(minimum_degree_order(pattern)), place(order.size()), mirror(pattern.columns.size()) {
+  for (int k = 0; k < pattern.rows(); ++k) place[order[k]] = k;
+  std::vector<int> met(order.size());
+  for (std::size_t e = 0; e < mirror.size(); ++e) mirror[e] = met[pattern.columns[e]]++;
+  const FrontBuilder builder(pattern, *this);
+}
+
+}  // namespace slabflow::algebra
