@@ -1,6 +1,7 @@
 #include "slabflow/estimate/coupling.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "slabflow/slab/time_samples.h"
 #include "slabflow/slab/transfer.h"
@@ -41,22 +42,29 @@ void add_convection_derivative(const slab::DualStep& step, Function& covector) {
 
 }  // namespace
 
-Coupling::Coupling(const slab::Equation& flow, const slab::Slabs& flow_slabs,
-                   const slab::Order& order)
-    : flow_slabs_(flow_slabs), order_(order), flow_degree_(flow.order.space) {
-  for (const slab::Slab& slab : flow_slabs) {
-    Function& covector = covectors_[&slab] = flow.zero_function(slab.mesh, order);
-    covector.pop_back();
-  }
+Coupling::Coupling(slab::Slabs& flow_slabs, const slab::Order& order, Weight weight)
+    : flow_steps_(steps_of(flow_slabs)), order_(order), weight_(std::move(weight)) {}
+
+void Coupling::collect(const slab::Step& flow, Function part, bool is_complete) {
+  Function& sum = covectors_[flow.slab];
+  if (sum.empty())
+    sum = std::move(part);
+  else
+    add_to(sum, 1, part);
+  if (is_complete && weight_) weighted_ += product(std::exchange(sum, {}), weight_(flow));
 }
 
 std::function<void()> Coupling::add_step(const slab::DualStep& step, const goal::Goal& goal,
                                          const flow::Velocity& velocity,
                                          slab::Indicators& indicators) {
   const slab::Step& cell = step.of.step;
-  const slab::Slab& flow = slab_at(flow_slabs_, (cell.start + cell.end) / 2);
+  const slab::Step& flow_step =
+      *std::partition_point(flow_steps_.begin(), flow_steps_.end(),
+                            [&](const slab::Step& earlier) { return earlier.end < cell.end; });
+  const slab::Slab& flow = *flow_step.slab;
   const int dim = cell.mesh()->dim;
-  const Rule1D& points = gauss(std::max(step.dual.front().degree() + 2, flow_degree_ + 2));
+  const Rule1D& points =
+      gauss(std::max(step.dual.front().degree() + 2, flow_step.solution().front().degree() + 2));
   Function sensitivity(dim, Field(cell.mesh(), points, order_.time + 1));
   add_convection_derivative(step, sensitivity);
   goal.add_velocity_derivative(cell, sensitivity);
@@ -73,8 +81,9 @@ std::function<void()> Coupling::add_step(const slab::DualStep& step, const goal:
         transfer_covector(sensitivity[d], flow.mesh, slab::element_nodes(order_.space)));
   }
   algebra::add_to(indicators.cells, 1, cell_products(sensitivity, lost));
-  return [&sum = covectors_.at(&flow), part = map_time(on_flow_mesh, transposed(to_step))] {
-    add_to(sum, 1, part);
+  return [this, &flow_step, part = map_time(on_flow_mesh, transposed(to_step)),
+          is_earliest = cell.start == flow.start]() mutable {
+    collect(flow_step, std::move(part), is_earliest);
   };
 }
 

@@ -12,7 +12,9 @@ class DualIndicator : public FlowIndicator {
   explicit DualIndicator(const slab::Sweeper& flow)
       : flow_(flow), weights_(make_enriched_weights(flow, flow.equation().order.space + 1)) {}
 
-  slab::Order coupling_order() const override { return weights_->dual_order(); }
+  Coupling make_coupling(slab::Slabs& slabs) const override {
+    return {slabs, weights_->dual_order()};
+  }
 
   Result assess(slab::Slabs& slabs, const Coupling& coupling) const override {
     slab::DualData data;

@@ -11,7 +11,7 @@ Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
                      const transport::Transport* transport)
     : goal_(goal),
       concerns_flow_(goal::concerns_flow(problem)),
-      flow_sweeper_(flow_sweeper),
+
       subject_(concerns_flow_ ? *flow_sweeper : *transport_sweeper),
       transport_(transport) {
   const Adaptivity& settings = problem.adaptivity;
@@ -58,8 +58,7 @@ Estimate Estimator::estimate(slab::Slabs& flow_slabs, slab::Slabs& transport_sla
   }
 
   std::optional<Coupling> coupling;
-  if (flow_indicator_)
-    coupling.emplace(flow_sweeper_->equation(), flow_slabs, flow_indicator_->coupling_order());
+  if (flow_indicator_) coupling = flow_indicator_->make_coupling(flow_slabs);
   weigh_subject(transport_slabs, coupling ? &*coupling : nullptr);
   const slab::Indicators sums = totals(transport_slabs);
   if (!coupling) return {sums.space, sums.time, {}, {}};

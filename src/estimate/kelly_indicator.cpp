@@ -5,6 +5,7 @@
 #include "slabflow/goal/error_norm.h"
 #include "slabflow/slab/forest.h"
 #include "slabflow/slab/topology.h"
+#include "slabflow/support/interrupt.h"
 #include "slabflow/support/phases.h"
 
 namespace slabflow::estimate {
@@ -23,17 +24,20 @@ class KellyIndicator : public FlowIndicator {
       exact_.emplace(problem.flow.exact_velocity.value(), problem.dim);
   }
 
-  slab::Order coupling_order() const override {
-    return {2 * flow_.order.space, flow_.order.time + 1};
+  Coupling make_coupling(slab::Slabs& slabs) const override {
+    return {slabs, coupling_order(),
+            [this](const Step& step) { return reconstructed_error(step); }};
   }
 
   Result assess(slab::Slabs& slabs, const Coupling& coupling) const override {
-    const double eta = sum_over_steps(slabs, [&](const Step& step) {
+    const std::vector<Step> steps = steps_of(slabs);
+    threads::for_each(steps.size(), [&](std::size_t n) {
       const Phase phase("estimate");
-      set_space_indicators(step);
-      step.slab->indicators.time = std::sqrt(step.length() * squared_jump(step));
-      return product(coupling.on(*step.slab), reconstructed_error(step));
+      interrupt::check();
+      set_space_indicators(steps[n]);
+      steps[n].slab->indicators.time = std::sqrt(steps[n].length() * squared_jump(steps[n]));
     });
+    const double eta = coupling.weighted();
     if (exact_) return {eta, goal::space_time_error(flow_, *exact_, slabs, true)};
     double space = 0;
     double time = 0;
@@ -45,6 +49,8 @@ class KellyIndicator : public FlowIndicator {
   }
 
  private:
+  slab::Order coupling_order() const { return {2 * flow_.order.space, flow_.order.time + 1}; }
+
   void set_space_indicators(const Step& step) const {
     const slab::Mesh& mesh = *step.mesh();
     const auto topology = mesh.forest->topology(mesh);

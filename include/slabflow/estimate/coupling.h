@@ -11,7 +11,10 @@ namespace slabflow::estimate {
 /// dJ/dv (psi), collected from the transport's steps as a covector on each flow slab.
 class Coupling {
  public:
-  Coupling(const slab::Equation& flow, const slab::Slabs& flow_slabs, const slab::Order& order);
+  using Weight = std::function<slab::Function(const slab::Step& of_flow)>;
+
+  /// With a `weight`, each covector is applied to it once it is complete, and then dropped.
+  Coupling(slab::Slabs& flow_slabs, const slab::Order& order, Weight weight = nullptr);
 
   /// Adds to the cells what interpolating the velocity onto the transport mesh loses, and returns
   /// the task that adds the step's part of the covector. Collective.
@@ -20,11 +23,16 @@ class Coupling {
 
   /// One field for each component of the velocity.
   const slab::Function& on(const slab::Slab& flow_slab) const { return covectors_.at(&flow_slab); }
+  /// The sum over the flow slabs of covector(weight).
+  double weighted() const { return weighted_; }
 
  private:
-  const slab::Slabs& flow_slabs_;
+  void collect(const slab::Step& flow, slab::Function part, bool is_complete);
+
+  std::vector<slab::Step> flow_steps_;
   slab::Order order_;
-  int flow_degree_;
+  Weight weight_;
+  double weighted_ = 0;
   std::map<const slab::Slab*, slab::Function> covectors_;
 };
 

@@ -31,7 +31,7 @@ class Estimator {
 
   const goal::Goal& goal_;
   bool concerns_flow_;
-  const slab::Sweeper* flow_sweeper_;
+
   /// Of the equation that the goal reads.
   const slab::Sweeper& subject_;
   const transport::Transport* transport_;

@@ -18,8 +18,8 @@ class FlowIndicator {
 
   virtual ~FlowIndicator() = default;
 
-  /// The space in which it needs the goal's sensitivity to the velocity.
-  virtual slab::Order coupling_order() const = 0;
+  /// An empty coupling in the space in which it needs the goal's sensitivity to the velocity.
+  virtual Coupling make_coupling(slab::Slabs& slabs) const = 0;
   /// Sets the slabs' indicators. Collective.
   virtual Result assess(slab::Slabs& slabs, const Coupling& coupling) const = 0;
 };
