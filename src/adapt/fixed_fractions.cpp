@@ -50,8 +50,9 @@ std::vector<slab::CellKey> mark_cells(const Slab& slab, bool in_patches, double 
   for (int cell = 0; cell < mesh.size(); ++cell)
     sizes[cell / group] += std::abs(slab.indicators.cells[cell]);
   const double refine_from = threshold(sizes, refined, fractions.of_error);
+  // Always of the cells: where a few cells hold the error, 2 % of it would be nearly all others.
   const double keep_from =
-      fractions.coarsening > 0 ? threshold(sizes, 1 - fractions.coarsening, fractions.of_error) : 0;
+      fractions.coarsening > 0 ? threshold(sizes, 1 - fractions.coarsening, false) : 0;
   std::vector<slab::CellKey> wishes;
   for (int cell = 0; cell < mesh.size(); ++cell) {
     const slab::CellKey& key = mesh.cells[cell];

@@ -8,6 +8,7 @@
 #include "slabflow/adapt/stopping.h"
 #include "slabflow/adapt/strategy.h"
 #include "slabflow/support/interrupt.h"
+#include "slabflow/support/memory.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/support/ranks.h"
 
@@ -75,6 +76,7 @@ Ending adapt(CoupledProblem& coupled, std::vector<LoopRow> rows, Observer& obser
 Ending run_loops(const problem::Problem& problem, Observer& observer,
                  const std::optional<LoopState>& resumed,
                  const std::vector<CustomGoal>& custom_goals) {
+  memory::keep_freed_pages();
   try {
     CoupledProblem coupled(problem, reporter_for(observer), custom_goals);
     if (resumed)

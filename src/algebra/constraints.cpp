@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "slabflow/support/memory.h"
+
 namespace slabflow::algebra {
 
 Constraints::Constraints(std::vector<char> fixed, const std::vector<Frame>& frames)
@@ -91,7 +93,7 @@ std::shared_ptr<const Pattern> Constraints::restrict(const Pattern& pattern) con
 
 Sparse Constraints::restrict(const Sparse& matrix,
                              const std::shared_ptr<const Pattern>& restricted) const {
-  Sparse result{restricted, std::vector<double>(restricted->columns.size())};
+  Sparse result{restricted, memory::zeros(restricted->columns.size())};
   Vector sums(matrix.rows());
   for (int row = 0; row < matrix.rows(); ++row) {
     for_restricted_row(*matrix.pattern, row, [&](int column, double weight, std::size_t entry) {

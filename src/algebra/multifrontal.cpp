@@ -5,6 +5,7 @@
 
 #include "slabflow/algebra/factorisation.h"
 #include "slabflow/algebra/lanes.h"
+#include "slabflow/support/memory.h"
 
 extern "C" {
 // NOLINTBEGIN(readability-identifier-naming): the BLAS
@@ -172,7 +173,7 @@ class Multifrontal : public Factorisation {
   Multifrontal(std::shared_ptr<const AssemblyTree> tree, Number shift, const Sparse& mass,
                const Sparse& stiffness)
       : tree_(std::move(tree)) {
-    factors_.reserve(tree_->factor_size * parts);
+    memory::reserve(factors_, tree_->factor_size * parts);
     std::vector<Vector> updates(tree_->fronts.size());
     std::vector<int> local(tree_->order.size());
     std::vector<Number> dense;

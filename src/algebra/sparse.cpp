@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "slabflow/algebra/packed.h"
+#include "slabflow/support/memory.h"
 #include "slabflow/support/threads.h"
 
 namespace slabflow::algebra {
@@ -104,7 +105,9 @@ Vector multiply_in_time(const Dense& temporal, const Vector& x) {
 }
 
 Sparse add(const Sparse& a, double factor, const Sparse& b) {
-  Sparse sum = a;
+  Sparse sum{a.pattern, {}};
+  memory::reserve(sum.values, a.values.size());
+  sum.values.assign(a.values.begin(), a.values.end());
   add_to(sum.values, factor, b.values);
   return sum;
 }
@@ -131,6 +134,9 @@ Sparse block(const Sparse& matrix, int first_row, int last_row, int first_column
   const Pattern& from = *matrix.pattern;
   auto pattern = std::make_shared<Pattern>();
   std::vector<double> values;
+  // Room that is never touched takes no memory.
+  memory::reserve(values, from.starts[last_row] - from.starts[first_row]);
+  pattern->columns.reserve(values.capacity());
   for (int row = first_row; row < last_row; ++row) {
     for (std::size_t e = from.starts[row]; e < from.starts[row + 1]; ++e) {
       if (from.columns[e] < first_column || from.columns[e] >= last_column) continue;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "slabflow/support/memory.h"
+
 namespace slabflow::algebra {
 namespace {
 
@@ -17,7 +19,7 @@ Sparse restricted_mean(const StepMatrix& matrix, Sparse StepMatrix::Sample::*par
   if (matrix.samples.size() == 1)
     return structure.constraints.restrict(matrix.samples.front().*part,
                                           structure.restricted_pattern);
-  Sparse sum{structure.pattern, Vector(structure.pattern->columns.size())};
+  Sparse sum{structure.pattern, memory::zeros(structure.pattern->columns.size())};
   for (const StepMatrix::Sample& sample : matrix.samples)
     if (sample.weight != 0) add_to(sum.values, sample.weight, (sample.*part).values);
   return structure.constraints.restrict(sum, structure.restricted_pattern);

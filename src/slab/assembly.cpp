@@ -5,6 +5,7 @@
 
 #include "slabflow/slab/element_matrix.h"
 #include "slabflow/slab/time_samples.h"
+#include "slabflow/support/memory.h"
 
 namespace slabflow::slab {
 namespace {
@@ -104,8 +105,8 @@ algebra::StepMatrix zero_matrix(const std::vector<TimeSamples>& groups,
     for (const TimeSamples::Sample& sample : group.samples) {
       matrix.samples.push_back({sample.rate,
                                 sample.value,
-                                {pattern, Vector(size)},
-                                {pattern, Vector(sample.weight != 0 ? size : 0)},
+                                {pattern, memory::zeros(size)},
+                                {pattern, memory::zeros(sample.weight != 0 ? size : 0)},
                                 sample.weight});
       algebra::add_to(matrix.rate.entries, 1, sample.rate.entries);
       algebra::add_to(matrix.value.entries, 1, sample.value.entries);

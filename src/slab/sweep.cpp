@@ -18,7 +18,8 @@ namespace {
 
 constexpr double discretisation_cache_bytes = 12e6;
 constexpr double solver_cache_bytes = 25e6;
-constexpr double bytes_in_flight = 2e9;
+constexpr double bytes_far_ahead = 50e6;
+constexpr double bytes_in_flight = 1.5e9;
 /// The residual shows the primal's algebraic error to the estimate. The dual only gives weights.
 constexpr double primal_tolerance = 1e-10;
 constexpr double dual_tolerance = 1e-7;
@@ -52,7 +53,7 @@ struct Sweeper::Work {
   std::unique_ptr<const Integrands> integrands;
   StepEquation of;
   std::shared_ptr<const Discretisation> discretisation;
-  std::shared_ptr<const algebra::StepSolver> solver;
+  std::shared_ptr<Solvers::Entry> solver;
   Function right_side;
   Vector boundary_values;
   Function dual;
@@ -115,16 +116,24 @@ std::shared_ptr<Sweeper::Work> Sweeper::prepare(const Step& step, const Order& o
   auto work = std::make_shared<Work>(equation_, step, order.space > equation_.order.space);
   work->discretisation = discretisation(step.mesh(), order.space);
   work->right_side = equation_.zero_function(step.mesh(), order);
-  const auto make = [&] {
-    return saying_where(step, direction, [&] { return make_solver(*work, order, direction); });
-  };
-  const SolverKey key{step.mesh()->id,      order.space,
-                      order.time,           direction,
-                      rounded_length(step), equation_.coefficient_stamp(*step.slab)};
-  const bool is_steady = work->integrands->degree_in_time == 0;
-  work->solver =
-      is_steady ? solvers_.get(key, solver_bytes(equation_, *step.mesh(), order), make) : make();
+  bool is_new = true;
+  if (work->integrands->degree_in_time == 0)
+    std::tie(work->solver, is_new) =
+        solvers_.claim({step.mesh()->id, order.space, order.time, direction, rounded_length(step),
+                        equation_.coefficient_stamp(*step.slab)},
+                       solver_bytes(equation_, *step.mesh(), order));
+  else
+    work->solver = std::make_shared<Solvers::Entry>();
+  // A solver that an earlier step is still making is not waited for until it is needed.
+  if (is_new) solver_of(*work, order, direction);
   return work;
+}
+
+std::shared_ptr<const algebra::StepSolver> Sweeper::solver_of(const Work& work, const Order& order,
+                                                              Direction direction) const {
+  return work.solver->get([&] {
+    return saying_where(work.step, direction, [&] { return make_solver(work, order, direction); });
+  });
 }
 
 algebra::StepSolver::Result Sweeper::solve_step(Work& work, const Order& order, Direction direction,
@@ -132,8 +141,9 @@ algebra::StepSolver::Result Sweeper::solve_step(Work& work, const Order& order, 
   const Layout& layout = work.discretisation->layout;
   const algebra::Constraints& constraints = work.discretisation->structure->constraints;
   const int layers = order.time + 1;
+  const auto solver = solver_of(work, order, direction);
   Vector guess;
-  if (neighbour != nullptr && work.solver->gains_from_guess()) {
+  if (neighbour != nullptr && solver->gains_from_guess()) {
     Function nearest = at_time(*neighbour, direction == Direction::primal ? 1 : 0);
     for (Field& field : nearest)
       field = transfer(field, layout.mesh(), *field.nodes, Mapping::interpolate);
@@ -141,8 +151,8 @@ algebra::StepSolver::Result Sweeper::solve_step(Work& work, const Order& order, 
   }
   work.boundary_values.resize(std::size_t(layout.size()) * layers);
   auto result = saying_where(work.step, direction, [&] {
-    return work.solver->solve(work.step.length(), layout.sum(work.right_side),
-                              constraints.fixed_part(work.boundary_values, layers), guess);
+    return solver->solve(work.step.length(), layout.sum(work.right_side),
+                         constraints.fixed_part(work.boundary_values, layers), guess);
   });
   work.solver.reset();
   work.right_side.clear();
@@ -161,7 +171,9 @@ std::size_t Sweeper::steps_in_flight(const Slabs& slabs, const Order& order) con
   for (const Slab& slab : slabs)
     largest = std::max(largest, solver_bytes(equation_, *slab.mesh, order));
   const double threads = threads::count();
-  return static_cast<std::size_t>(std::clamp(bytes_in_flight / largest, 1., 2 * threads));
+  // Small steps may run further ahead, which evens out their unequal costs.
+  const double wanted = std::clamp(bytes_far_ahead / largest, 1.5, 8.) * threads;
+  return static_cast<std::size_t>(std::clamp(bytes_in_flight / largest, 1., wanted));
 }
 
 void Sweeper::solve(Slabs& slabs) const {

@@ -35,6 +35,7 @@ Values& Values::operator=(Values other) noexcept {
 Values Values::uninitialised(std::size_t size) {
   Values values;
   values.size_ = size;
+  // NOLINTNEXTLINE(modernize-make-unique): it would zero the array
   if (size > 1) values.many_.reset(new Lanes[size]);
   return values;
 }

@@ -1,7 +1,7 @@
 #include "slabflow/support/threads.h"
 
 #include <dlfcn.h>
-#include <malloc.h>
+
 #include <oneapi/tbb/collaborative_call_once.h>
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/info.h>
@@ -37,11 +37,6 @@ void set_count(int count) {
   limit.reset();
   limit = std::make_unique<tbb::global_control>(tbb::global_control::max_allowed_parallelism,
                                                 chosen_count);
-  // Slabs allocate and free the same large arrays again and again. Returning them to the system
-  // each time would cost more in page faults than the work on them.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
-  mallopt(M_TOP_PAD, 16 << 20);
   // The BLAS is chosen by the system when the program starts, so look for OpenBLAS only now.
   if (void* symbol = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
     reinterpret_cast<void (*)(int)>(symbol)(1);

@@ -18,7 +18,9 @@ const char* status_name(Status status);
 /// What the summary says of a run beyond its last row. A checkpoint keeps it.
 struct RunFigures {
   std::optional<double> minimum, maximum, mass_defect, peak_memory_mb;
-  std::map<std::string, double> phase_seconds, iterations;
+  std::map<std::string, double> phase_seconds;
+  /// Of this process's last loop; not kept.
+  std::map<std::string, double> iterations;
 };
 
 struct Summary {

@@ -65,6 +65,7 @@ class Sweeper {
  private:
   struct Work;
   using SolverKey = std::tuple<std::uint64_t, int, int, Direction, double, std::uint64_t>;
+  using Solvers = BoundedCache<SolverKey, const algebra::StepSolver>;
 
   std::string name(Direction direction) const;
   /// Adds the place and time to a RunError from `task`.
@@ -73,6 +74,8 @@ class Sweeper {
   std::shared_ptr<Work> prepare(const Step& step, const Order& order, Direction direction) const;
   std::shared_ptr<const algebra::StepSolver> make_solver(const Work& work, const Order& order,
                                                          Direction direction) const;
+  std::shared_ptr<const algebra::StepSolver> solver_of(const Work& work, const Order& order,
+                                                       Direction direction) const;
   algebra::StepSolver::Result solve_step(Work& work, const Order& order, Direction direction,
                                          const Function* neighbour) const;
   std::size_t steps_in_flight(const Slabs& slabs, const Order& order) const;
@@ -81,7 +84,7 @@ class Sweeper {
   problem::Solver settings_;
   Reporter reporter_;
   mutable BoundedCache<std::pair<std::uint64_t, int>, const Discretisation> discretisations_;
-  mutable BoundedCache<SolverKey, const algebra::StepSolver> solvers_;
+  mutable Solvers solvers_;
 };
 
 /// A length to nine digits, so that steps which differ by rounding share their matrices.

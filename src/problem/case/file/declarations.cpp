@@ -145,7 +145,7 @@ SectionDeclaration fixed_fractions() {
       number("Transport time", "balanced", fraction, "The fraction of transport slabs to split. The balanced one is half of time's share of the estimate.", {"balanced"}),
       number("Flow space", "0.33", fraction, "The fraction of a flow slab's cells to refine."),
       key("Flow time", Kind::formula, "0.2", "The fraction of flow slabs to split. It may depend on t, and is read at a slab's middle.", {}, fraction),
-      word("Fractions of", {"cells", "error"}, "Whether fractions in space are of the number of cells or of the sum of the indicators."),
+      word("Fractions of", {"cells", "error"}, "Whether the fractions refined in space are of the number of cells or of the sum of the indicators. Those coarsened are always of the cells."),
       number("Transport space in split slabs", "", fraction, "Replaces Transport space in slabs that are split too."),
       number("Flow space in split slabs", "", fraction, "Replaces Flow space in slabs that are split too."),
       number("Transport coarsening", "0.02", fraction, "The fraction of a transport slab's cells to coarsen."),

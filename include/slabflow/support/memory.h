@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+/// Page faults on the large arrays of each slab would cost about as much as filling them.
+namespace slabflow::memory {
+
+/// Lets the allocator keep what a slab frees for the next one.
+void keep_freed_pages();
+
+/// Reserves room, in huge pages where the system offers them.
+void reserve(std::vector<double>& array, std::size_t size);
+std::vector<double> zeros(std::size_t size);
+
+}  // namespace slabflow::memory

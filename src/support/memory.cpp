@@ -1,0 +1,32 @@
+#include "slabflow/support/memory.h"
+
+#include <malloc.h>
+#include <sys/mman.h>
+
+#include <memory>
+
+namespace slabflow::memory {
+
+void keep_freed_pages() {
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  mallopt(M_TOP_PAD, 16 << 20);
+}
+
+void reserve(std::vector<double>& array, std::size_t size) {
+  constexpr std::size_t huge_page = 2 << 20;
+  array.reserve(size);
+  void* start = array.data();
+  std::size_t bytes = size * sizeof(double);
+  if (std::align(huge_page, huge_page, start, bytes) != nullptr)
+    madvise(start, bytes - bytes % huge_page, MADV_HUGEPAGE);
+}
+
+std::vector<double> zeros(std::size_t size) {
+  std::vector<double> array;
+  reserve(array, size);
+  array.resize(size);
+  return array;
+}
+
+}  // namespace slabflow::memory
