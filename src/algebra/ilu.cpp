@@ -46,6 +46,10 @@ class Ilu : public SpatialInverse {
       : distribution_(std::move(distribution)), inverse_pivots_(matrix.rows()) {
     const std::vector<std::size_t> diagonal = factorise(matrix);
     const Pattern& pattern = *matrix.pattern;
+    for (Triangle* triangle : {&lower_, &upper_}) {
+      triangle->pattern.columns.reserve(pattern.columns.size() / 2);
+      triangle->values.reserve(pattern.columns.size() / 2);
+    }
     for (int row = 0; row < matrix.rows(); ++row) {
       for (std::size_t e = pattern.starts[row]; e < diagonal[row]; ++e) {
         lower_.pattern.columns.push_back(pattern.columns[e]);
@@ -103,11 +107,46 @@ class Ilu : public SpatialInverse {
   Triangle lower_, upper_;
 };
 
+/// Completes the block of this rank's own unknowns with the other ranks' shares of it, as far as
+/// the pattern goes, and leaves the identity for the ghosts.
+void keep_owned_block(Sparse& matrix, const Distribution& distribution) {
+  struct Entry {
+    int row, column;
+    double value;
+  };
+  const Pattern& pattern = *matrix.pattern;
+  std::vector<std::string> outgoing(ranks::count());
+  std::vector<int> place(matrix.rows(), -1);
+  for (const Distribution::Neighbour& owner : distribution.neighbours) {
+    for (std::size_t i = 0; i < owner.borrowed.size(); ++i)
+      place[owner.borrowed[i]] = static_cast<int>(i);
+    for (const int row : owner.borrowed)
+      for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
+        if (const Entry entry{place[row], place[pattern.columns[e]], matrix.values[e]};
+            entry.column >= 0)
+          ranks::append_bytes(outgoing[owner.rank], &entry);
+    for (const int row : owner.borrowed) place[row] = -1;
+  }
+  const std::vector<std::string> incoming = ranks::exchange(std::move(outgoing));
+  for (const Distribution::Neighbour& sender : distribution.neighbours)
+    for (const Entry& entry : ranks::from_bytes<Entry>(incoming[sender.rank])) {
+      const int* first = &pattern.columns[pattern.starts[sender.lent[entry.row]]];
+      const int* last = pattern.columns.data() + pattern.starts[sender.lent[entry.row] + 1];
+      const int* found = std::lower_bound(first, last, sender.lent[entry.column]);
+      if (found != last && *found == sender.lent[entry.column])
+        matrix.values[found - pattern.columns.data()] += entry.value;
+    }
+  for (int row = 0; row < matrix.rows(); ++row)
+    for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
+      if (distribution.owned[row] == 0 || distribution.owned[pattern.columns[e]] == 0)
+        matrix.values[e] = pattern.columns[e] == row ? 1 : 0;
+}
+
 }  // namespace
 
-SpatialInversePtr make_ilu(const Sparse& matrix, const Distribution& distribution) {
-  return std::make_unique<Ilu>(ranks::count() == 1 ? matrix : owned_block(matrix, distribution),
-                               distribution);
+SpatialInversePtr make_ilu(Sparse matrix, const Distribution& distribution) {
+  if (ranks::count() > 1) keep_owned_block(matrix, distribution);
+  return std::make_unique<Ilu>(std::move(matrix), distribution);
 }
 
 }  // namespace slabflow::algebra

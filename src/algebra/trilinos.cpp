@@ -47,7 +47,6 @@ class DistributedMatrix {
   }
 
   Epetra_FECrsMatrix& epetra() const { return *matrix_; }
-  const std::vector<int>& owned() const { return owned_; }
 
   /// Calls solve(right side, solution) on Epetra's copies of the vectors.
   template <typename Solve>
@@ -146,32 +145,6 @@ SpatialInversePtr make_amg(const Sparse& matrix, const Distribution& distributio
 
 SpatialInversePtr make_distributed_direct(const Sparse& matrix, const Distribution& distribution) {
   return std::make_unique<DistributedDirect>(matrix, distribution);
-}
-
-Sparse owned_block(const Sparse& matrix, const Distribution& distribution) {
-  const DistributedMatrix distributed(matrix, distribution);
-  const Epetra_CrsMatrix& epetra = distributed.epetra();
-  auto pattern = std::make_shared<Pattern>();
-  std::vector<double> values;
-  int owned_row = 0;
-  for (int row = 0; row < distribution.size(); ++row) {
-    if (distribution.owned[row] == 0) {
-      pattern->columns.push_back(row);
-      values.push_back(1);
-    } else {
-      int length = 0;
-      double* entries = nullptr;
-      int* columns = nullptr;
-      epetra.ExtractMyRowView(owned_row++, length, entries, columns);
-      // Epetra numbers the owned columns first, in their order, and sorts each row.
-      for (int e = 0; e < length && columns[e] < epetra.NumMyRows(); ++e) {
-        pattern->columns.push_back(distributed.owned()[columns[e]]);
-        values.push_back(entries[e]);
-      }
-    }
-    pattern->end_row();
-  }
-  return {pattern, std::move(values)};
 }
 
 }  // namespace slabflow::algebra

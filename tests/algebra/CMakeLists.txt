@@ -1,0 +1,1 @@
+slabflow_unit_tests(algebra USES slabflow_algebra slabflow_support)

@@ -1,0 +1,49 @@
+#include "experiment.h"
+#include "slabflow/adapt/strategy.h"
+
+namespace slabflow::numerics {
+namespace {
+
+std::string duct(int length, int refinements) {
+  return generated(2, "subdivided_hyper_rectangle",
+                   fmt::format("{0}, 1 : 0, 0 : {0}, 1 : true", length)) +
+         elements("Flow", 2, 1, refinements, 1) +
+         boundary("Flow", "0", "velocity", "y * (1 - y); 0") + boundary("Flow", "1", "outflow");
+}
+
+int stokes_iterations(int length, int refinements) {
+  Experiment run(duct(length, refinements) + key("Solver/Type", "iterative") +
+                 key("Solver/Tolerance", 1e-8));
+  run.solve();
+  return run.coupled.flow.slabs.front().iterations;
+}
+
+TEST(StokesIteration, DoesNotGrowWithTheMeshOrTheChannel) {
+  const int coarse = stokes_iterations(1, 3);
+  EXPECT_LE(stokes_iterations(1, 6), 1.25 * coarse);
+  EXPECT_LE(stokes_iterations(64, 3), 1.5 * coarse);
+}
+
+TEST(Estimate2D, SeesAnOutflowLayerThatTheMeshDoesNotResolve) {
+  for (const char* diffusion : {"1e-3", "1e-6"}) {
+    const adapt::LoopRow row =
+        Experiment(box(2) + key("Definitions/eps", diffusion) + prescribed_flow(2, "1; 0; 0") +
+                   key("Transport/Diffusion", "eps") + elements("Transport", 2, 1, 3, 2) +
+                   manufactured_transport("t * (x - exp((x - 1) / eps)) * sin(pi*y)") +
+                   key("Goal/Reference value", "(1/2 - eps) / pi"))
+            .estimate();
+    EXPECT_NEAR(row.effectivity.value(), 1, 0.4) << diffusion;
+  }
+}
+
+TEST(AutomaticMarking, LeavesATransportAloneThatTheGoalDoesNotRead) {
+  Experiment run(duct(2, 1) + key("Transport/Source", 1) + key("Goal/Type", "force") +
+                 key("Goal/Boundary", 2) + key("Goal/Direction", "1; 0"));
+  const adapt::LoopRow row = run.estimate();
+  refine(run.coupled, adapt::mark_automatically(run.coupled, {row}));
+  EXPECT_GT(run.coupled.flow.unknowns(), row.flow_unknowns.value());
+  EXPECT_GE(run.coupled.transport.unknowns(), row.transport_unknowns.value());
+}
+
+}  // namespace
+}  // namespace slabflow::numerics
