@@ -50,6 +50,8 @@ CoupledProblem::CoupledProblem(const problem::Problem& of, const slab::Reporter&
   velocity_.emplace(problem, flow.sweeper.get(), flow.slabs);
   if (problem.transport) {
     transport.settings = problem.transport->discretisation;
+    if (settings.weights != Adaptivity::Weights::none && !goal::concerns_flow(problem))
+      transport.dual_degree = problem.transport->dual_degree;
     transport.in_patches = settings.weights == Adaptivity::Weights::reconstructed;
     transport.sweeper = std::make_unique<slab::Sweeper>(
         transport_equation_.emplace(problem, *velocity_), problem.solver, reporter);

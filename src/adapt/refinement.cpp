@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "slabflow/support/interrupt.h"
+#include "slabflow/support/memory.h"
 
 namespace slabflow::adapt {
 
@@ -74,6 +75,9 @@ std::vector<Group> join(Slabs slabs, std::vector<SlabPlan> plans, const TimeSet&
 /// end.
 void apply(const slab::Forest& forest, std::vector<SlabPlan> plans, const TimeSet& needed_ends,
            Subproblem& part) {
+  // While the cache can hold all spaces, making the dual's now saves building each mesh again.
+  constexpr double most_cached_unknowns = 2e5;
+  const bool makes_dual_spaces = part.dual_degree > 0 && part.unknowns() < most_cached_unknowns;
   plans.resize(part.slabs.size());
   std::vector<Group> groups = join(std::exchange(part.slabs, {}), std::move(plans), needed_ends);
   for (Group& group : groups) {
@@ -89,6 +93,7 @@ void apply(const slab::Forest& forest, std::vector<SlabPlan> plans, const TimeSe
       if (mesh != slab.mesh) slab = Slab(slab.start, slab.end, mesh, slab.time_cells);
     }
     if (slab.unknowns == 0) count_unknowns(part.sweeper->equation(), slab);
+    if (makes_dual_spaces) forest.space(*slab.mesh, part.dual_degree);
   });
   for (Group& group : groups) {
     Slab& slab = group.slab;
@@ -162,6 +167,8 @@ void refine(CoupledProblem& coupled, Plan plan) {
   apply(coupled.forest, std::move(plan.flow), needed_ends, coupled.flow);
   add_ends(coupled.flow.slabs, needed_ends);
   apply(coupled.forest, std::move(plan.transport), needed_ends, coupled.transport);
+  // In a small run, touching the pages again would cost more than they weigh.
+  if (coupled.unknowns() > 1e6) memory::return_freed_pages();
 }
 
 }  // namespace slabflow::adapt

@@ -10,8 +10,8 @@
 namespace slabflow::slab {
 namespace {
 
-constexpr double topology_cache_bytes = 20e6;
-constexpr double space_cache_bytes = 25e6;
+constexpr double topology_cache_bytes = 10e6;
+constexpr double space_cache_bytes = 30e6;
 
 std::uint64_t mix(std::uint64_t value) {
   value = (value ^ value >> 30) * 0xbf58476d1ce4e5b9U;
@@ -34,7 +34,7 @@ std::uint64_t hash_of(const std::vector<CellKey>& cells) {
 
 double topology_bytes(const Mesh& mesh, std::size_t coarse_cells) {
   const double cells = mesh.global_cells / ranks::count() + static_cast<double>(coarse_cells);
-  return 2e4 + cells * (mesh.dim == 2 ? 300 : 800);
+  return 2e4 + cells * (mesh.dim == 2 ? 400 : 1000);
 }
 
 }  // namespace
@@ -113,7 +113,7 @@ std::shared_ptr<const Topology> Forest::topology(const Mesh& mesh) const {
 }
 
 std::shared_ptr<const Space> Forest::space(const Mesh& mesh, int degree) const {
-  const double bytes = 16 * std::pow(degree + 1, mesh.dim) * mesh.global_cells / ranks::count();
+  const double bytes = 10 * std::pow(degree + 1, mesh.dim) * mesh.global_cells / ranks::count();
   return spaces_.get({mesh.id, degree}, bytes, [&] {
     const Phase phase("mesh");
     return std::make_shared<const Space>(topology(mesh)->make_space(degree));

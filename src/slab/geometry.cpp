@@ -56,7 +56,7 @@ Geometry::Matrix Geometry::affine_jacobian() {
       Lanes entry;
       bool is_zero = true;
       for (int lane = 0; lane < Lanes::count; ++lane) {
-        entry[lane] = charts_[lane]->edges()[a][d] * Dyadic{places_[lane][a].depth, 0}.at(1);
+        entry[lane] = charts_[lane]->edges()[a][d] * places_[lane][a].length();
         is_zero = is_zero && entry[lane] == 0;
       }
       if (!is_zero) jacobian[d][a] = entry;
@@ -127,7 +127,7 @@ Values Geometry::affine_position(int coordinate) const {
     for (int lane = 0; lane < Lanes::count; ++lane) {
       const double edge = charts_[lane]->edges()[a][coordinate];
       start[lane] = edge * places_[lane][a].at(0);
-      length[lane] = edge * Dyadic{places_[lane][a].depth, 0}.at(1);
+      length[lane] = edge * places_[lane][a].length();
     }
     const std::vector<double>& points = rule_.axes[a]->points;
     for (std::size_t q = points.size(); q-- > 0;) {

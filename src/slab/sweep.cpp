@@ -18,7 +18,7 @@ namespace {
 
 constexpr double discretisation_cache_bytes = 12e6;
 constexpr double solver_cache_bytes = 25e6;
-constexpr double bytes_far_ahead = 50e6;
+constexpr double bytes_far_ahead = 25e6;
 constexpr double bytes_in_flight = 1.5e9;
 /// The residual shows the primal's algebraic error to the estimate. The dual only gives weights.
 constexpr double primal_tolerance = 1e-10;

@@ -119,10 +119,6 @@ double Rule::weight(int point) const {
   return product;
 }
 
-double Dyadic::at(double reference) const {
-  return (static_cast<double>(offset) + reference) / static_cast<double>(std::uint64_t{1} << depth);
-}
-
 const Dense& value_table(const Rule1D& nodes, const Rule1D& points, int derivative) {
   return remembered({{&nodes, &points}, std::uint64_t(derivative)},
                     [&] { return basis_values(nodes, points.points, derivative); });

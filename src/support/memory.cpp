@@ -9,9 +9,11 @@ namespace slabflow::memory {
 
 void keep_freed_pages() {
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  mallopt(M_TRIM_THRESHOLD, 48 << 20);
   mallopt(M_TOP_PAD, 16 << 20);
 }
+
+void return_freed_pages() { malloc_trim(0); }
 
 void reserve(std::vector<double>& array, std::size_t size) {
   constexpr std::size_t huge_page = 2 << 20;

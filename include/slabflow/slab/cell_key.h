@@ -41,9 +41,12 @@ struct CellKey {
   /// Where the cell lies in its ancestor of that level.
   std::array<Dyadic, 3> place(int in_level = 0) const {
     std::array<Dyadic, 3> result{};
-    for (int l = in_level + 1; l <= level; ++l)
-      for (int d = 0; d < dim; ++d)
-        result[d] = result[d].part({1, std::uint64_t(child_number(l) >> d & 1)});
+    for (int d = 0; d < dim; ++d) {
+      std::uint64_t offset = 0;
+      for (int l = in_level + 1; l <= level; ++l)
+        offset = 2 * offset + (path >> (64 - dim * l + d) & 1);
+      result[d] = {level - in_level, offset};
+    }
     return result;
   }
 

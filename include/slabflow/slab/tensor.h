@@ -49,7 +49,10 @@ struct Dyadic {
   int depth = 0;
   std::uint64_t offset = 0;
 
-  double at(double reference) const;
+  double length() const { return 1 / static_cast<double>(std::int64_t{1} << depth); }
+  double at(double reference) const {
+    return (static_cast<double>(static_cast<std::int64_t>(offset)) + reference) * length();
+  }
   Dyadic part(const Dyadic& inner) const {
     return {depth + inner.depth, (offset << inner.depth) + inner.offset};
   }

@@ -8,6 +8,8 @@ namespace slabflow::memory {
 
 /// Lets the allocator keep what a slab frees for the next one.
 void keep_freed_pages();
+/// For when many arrays have been freed whose sizes will not come again.
+void return_freed_pages();
 
 /// Reserves room, in huge pages where the system offers them.
 void reserve(std::vector<double>& array, std::size_t size);
