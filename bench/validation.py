@@ -1,6 +1,7 @@
 """Runs the examples of Bruchhäuser and Bause, by their algorithm and by the default method."""
 
 from functools import partial
+from pathlib import Path
 from typing import Optional
 
 import numpy
@@ -11,6 +12,7 @@ from item import Bench, Item
 from solver import LOWEST_ORDER, UNIFORM, Job, Record, Run, Settings, read_csv
 
 PULSE_END = 0.2
+PULSE_GONE = 0.3
 CORNERS = numpy.array([(0, -0.1), (0, 0.1), (1, -0.1), (1, 0.1)])
 CORNER_RADIUS = 0.1
 UNIFORM_CAP_SECONDS = 20
@@ -39,10 +41,17 @@ def share_at_corners(run: Run) -> Optional[float]:
     return float(numpy.mean(distances < CORNER_RADIUS))
 
 
+def late_undershoot(folder: Path) -> float:
+    """The least u once the pulse has left the inlet, whose jumps undershoot under any method."""
+    return float(min(row["minimum"] for row in read_csv(folder / "history.csv")
+                     if row["t"] >= PULSE_GONE))
+
+
 def channel(run: Run) -> Record:
     ends = [slab["end"] for slab in read_csv(run.folder / "slabs.csv")
             if slab["problem"] == "transport"]
     return {**run.record(), "folder": run.folder.name, "share_at_corners": share_at_corners(run),
+            "late_undershoot": late_undershoot(run.folder),
             "share_at_pulse": sum(end <= PULSE_END + 1e-12 for end in ends) / len(ends)}
 
 

@@ -8,7 +8,7 @@ import paper
 from item import Results
 from markdown import count, figure, plain, small, table, verdict
 from solver import Record
-from validation import CORNER_RADIUS, PULSE_END
+from validation import CORNER_RADIUS, PULSE_END, PULSE_GONE
 
 # Errors of the paper's table, and the multiple of its unknowns that the algorithm may need here.
 ALLOWANCES = {1.22e-3: 1.5, 8.30e-4: 1.5, 2.74e-4: 1.0}
@@ -115,6 +115,7 @@ def channel_column(run: Record) -> dict[str, str]:
         f"transport slabs in t ≤ {PULSE_END}": figure(run["share_at_pulse"], ".0%"),
         f"flow cells within {CORNER_RADIUS} of a corner": figure(run["share_at_corners"], ".0%"),
         "least u": small(run["summary"].get("minimum")),
+        f"least u for t ≥ {PULSE_GONE}": small(run["late_undershoot"]),
     }
 
 
