@@ -16,16 +16,20 @@ function(slabflow_layer name)
   endif()
 endfunction()
 
-# slabflow_unit_tests(NAME [USES library...]) builds the current folder as test_NAME.
+# slabflow_unit_tests(NAME [STARTS_MPI] [USES library...]) builds the current folder as test_NAME.
 function(slabflow_unit_tests name)
-  cmake_parse_arguments(PARSE_ARGV 1 suite "" "" "USES")
+  cmake_parse_arguments(PARSE_ARGV 1 suite "STARTS_MPI" "" "USES")
+  set(properties)
+  if(SLABFLOW_SANITIZE AND suite_STARTS_MPI)
+    set(properties PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)  # as for the Python tests
+  endif()
   file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*.cpp)
   add_executable(test_${name} ${sources})
   target_compile_options(test_${name} PRIVATE -O0)
   target_link_libraries(test_${name} PRIVATE ${suite_USES} GTest::gmock GTest::gtest_main)
   gtest_discover_tests(test_${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST
                        DISCOVERY_TIMEOUT 120 NO_PRETTY_VALUES
-                       WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+                       WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} ${properties})
 endfunction()
 
 # slabflow_python_tests(NAME [ENVIRONMENT variable=value...]) makes each test_X.py of the current
