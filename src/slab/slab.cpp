@@ -7,15 +7,6 @@
 #include "slabflow/support/threads.h"
 
 namespace slabflow::slab {
-namespace {
-
-template <typename List>
-auto& find_slab(List& slabs, double time) {
-  return *std::find_if(slabs.begin(), std::prev(slabs.end()),
-                       [&](const Slab& slab) { return time <= slab.end; });
-}
-
-}  // namespace
 
 std::vector<Step> steps_of(Slabs& slabs) {
   std::vector<Step> steps;
@@ -40,7 +31,9 @@ double sum_over_steps(Slabs& slabs, const std::function<double(const Step&)>& ta
   return std::accumulate(values.begin(), values.end(), 0.);
 }
 
-const Slab& slab_at(const Slabs& slabs, double time) { return find_slab(slabs, time); }
-Slab& slab_at(Slabs& slabs, double time) { return find_slab(slabs, time); }
+const Slab& slab_at(const Slabs& slabs, double time) {
+  return *std::find_if(slabs.begin(), std::prev(slabs.end()),
+                       [&](const Slab& slab) { return time <= slab.end; });
+}
 
 }  // namespace slabflow::slab

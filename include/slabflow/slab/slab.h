@@ -82,6 +82,5 @@ double sum_over_steps(Slabs& slabs, const std::function<double(const Step&)>& ta
 
 /// The slab that holds a time; at a slab end, the earlier one.
 const Slab& slab_at(const Slabs& slabs, double time);
-Slab& slab_at(Slabs& slabs, double time);
 
 }  // namespace slabflow::slab
