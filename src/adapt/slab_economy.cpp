@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "slabflow/support/ranks.h"
 
@@ -51,15 +52,10 @@ SlabEconomy::SlabEconomy(const slab::Slab& slab, const slab::Order& order)
     ++counts[{kinds_[cell], cell_bins_[cell]}];
     if (family_bins_[cell] != no_family) ++counts[{family, family_bins_[cell]}];
   }
-  std::string bytes;
-  for (const auto& [key, count] : counts) {
-    const std::array<int, 3> record{key[0], key[1], count};
-    ranks::append_bytes(bytes, &record);
-  }
-  counts.clear();
-  for (const std::string& of_rank : ranks::all_gather(bytes))
-    for (const auto& [kind, bin, count] : ranks::from_bytes<std::array<int, 3>>(of_rank))
-      counts[{kind, bin}] += count;
+  std::vector<std::array<int, 3>> own;
+  for (const auto& [key, count] : std::exchange(counts, {})) own.push_back({key[0], key[1], count});
+  for (const auto& [kind, bin, count] : ranks::joined(ranks::all_gather(own)))
+    counts[{kind, bin}] += count;
   for (const auto& [key, count] : counts)
     bins_.push_back({static_cast<Kind>(key[0]), indicator_of(key[1]), static_cast<double>(count)});
 }

@@ -115,7 +115,7 @@ void keep_owned_block(Sparse& matrix, const Distribution& distribution) {
     double value;
   };
   const Pattern& pattern = *matrix.pattern;
-  std::vector<std::string> outgoing(ranks::count());
+  ranks::Mail<Entry> outgoing(ranks::count());
   std::vector<int> place(matrix.rows(), -1);
   for (const Distribution::Neighbour& owner : distribution.neighbours) {
     for (std::size_t i = 0; i < owner.borrowed.size(); ++i)
@@ -124,12 +124,12 @@ void keep_owned_block(Sparse& matrix, const Distribution& distribution) {
       for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
         if (const Entry entry{place[row], place[pattern.columns[e]], matrix.values[e]};
             entry.column >= 0)
-          ranks::append_bytes(outgoing[owner.rank], &entry);
+          outgoing[owner.rank].push_back(entry);
     for (const int row : owner.borrowed) place[row] = -1;
   }
-  const std::vector<std::string> incoming = ranks::exchange(std::move(outgoing));
+  const ranks::Mail<Entry> incoming = ranks::exchange(std::move(outgoing));
   for (const Distribution::Neighbour& sender : distribution.neighbours)
-    for (const Entry& entry : ranks::from_bytes<Entry>(incoming[sender.rank])) {
+    for (const Entry& entry : incoming[sender.rank]) {
       const int* first = &pattern.columns[pattern.starts[sender.lent[entry.row]]];
       const int* last = pattern.columns.data() + pattern.starts[sender.lent[entry.row] + 1];
       const int* found = std::lower_bound(first, last, sender.lent[entry.column]);

@@ -9,8 +9,8 @@
 #include <limits>
 #include <map>
 
-#include "slabflow/problem/plain_text.h"
 #include "slabflow/support/errors.h"
+#include "slabflow/support/plain_text.h"
 
 namespace slabflow::cli {
 namespace {
@@ -44,7 +44,7 @@ constexpr const char* sweep_footer = R"(Examples:
 CLI::Option* add_number(CLI::App& app, const std::string& name, int& target, int least, int most,
                         const std::string& description) {
   const auto read = [&target, name, least, most](const std::string& text) {
-    const auto number = problem::parse_integer(text);
+    const auto number = parse_integer(text);
     if (!number || *number < least || *number > most)
       throw CLI::ValidationError(
           fmt::format("{} needs a whole number from {} to {}, not '{}'", name, least, most, text));

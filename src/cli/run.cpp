@@ -15,15 +15,13 @@
 #include "slabflow/output/report.h"
 #include "slabflow/output/run_folder.h"
 #include "slabflow/output/tables.h"
-#include "slabflow/problem/plain_text.h"
 #include "slabflow/support/interrupt.h"
+#include "slabflow/support/plain_text.h"
 #include "slabflow/support/ranks.h"
 #include "slabflow/support/threads.h"
 
 namespace slabflow::cli {
 namespace {
-
-using problem::counted;
 
 namespace fs = std::filesystem;
 using adapt::Ending;

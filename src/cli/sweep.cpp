@@ -19,14 +19,12 @@
 #include "slabflow/output/files.h"
 #include "slabflow/output/report.h"
 #include "slabflow/output/run_folder.h"
-#include "slabflow/problem/plain_text.h"
+#include "slabflow/support/plain_text.h"
 #include "slabflow/support/ranks.h"
 #include "slabflow/support/threads.h"
 
 namespace slabflow::cli {
 namespace {
-
-using problem::counted;
 
 using Mode = SweepOptions::Mode;
 using output::Status;
@@ -36,10 +34,10 @@ constexpr const char* log_file = "log.txt";
 
 std::string describe_outcome(SummaryCells cells) {
   const std::string& status = cells["status"];
-  const auto goal = problem::parse_number(cells["goal"]);
+  const auto goal = parse_number(cells["goal"]);
   if (status == status_name(Status::failed)) return status + ": " + cells["message"];
   if (!goal) return status;
-  const auto bound = problem::parse_number(cells["error_bound"]);
+  const auto bound = parse_number(cells["error_bound"]);
   if (bound == goal) return fmt::format("{}, {} = {:.3e}", status, cells["goal_type"], *goal);
   return fmt::format("{}, {} = {}", status, cells["goal_type"], with_error_bar(*goal, bound));
 }

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "slabflow/output/tables.h"
-#include "slabflow/problem/plain_text.h"
+#include "slabflow/support/plain_text.h"
 
 namespace slabflow::output {
 namespace {
@@ -41,9 +41,7 @@ std::pair<Checkpoint, CellTotals> parse_header(std::string_view text) {
   Table convergence;
   for (const auto& line : parse_csv(text)) {
     const std::string& kind = line.at(0);
-    const auto number = [&](std::size_t place) {
-      return problem::parse_number(line.at(place)).value();
-    };
+    const auto number = [&](std::size_t place) { return parse_number(line.at(place)).value(); };
     if (kind == "cells") {
       totals = {std::stoull(line.at(1)), static_cast<std::uint32_t>(std::stoul(line.at(2)))};
     } else if (kind == "key") {
@@ -52,7 +50,7 @@ std::pair<Checkpoint, CellTotals> parse_header(std::string_view text) {
       convergence.emplace_back(line.begin() + 1, line.end());
     } else if (kind == "figure") {
       for (const auto& [name, member] : named_figures)
-        if (line.at(1) == name) checkpoint.figures.*member = problem::parse_number(line.at(2));
+        if (line.at(1) == name) checkpoint.figures.*member = parse_number(line.at(2));
     } else if (kind == "phase") {
       checkpoint.figures.phase_seconds[line.at(1)] = number(2);
     } else if (kind == "slab") {

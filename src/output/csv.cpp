@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "slabflow/output/files.h"
-#include "slabflow/problem/plain_text.h"
+#include "slabflow/support/plain_text.h"
 
 namespace slabflow::output {
 namespace {
@@ -17,7 +17,7 @@ bool looks_like_formula(std::string_view cell) {
   if (first == std::string_view::npos) return false;
   cell.remove_prefix(first);
   if (std::string_view("=+-@\t\r").find(cell.front()) == std::string_view::npos) return false;
-  return !problem::parse_number(cell);
+  return !parse_number(cell);
 }
 
 std::string format_cell(const std::string& cell) {

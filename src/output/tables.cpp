@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include "slabflow/problem/plain_text.h"
+#include "slabflow/support/plain_text.h"
 
 namespace slabflow::output {
 namespace {
@@ -61,7 +61,7 @@ std::vector<LoopRow> loop_rows(const Table& convergence) {
       const auto& names = convergence.front();
       const std::size_t place = std::find(names.begin(), names.end(), name) - names.begin();
       if (place >= convergence[line].size()) return std::nullopt;
-      return problem::parse_number(convergence[line][place]);
+      return parse_number(convergence[line][place]);
     };
     LoopRow& row = rows.emplace_back();
     row.loop = static_cast<int>(number("loop").value_or(0));

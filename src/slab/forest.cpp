@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "slabflow/slab/topology.h"
 #include "slabflow/support/phases.h"
@@ -24,12 +25,8 @@ std::uint64_t hash_of(const std::vector<CellKey>& cells) {
   std::uint64_t sum = 0;
   for (const CellKey& cell : cells)
     sum += mix(cell.path ^ mix((std::uint64_t(cell.tree) << 8) + cell.level + 1));
-  std::string bytes;
-  ranks::append_bytes(bytes, &sum);
-  sum = 0;
-  for (const std::string& share : ranks::all_gather(bytes))
-    sum += ranks::from_bytes<std::uint64_t>(share).front();
-  return sum;
+  const auto shares = ranks::joined(ranks::all_gather(std::vector{sum}));
+  return std::accumulate(shares.begin(), shares.end(), std::uint64_t{0});
 }
 
 double topology_bytes(const Mesh& mesh, std::size_t coarse_cells) {

@@ -8,12 +8,10 @@
 namespace slabflow::slab {
 
 Partition::Partition(const std::vector<CellKey>& cells) {
-  std::string first;
-  if (!cells.empty()) ranks::append_bytes(first, cells.data());
-  const std::vector<std::string> all = ranks::all_gather(first);
+  const ranks::Mail<CellKey> firsts =
+      ranks::all_gather(cells.empty() ? cells : std::vector{cells.front()});
   for (int rank = 0; rank < ranks::count(); ++rank)
-    for (const CellKey& cell : ranks::from_bytes<CellKey>(all[rank]))
-      first_cells_.emplace_back(cell, rank);
+    for (const CellKey& cell : firsts[rank]) first_cells_.emplace_back(cell, rank);
 }
 
 std::vector<int> Partition::ranks_of(const CellKey& cell) const {

@@ -5,25 +5,16 @@
 #include <cstring>
 
 #include "slabflow/slab/boundary_values.h"
+#include "slabflow/support/vectors.h"
 
 namespace slabflow::slab {
 namespace {
 
+using slabflow::dot;
+
 /// Faces whose normals differ by more than 35 degrees meet in an edge; others stand for a smooth
 /// wall.
 constexpr double cosine_of_half_edge_angle = 0.954;
-
-double dot(const Point& a, const Point& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
-
-Point unit(Point a) {
-  const double length = std::sqrt(dot(a, a));
-  for (double& entry : a) entry /= length;
-  return a;
-}
-
-Point cross(const Point& a, const Point& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
 
 /// The normals n of the faces that have a node: their number, the sum of n, and that of n n^T.
 struct Normals {
@@ -50,7 +41,7 @@ std::vector<Point> along_edge(const Normals& normals) {
 }
 
 std::vector<Point> free_directions(int dim, const Point& flux_normal, const Normals& normals) {
-  if (std::sqrt(dot(normals.sum, normals.sum)) < cosine_of_half_edge_angle * normals.count)
+  if (norm(normals.sum) < cosine_of_half_edge_angle * normals.count)
     return dim == 3 ? along_edge(normals) : std::vector<Point>();
   const Point normal = unit(flux_normal);
   if (dim == 2) return {{-normal[1], normal[0], 0}};

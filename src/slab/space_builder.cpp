@@ -41,20 +41,19 @@ class Renumbering {
 
 algebra::Distribution distribution_of(const std::vector<unsigned>& dofs, Renumbering& numbers) {
   algebra::Distribution distribution;
-  std::vector<std::string> requests(ranks::count());
+  ranks::Mail<unsigned> requests(ranks::count());
   std::vector<std::vector<int>> borrowed(ranks::count());
   for (int unknown = 0; unknown < static_cast<int>(dofs.size()); ++unknown) {
     distribution.owned.push_back(static_cast<char>(numbers.owns(dofs[unknown])));
     if (distribution.owned.back() != 0) continue;
     const int owner = numbers.owner(dofs[unknown]);
-    ranks::append_bytes(requests[owner], &dofs[unknown]);
+    requests[owner].push_back(dofs[unknown]);
     borrowed[owner].push_back(unknown);
   }
-  const std::vector<std::string> asked = ranks::exchange(std::move(requests));
+  const ranks::Mail<unsigned> asked = ranks::exchange(std::move(requests));
   for (int rank = 0; rank < ranks::count(); ++rank) {
     std::vector<int> lent;
-    for (const unsigned dof : ranks::from_bytes<unsigned>(asked[rank]))
-      lent.push_back(numbers[dof]);
+    for (const unsigned dof : asked[rank]) lent.push_back(numbers[dof]);
     if (!lent.empty() || !borrowed[rank].empty())
       distribution.neighbours.push_back({rank, std::move(lent), std::move(borrowed[rank])});
   }

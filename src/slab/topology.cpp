@@ -71,12 +71,9 @@ std::vector<CellKey> wishes_within(const std::vector<CellKey>& leaves,
                                    std::vector<CellKey> wishes) {
   if (ranks::count() > 1) {
     const Partition partition(leaves);
-    std::vector<std::string> outgoing(ranks::count());
-    for (const CellKey& wish : wishes)
-      ranks::append_bytes(outgoing[partition.ranks_of(wish).front()], &wish);
-    wishes.clear();
-    for (const std::string& bytes : ranks::exchange(std::move(outgoing)))
-      for (const CellKey& wish : ranks::from_bytes<CellKey>(bytes)) wishes.push_back(wish);
+    ranks::Mail<CellKey> outgoing(ranks::count());
+    for (const CellKey& wish : wishes) outgoing[partition.ranks_of(wish).front()].push_back(wish);
+    wishes = ranks::joined(ranks::exchange(std::move(outgoing)));
   }
   if (!std::is_sorted(wishes.begin(), wishes.end())) std::sort(wishes.begin(), wishes.end());
   return wishes;

@@ -18,20 +18,16 @@ struct Pieces {
 /// Gives each rank the pieces that overlap its cells of the mesh, in the senders' order.
 Pieces route(Pieces pieces, const Mesh& mesh) {
   if (ranks::count() == 1) return pieces;
-  std::vector<std::string> keys(ranks::count());
-  std::vector<std::string> values(ranks::count());
+  ranks::Mail<CellKey> keys(ranks::count());
+  ranks::Mail<double> values(ranks::count());
   for (std::size_t i = 0; i < pieces.cells.size(); ++i)
     for (const int rank : mesh.partition.ranks_of(pieces.cells[i])) {
-      ranks::append_bytes(keys[rank], &pieces.cells[i]);
-      ranks::append_bytes(values[rank], &pieces.values[i * pieces.width], pieces.width);
+      const double* first = &pieces.values[i * pieces.width];
+      keys[rank].push_back(pieces.cells[i]);
+      values[rank].insert(values[rank].end(), first, first + pieces.width);
     }
-  const auto joined = [](std::vector<std::string> outgoing) {
-    std::string all;
-    for (const std::string& bytes : ranks::exchange(std::move(outgoing))) all += bytes;
-    return all;
-  };
-  pieces.cells = ranks::from_bytes<CellKey>(joined(std::move(keys)));
-  pieces.values = ranks::from_bytes<double>(joined(std::move(values)));
+  pieces.cells = ranks::joined(ranks::exchange(std::move(keys)));
+  pieces.values = ranks::joined(ranks::exchange(std::move(values)));
   return pieces;
 }
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "../output/scratch_folder.h"
+#include "scratch_folder.h"
 #include "slabflow/problem/case.h"
 
 namespace slabflow::problem {

@@ -1,11 +1,11 @@
-// Which files are written and removed. read_back_test.py checks their content.
+// Which files are written and removed. test_read_back.py checks their content.
 
 #include "slabflow/output/fields.h"
 
 #include <gmock/gmock.h>
 
-#include "../output/scratch_folder.h"
 #include "analytic_solution.h"
+#include "scratch_folder.h"
 #include "slabflow/output/files.h"
 #include "slabflow/support/errors.h"
 #include "slabflow/support/interrupt.h"

@@ -10,7 +10,7 @@ endif()
 set(src ${PROJECT_SOURCE_DIR}/src)
 file(GLOB parsers CONFIGURE_DEPENDS
      ${src}/formula/*.cpp ${src}/problem/case/file/*.cpp ${src}/problem/case/keys/*.cpp)
-add_executable(fuzz_case fuzz_case.cpp ${parsers} ${src}/problem/plain_text.cpp
+add_executable(fuzz_case fuzz_case.cpp ${parsers} ${src}/support/plain_text.cpp
                ${src}/support/suggest.cpp)
 target_include_directories(fuzz_case PRIVATE ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(fuzz_case PRIVATE fmt::fmt)

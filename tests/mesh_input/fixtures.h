@@ -5,8 +5,8 @@
 
 #include <string>
 
-#include "../output/scratch_folder.h"
-#include "slabflow/problem/mesh/vectors.h"
+#include "scratch_folder.h"
+#include "slabflow/problem/mesh/points.h"
 #include "slabflow/problem/mesh_description.h"
 
 namespace slabflow::problem::mesh {

@@ -9,7 +9,7 @@
 #include <random>
 
 #include "slabflow/output/csv.h"
-#include "slabflow/problem/plain_text.h"
+#include "slabflow/support/plain_text.h"
 
 namespace slabflow::output {
 namespace {
@@ -21,7 +21,7 @@ TEST(Numbers, ReadBackToTheSameDouble) {
     double value = 0;
     std::memcpy(&value, &bits, sizeof value);
     if (!std::isfinite(value)) continue;
-    ASSERT_EQ(problem::parse_number(format_number(value)), value);
+    ASSERT_EQ(parse_number(format_number(value)), value);
   }
 }
 
@@ -34,8 +34,7 @@ TEST(Numbers, CountsAreWrittenAsIntegers) {
 TEST(Numbers, AFigureThatDoesNotExistIsAnEmptyCell) {
   EXPECT_EQ(format_number(std::nullopt), "");
   EXPECT_EQ(format_number(std::numeric_limits<double>::infinity()), "");
-  for (const char* text : {"", "1,5", "1 2", "--1", "+-1", "x"})
-    EXPECT_FALSE(problem::parse_number(text));
+  for (const char* text : {"", "1,5", "1 2", "--1", "+-1", "x"}) EXPECT_FALSE(parse_number(text));
 }
 
 TEST(Csv, QuotesOnlyWhatNeedsIt) {

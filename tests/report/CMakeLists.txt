@@ -1,3 +1,2 @@
-# The analytic solution and its helpers come from tests/fields.
 slabflow_unit_tests(report USES analytic_solution)
-analytic_output_test(report.page_in_chromium page_test.py)
+slabflow_python_tests(report ENVIRONMENT WRITE_ANALYTIC=$<TARGET_FILE:write_analytic>)

@@ -1,4 +1,4 @@
-// What the report accepts and refuses, and its raster. page_test.py checks the page itself.
+// What the report accepts and refuses, and its raster. test_page.py checks the page itself.
 
 #include "slabflow/output/report.h"
 
@@ -6,8 +6,8 @@
 
 #include <cmath>
 
-#include "../output/scratch_folder.h"
 #include "analytic_solution.h"
+#include "scratch_folder.h"
 #include "slabflow/output/files.h"
 #include "slabflow/output/report/json_text.h"
 #include "slabflow/output/report/sheet.h"

@@ -4,6 +4,7 @@
 #include <cstring>
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 /// The processes of one run. Without an MPI launcher there is one, MPI is not started, and the
@@ -48,6 +49,46 @@ std::vector<Record> from_bytes(const std::string& bytes) {
   std::vector<Record> records(bytes.size() / sizeof(Record));
   if (!bytes.empty()) std::memcpy(static_cast<void*>(records.data()), bytes.data(), bytes.size());
   return records;
+}
+
+/// A list of records for each rank.
+template <typename Record>
+using Mail = std::vector<std::vector<Record>>;
+
+template <typename Record>
+std::string to_bytes(const std::vector<Record>& records) {
+  std::string bytes;
+  append_bytes(bytes, records.data(), records.size());
+  return bytes;
+}
+
+template <typename Record>
+Mail<Record> from_bytes(const std::vector<std::string>& messages) {
+  Mail<Record> mail;
+  for (const std::string& bytes : messages) mail.push_back(from_bytes<Record>(bytes));
+  return mail;
+}
+
+template <typename Record>
+Mail<Record> all_gather(const std::vector<Record>& records) {
+  return from_bytes<Record>(all_gather(to_bytes(records)));
+}
+
+template <typename Record>
+Mail<Record> exchange(Mail<Record> outgoing) {
+  std::vector<std::string> messages;
+  for (std::vector<Record>& records : outgoing)
+    messages.push_back(to_bytes(std::exchange(records, {})));
+  return from_bytes<Record>(exchange(std::move(messages)));
+}
+
+/// All records, in the order of their ranks.
+template <typename Record>
+std::vector<Record> joined(const Mail<Record>& mail) {
+  std::vector<Record> all;
+  for (const std::vector<Record>& records : mail)
+    all.insert(all.end(), records.begin(), records.end());
+  return all;
 }
 
 }  // namespace slabflow::ranks

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <limits>
 
-#include "slabflow/problem/plain_text.h"
 #include "slabflow/support/errors.h"
+#include "slabflow/support/plain_text.h"
 
 namespace slabflow::output::report {
 namespace {
@@ -38,7 +38,7 @@ std::size_t Columns::column(std::string_view name) const {
 double Columns::number(std::size_t row, std::size_t column) const {
   const std::string& cell = text(row, column);
   if (cell.empty()) return std::numeric_limits<double>::quiet_NaN();
-  const std::optional<double> value = problem::parse_number(cell);
+  const std::optional<double> value = parse_number(cell);
   if (!value)
     throw damaged(file_, row + 2,
                   fmt::format("'{:.40}' in column '{:.40}' is no number", cell, header()[column]));

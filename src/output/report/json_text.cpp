@@ -7,8 +7,8 @@
 #include <nlohmann/json.hpp>
 
 #include "slabflow/output/files.h"
-#include "slabflow/problem/plain_text.h"
 #include "slabflow/support/errors.h"
+#include "slabflow/support/plain_text.h"
 
 namespace slabflow::output::report {
 namespace {
@@ -17,7 +17,7 @@ using nlohmann::json;
 
 std::string shortened(std::string_view text, std::size_t most_bytes) {
   if (text.size() <= most_bytes) return std::string(text);
-  return std::string(problem::utf8_prefix(text, most_bytes)) + "…";
+  return std::string(utf8_prefix(text, most_bytes)) + "…";
 }
 
 std::string without_angles(const std::string& text) {

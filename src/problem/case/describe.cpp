@@ -4,8 +4,8 @@
 
 #include "slabflow/problem/case.h"
 #include "slabflow/problem/case/checks.h"
-#include "slabflow/problem/mesh/vectors.h"
-#include "slabflow/problem/plain_text.h"
+#include "slabflow/problem/mesh/points.h"
+#include "slabflow/support/plain_text.h"
 
 namespace slabflow::problem {
 namespace {

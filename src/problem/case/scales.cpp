@@ -5,7 +5,7 @@
 
 #include "slabflow/problem/case.h"
 #include "slabflow/problem/case/sampling.h"
-#include "slabflow/problem/mesh/vectors.h"
+#include "slabflow/problem/mesh/points.h"
 
 namespace slabflow::problem {
 namespace {

@@ -7,7 +7,7 @@
 #include "slabflow/problem/case/text.h"
 #include "slabflow/problem/mesh/chart.h"
 #include "slabflow/problem/mesh/draft.h"
-#include "slabflow/problem/plain_text.h"
+#include "slabflow/support/plain_text.h"
 
 namespace slabflow::problem {
 

@@ -12,7 +12,7 @@
 #include "slabflow/problem/mesh/draft.h"
 #include "slabflow/problem/mesh/elements.h"
 #include "slabflow/problem/mesh/generators.h"
-#include "slabflow/problem/mesh/vectors.h"
+#include "slabflow/problem/mesh/points.h"
 
 namespace slabflow::problem::mesh {
 namespace {

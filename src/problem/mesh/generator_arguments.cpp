@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "slabflow/problem/case/text.h"
-#include "slabflow/problem/plain_text.h"
+#include "slabflow/support/plain_text.h"
 
 namespace slabflow::problem::mesh {
 

@@ -7,8 +7,8 @@
 
 #include "slabflow/problem/case/text.h"
 #include "slabflow/problem/mesh/draft.h"
+#include "slabflow/problem/mesh/points.h"
 #include "slabflow/problem/mesh/scanner.h"
-#include "slabflow/problem/mesh/vectors.h"
 
 namespace slabflow::problem::mesh {
 namespace {

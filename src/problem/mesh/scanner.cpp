@@ -7,7 +7,7 @@
 #include <cstring>
 
 #include "slabflow/problem/case/text.h"
-#include "slabflow/problem/plain_text.h"
+#include "slabflow/support/plain_text.h"
 
 namespace slabflow::problem::mesh {
 namespace {

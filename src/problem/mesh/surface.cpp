@@ -1,6 +1,6 @@
 #include "slabflow/problem/mesh/surface.h"
 
-#include "slabflow/problem/mesh/vectors.h"
+#include "slabflow/problem/mesh/points.h"
 
 namespace slabflow::problem::mesh {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "slabflow/problem/coarse_mesh.h"
-#include "slabflow/problem/mesh/vectors.h"
+#include "slabflow/problem/mesh/points.h"
 
 namespace slabflow::problem::mesh {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "slabflow/problem/mesh/vectors.h"
+#include "slabflow/problem/mesh/points.h"
 #include "slabflow/support/errors.h"
 
 namespace slabflow::problem::mesh {

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "slabflow/problem/case/checks.h"
-#include "slabflow/problem/mesh/vectors.h"
+#include "slabflow/problem/mesh/points.h"
 
 namespace slabflow::problem {
 

@@ -13,8 +13,6 @@
 namespace slabflow::problem::case_file {
 namespace {
 
-using mesh::operator*;
-
 /// The solver removes an imbalance below this fraction of all that flows in and out.
 constexpr double tolerated_imbalance = 1e-3;
 constexpr std::size_t most_new_pieces = 4000;
@@ -162,7 +160,7 @@ class FluxIntegrator {
       const std::vector<double> values = rule.points.evaluate(velocity[d], 1, t);
       for (std::size_t i = 0; i < terms.size(); ++i) {
         terms[i] += values[i] * rule.areas[i][d];
-        flux.speed += std::abs(values[i]) * mesh::norm(rule.areas[i]);
+        flux.speed += std::abs(values[i]) * norm(rule.areas[i]);
       }
     }
     for (const double term : terms) flux += {term, std::abs(term)};

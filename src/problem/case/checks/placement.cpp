@@ -4,7 +4,7 @@
 
 #include "slabflow/problem/case/checks.h"
 #include "slabflow/problem/case/text.h"
-#include "slabflow/problem/mesh/vectors.h"
+#include "slabflow/problem/mesh/points.h"
 
 namespace slabflow::problem::case_file {
 namespace {

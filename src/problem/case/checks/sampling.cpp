@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "slabflow/problem/mesh/vectors.h"
+#include "slabflow/problem/mesh/points.h"
 
 namespace slabflow::problem::case_file {
 namespace {

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "slabflow/problem/plain_text.h"
+#include "slabflow/support/plain_text.h"
 #include "slabflow/support/suggest.h"
 
 namespace slabflow::problem::case_file {

@@ -1,30 +1,12 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <string>
 #include <vector>
 
-#include "slabflow/support/point.h"
+#include "slabflow/support/vectors.h"
 
 namespace slabflow::problem::mesh {
-
-inline Point operator+(const Point& a, const Point& b) {
-  return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
-}
-inline Point operator-(const Point& a, const Point& b) {
-  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-}
-inline Point operator*(double s, const Point& a) { return {s * a[0], s * a[1], s * a[2]}; }
-inline void operator+=(Point& a, const Point& b) { a = a + b; }
-inline double dot(const Point& a, const Point& b) {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-inline Point cross(const Point& a, const Point& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-inline double norm(const Point& a) { return std::sqrt(dot(a, a)); }
-inline Point unit(const Point& a) { return (1 / norm(a)) * a; }
 
 /// "(x, y)" or "(x, y, z)", for messages.
 std::string to_text(const Point& point, int dim);

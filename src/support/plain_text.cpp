@@ -1,10 +1,10 @@
-#include "slabflow/problem/plain_text.h"
+#include "slabflow/support/plain_text.h"
 
 #include <fmt/core.h>
 
 #include <charconv>
 
-namespace slabflow::problem {
+namespace slabflow {
 namespace {
 
 template <typename Number>
@@ -37,4 +37,4 @@ std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-}  // namespace slabflow::problem
+}  // namespace slabflow

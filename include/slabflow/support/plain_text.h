@@ -6,7 +6,7 @@
 #include <string_view>
 
 // Numbers and words in files, options and messages. Nothing here depends on the locale.
-namespace slabflow::problem {
+namespace slabflow {
 
 /// Empty unless the whole text is one number, which may be infinite or NaN.
 std::optional<double> parse_number(std::string_view text);
@@ -20,4 +20,4 @@ std::string_view utf8_prefix(std::string_view text, std::size_t most_bytes);
 /// "1 loop", "2 loops".
 std::string counted(std::size_t count, std::string_view noun);
 
-}  // namespace slabflow::problem
+}  // namespace slabflow
