@@ -5,7 +5,6 @@
 
 #include "slabflow/goal/error_norm.h"
 #include "slabflow/support/phases.h"
-#include "slabflow/transport/history.h"
 
 namespace slabflow::adapt {
 namespace {
@@ -56,12 +55,11 @@ CoupledProblem::CoupledProblem(const problem::Problem& of, const slab::Reporter&
     transport.sweeper = std::make_unique<slab::Sweeper>(
         transport_equation_.emplace(problem, *velocity_), problem.solver, reporter);
   }
-  const transport::Transport* equation = transport_equation_ ? &*transport_equation_ : nullptr;
-  const Subproblem& subject = goal::concerns_flow(problem) ? flow : transport;
-  goal_ = goal::make_goal({problem, *subject.sweeper, equation}, custom_goals);
+
+  goal_ = goal::make_goal({problem, *subject().sweeper, transport_equation()}, custom_goals);
   if (goal_ && settings.weights != Adaptivity::Weights::none)
-    estimator_ = std::make_unique<estimate::Estimator>(problem, *goal_, flow.sweeper.get(),
-                                                       transport.sweeper.get(), equation);
+    estimator_ = std::make_unique<estimate::Estimator>(
+        problem, *goal_, flow.sweeper.get(), transport.sweeper.get(), transport_equation());
 }
 
 void CoupledProblem::solve_flow() {
@@ -80,7 +78,7 @@ void CoupledProblem::evaluate_goal(LoopRow& row) {
     row.flow_error =
         goal::space_time_error(*stokes_, {*problem.flow.exact_velocity, problem.dim}, flow.slabs);
   if (!goal_) return;
-  slab::Slabs& slabs = goal::concerns_flow(problem) ? flow.slabs : transport.slabs;
+  slab::Slabs& slabs = subject().slabs;
   row.goal = goal_->evaluate(slabs);
   require_finite(*row.goal, "the goal", row);
   const std::optional<double> known =
@@ -102,35 +100,6 @@ void CoupledProblem::estimate_error(LoopRow& row) {
   require_finite(*row.estimate, "the estimate", row);
   if (row.error && std::isfinite(*row.estimate / *row.error))
     row.effectivity = *row.estimate / *row.error;
-}
-
-LoopResult CoupledProblem::result(const LoopRow& row) {
-  LoopResult result;
-  result.row = row;
-  for (const Subproblem* part : {&flow, &transport})
-    for (const slab::Slab& slab : part->slabs) {
-      result.slabs.push_back(
-          {part->part, slab.start, slab.end, slab.mesh->global_cells, slab.unknowns, {}, {}});
-      double& most = result.iterations[part->sweeper->equation().name];
-      most = std::max<double>(most, slab.iterations);
-      if (!estimator_) continue;
-      result.slabs.back().eta_space = slab.indicators.space;
-      result.slabs.back().eta_time = slab.indicators.time;
-    }
-  if (transport_equation_) {
-    const Phase phase("history");
-    const auto moments =
-        transport::history(*transport_equation_, transport.slabs, problem.output.probes);
-    result.mass_defect = transport::mass_defect(*transport_equation_, transport.slabs, moments);
-    for (const transport::Moment& moment : moments) {
-      result.history.push_back(
-          {moment.time, moment.mass, moment.minimum, moment.maximum, moment.probes});
-      result.minimum = std::min(result.minimum.value_or(moment.minimum), moment.minimum);
-      result.maximum = std::max(result.maximum.value_or(moment.maximum), moment.maximum);
-    }
-  }
-  result.phase_seconds = Phase::totals();
-  return result;
 }
 
 }  // namespace slabflow::adapt

@@ -18,6 +18,8 @@ struct Fractions {
   double coarsening = 0;
   formula::Formula time;
   bool of_error = false;
+  bool in_space = true;
+  bool in_time = true;
 };
 
 /// The largest threshold such that the sizes at or above it, on all ranks, make up the fraction of
@@ -65,8 +67,7 @@ std::vector<slab::CellKey> mark_cells(const Slab& slab, bool in_patches, double 
   return wishes;
 }
 
-std::vector<SlabPlan> mark(const Subproblem& part, const Fractions& fractions, bool in_space,
-                           bool in_time) {
+std::vector<SlabPlan> mark(const Subproblem& part, const Fractions& fractions) {
   std::vector<double> sizes;
   for (const Slab& slab : part.slabs) sizes.push_back(std::abs(slab.indicators.time));
   std::sort(sizes.begin(), sizes.end());
@@ -76,9 +77,10 @@ std::vector<SlabPlan> mark(const Subproblem& part, const Fractions& fractions, b
     const double size = std::abs(slab.indicators.time) * (1 + near_tie);
     const auto worse = sizes.end() - std::upper_bound(sizes.begin(), sizes.end(), size);
     const double fraction = fractions.time(0, 0, 0, (slab.start + slab.end) / 2);
-    if (in_time && static_cast<double>(worse) < fraction * static_cast<double>(sizes.size()) - 1e-9)
+    if (fractions.in_time &&
+        static_cast<double>(worse) < fraction * static_cast<double>(sizes.size()) - 1e-9)
       plan.cuts = equal_cuts(slab, 2);
-    if (in_space)
+    if (fractions.in_space)
       plan.wishes = mark_cells(slab, part.in_patches,
                                plan.cuts.empty() ? fractions.space : fractions.space_in_split_slabs,
                                fractions);
@@ -86,39 +88,45 @@ std::vector<SlabPlan> mark(const Subproblem& part, const Fractions& fractions, b
   return plans;
 }
 
+Fractions of_flow(const problem::FixedFractions& settings) {
+  return {settings.flow_space, settings.flow_space_in_split_slabs.value_or(settings.flow_space),
+          settings.flow_coarsening, settings.flow_time, settings.of_error};
+}
+
+/// `space` and `time` are the sizes of the estimate's two parts.
+Fractions of_transport(const problem::FixedFractions& settings, double space, double time) {
+  const double share_of_space = space + time > 0 ? space / (space + time) : 0.5;
+  Fractions fractions;
+  fractions.space = settings.transport_space.value_or(share_of_space / 2);
+  fractions.space_in_split_slabs =
+      settings.transport_space_in_split_slabs.value_or(fractions.space);
+  fractions.coarsening = settings.transport_coarsening;
+  fractions.time = settings.transport_time.value_or((1 - share_of_space) / 2);
+  fractions.of_error = settings.of_error;
+  fractions.in_space = time <= settings.space_time_balance * space;
+  fractions.in_time = !fractions.in_space || space <= settings.space_time_balance * time;
+  return fractions;
+}
+
 }  // namespace
 
 Plan mark_fixed_fractions(const CoupledProblem& coupled, const std::vector<LoopRow>& rows) {
   const problem::Adaptivity& adaptivity = coupled.problem.adaptivity;
   const problem::FixedFractions& settings = adaptivity.fixed_fractions;
+  if (goal::concerns_flow(coupled.problem)) return {mark(coupled.flow, of_flow(settings)), {}};
+
   const LoopRow& row = rows.back();
   const double space = std::abs(row.eta_space.value_or(0));
   const double time = std::abs(row.eta_time.value_or(0));
-  Plan plan;
-
   const bool by_exact_error =
       adaptivity.flow_indicator == problem::Adaptivity::FlowIndicator::exact_error;
   // A reference value never steers a run, so only an error goal's own error is used.
   const double transport_error =
       by_exact_error && coupled.problem.goal.is_error() ? *row.error : space + time;
-  if (goal::concerns_flow(coupled.problem) ||
-      row.flow_indicator.value_or(0) > settings.flow_balance * transport_error)
-    plan.flow =
-        mark(coupled.flow,
-             {settings.flow_space, settings.flow_space_in_split_slabs.value_or(settings.flow_space),
-              settings.flow_coarsening, settings.flow_time, settings.of_error},
-             true, true);
-  if (goal::concerns_flow(coupled.problem)) return plan;
-
-  const double share_of_space = space + time > 0 ? space / (space + time) : 0.5;
-  const double in_space = settings.transport_space.value_or(share_of_space / 2);
-  plan.transport = mark(
-      coupled.transport,
-      {in_space, settings.transport_space_in_split_slabs.value_or(in_space),
-       settings.transport_coarsening, settings.transport_time.value_or((1 - share_of_space) / 2),
-       settings.of_error},
-      !(time > settings.space_time_balance * space),
-      time > settings.space_time_balance * space || !(space > settings.space_time_balance * time));
+  Plan plan;
+  if (row.flow_indicator.value_or(0) > settings.flow_balance * transport_error)
+    plan.flow = mark(coupled.flow, of_flow(settings));
+  plan.transport = mark(coupled.transport, of_transport(settings, space, time));
   return plan;
 }
 

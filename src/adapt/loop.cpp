@@ -3,6 +3,8 @@
 #include <chrono>
 #include <mutex>
 
+#include "slabflow/adapt/loop_result.h"
+#include "slabflow/adapt/refinement.h"
 #include "slabflow/adapt/slab_state.h"
 #include "slabflow/adapt/solution_view.h"
 #include "slabflow/adapt/stopping.h"
@@ -64,7 +66,7 @@ Ending adapt(CoupledProblem& coupled, std::vector<LoopRow> rows, Observer& obser
     }
 
     const std::optional<Ending> ending = ending_after(problem, rows);
-    const LoopResult result = coupled.result(rows.back());
+    const LoopResult result = loop_result(coupled, rows.back());
     const Phase phase("output");
     observer.loop_ended(result, SolutionView(coupled, rows), ending.has_value());
     if (ending) return *ending;

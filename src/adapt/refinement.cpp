@@ -123,27 +123,11 @@ void count_unknowns(const slab::Equation& equation, Slab& slab) {
   slab.unknowns = layout.degrees_of_freedom() * (equation.order.time + 1) * slab.time_cells;
 }
 
-std::vector<double> equal_cuts(const Slab& slab, int pieces) {
-  std::vector<double> cuts;
-  // Beyond this, rounding would blur the time cells.
-  if ((slab.end - slab.start) / pieces < 1e-11 * slab.end * slab.time_cells) return cuts;
-  for (int i = 1; i < pieces; ++i)
-    cuts.push_back(slab.start + (slab.end - slab.start) * i / pieces);
-  return cuts;
-}
-
-void wish_refined(const CellKey& cell, int levels, std::vector<CellKey>& wishes) {
-  if (levels <= 0 || cell.level == CellKey::deepest_level(cell.dim)) return wishes.push_back(cell);
-  for (int child = 0; child < cell.children(); ++child)
-    wish_refined(cell.child(child), levels - 1, wishes);
-}
-
 void make_initial_slabs(CoupledProblem& coupled) {
   TimeSet needed_ends = break_times(coupled);
   for (Subproblem* part : {&coupled.flow, &coupled.transport}) {
     if (!part->sweeper) continue;
     const problem::Discretisation& settings = part->settings;
-    part->slabs.clear();
     const Slab& whole = part->slabs.emplace_back(
         0, coupled.problem.end_time, coupled.forest.uniform_mesh(settings.initial_refinements),
         settings.time_cells_per_slab);

@@ -75,7 +75,6 @@ void SlabEconomy::classify() {
     for (int child = 0; child < children_; ++child) {
       const slab::CellKey& cell = mesh.cells[first + child];
       const bool is_at_corner = cell.level == 1 || cell.child_number(cell.level - 1) == child;
-
       if (is_at_corner && std::abs(indicators[first + child]) > dominant_share * sum)
         kinds_[first + child] = singular;
     }

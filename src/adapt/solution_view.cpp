@@ -65,11 +65,9 @@ Snapshot SolutionView::snapshot(Part part, double time) const {
       store(region.geometry.position()[d], region, 3, d, positions.data());
       store(velocities.front()[d], region, 3, d, vector.values.data());
     }
-    store(slab::Evaluator(solution.back(), region).derivative(0, 0), region, 1, 0,
-          scalar.values.data());
+    store(slab::Evaluator(solution.back(), region).value(0), region, 1, 0, scalar.values.data());
     if (!dual.empty())
-      store(slab::Evaluator(dual.front(), region).derivative(0, 0), region, 1, 0,
-            weight.values.data());
+      store(slab::Evaluator(dual.front(), region).value(0), region, 1, 0, weight.values.data());
   });
   for (std::size_t i = 0; i < nodes; ++i)
     snapshot.nodes.push_back({positions[3 * i], positions[3 * i + 1], positions[3 * i + 2]});

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "slabflow/adapt/loop.h"
-
 namespace slabflow::adapt {
 
 double estimated_bound(const problem::Problem& problem, const LoopRow& row) {

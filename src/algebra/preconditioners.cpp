@@ -1,11 +1,11 @@
 #include "slabflow/algebra/preconditioners.h"
 
 #include <algorithm>
-#include <cmath>
-#include <numeric>
 
 #include "slabflow/algebra/factorisation.h"
 #include "slabflow/algebra/multigrid.h"
+#include "slabflow/algebra/shifted_inverse.h"
+#include "slabflow/algebra/stokes_inverse.h"
 #include "slabflow/support/ranks.h"
 #include "slabflow/support/threads.h"
 
@@ -55,19 +55,6 @@ LinearMap diagonalised_inverse(Method method, const FrozenStep& step, const Spar
   };
 }
 
-/// G (x) (gamma M + A)^-1 with G = (gamma / D)^(1/2). The factor 1 would be exact where A
-/// dominates, and gamma / D where M does; their mean halves the angle that the spectrum fills.
-LinearMap shifted_inverse(const FrozenStep& step, SpatialInversePtr shifted) {
-  Dense root(step.rate.rows, step.rate.rows);
-  for (const Mode& mode : modes(step.rate))
-    for (int i = 0; i < root.rows; ++i)
-      for (int j = 0; j < root.rows; ++j)
-        root(i, j) += (std::sqrt(step.gamma / mode.value) * mode.right[i] * mode.left[j]).real();
-  return [root, inverse = std::shared_ptr(std::move(shifted))](const Vector& x) {
-    return multiply_in_time(root, inverse->apply(x, root.rows));
-  };
-}
-
 /// A small negative diagonal for the pressures lets a factorisation pivot on the diagonal in any
 /// order, and removes the pressure's kernel. GMRES takes out the perturbation.
 Sparse quasi_definite_stiffness(const FrozenStep& step) {
@@ -95,73 +82,6 @@ LinearMap direct_inverse(Method method, const FrozenStep& step) {
       step, make_distributed_direct(add(stiffness, step.gamma, step.mass), structure.distribution));
 }
 
-/// The rate kappa at which the walls brake a flow, from its mean response to a uniform force.
-double wall_drag(const FrozenStep& step, const SpatialInverse& velocity_inverse) {
-  const Structure& structure = *step.structure;
-  Vector force = multiply(step.mass, Vector(step.mass.rows(), 1), 1);
-  structure.distribution.sum_shared(force, 1);
-  const double volume = structure.distribution.total(force, 1);
-  Vector response =
-      velocity_inverse.apply({force.begin(), force.begin() + structure.first_pressure}, 1);
-  response.resize(force.size());
-  for (std::size_t i = 0; i < force.size(); ++i) response[i] *= force[i];
-  const double mean = structure.distribution.total(response, 1) / volume;
-  return mean > 0 ? std::max(0., 1 / mean - step.gamma) : 0;
-}
-
-/// Block triangular, with the Schur complement of Cahouet and Chabard and the walls' drag:
-/// S^-1 = nu Mp^-1 + (D + kappa) (x) Lp^-1. Without kappa, iterations grow with a channel's length.
-class StokesInverse {
- public:
-  StokesInverse(const FrozenStep& step, const Auxiliaries& auxiliaries)
-      : rate_(step.rate), viscosity_(auxiliaries.viscosity) {
-    const Structure& structure = *step.structure;
-    const int split = structure.first_pressure;
-    const int size = structure.distribution.size();
-    velocities_ = structure.distribution.part(0, split);
-    SpatialInversePtr multigrid = make_multigrid(step, auxiliaries);
-    const double drag = wall_drag(step, *multigrid);
-    for (int i = 0; i < rate_.rows; ++i) rate_(i, i) += drag;
-    velocity_inverse_ = shifted_inverse(step, std::move(multigrid));
-    gradient_ = block(step.stiffness, 0, split, split, size);
-    const Distribution pressures = structure.distribution.part(split, size);
-    mass_inverse_ = make_ilu(auxiliaries.pressure_mass, pressures);
-    // In a closed box, a shift well below the first eigenvalue takes the constant out of the
-    // kernel.
-    const double volume = ranks::sum(std::accumulate(auxiliaries.pressure_mass.values.begin(),
-                                                     auxiliaries.pressure_mass.values.end(), 0.));
-    const double shift =
-        structure.floating_pressure ? 1e-3 * std::pow(volume, -2. / structure.dim) : 0;
-    laplacian_inverse_ = make_amg(
-        add(auxiliaries.pressure_laplacian, shift, auxiliaries.pressure_mass), pressures, true);
-  }
-
-  Vector operator()(const Vector& x) const {
-    const int layers = rate_.rows;
-    const auto split = x.begin() + std::ptrdiff_t(gradient_.rows()) * layers;
-    const Vector continuity(split, x.end());
-    Vector pressure(continuity.size());
-    add_to(pressure, -viscosity_, mass_inverse_->apply(continuity, layers));
-    add_to(pressure, -1, multiply_in_time(rate_, laplacian_inverse_->apply(continuity, layers)));
-
-    Vector gradient = multiply(gradient_, pressure, layers);
-    velocities_.sum_shared(gradient, layers);
-    Vector momentum(x.begin(), split);
-    add_to(momentum, -1, gradient);
-    Vector y = velocity_inverse_(momentum);
-    y.insert(y.end(), pressure.begin(), pressure.end());
-    return y;
-  }
-
- private:
-  Dense rate_;
-  double viscosity_;
-  LinearMap velocity_inverse_;
-  Distribution velocities_;
-  Sparse gradient_;
-  SpatialInversePtr mass_inverse_, laplacian_inverse_;
-};
-
 }  // namespace
 
 LinearMap make_preconditioner(Method method, const FrozenStep& step,
@@ -169,11 +89,8 @@ LinearMap make_preconditioner(Method method, const FrozenStep& step,
   if (is_direct(method)) return direct_inverse(method, step);
   if (method == Method::incomplete)
     return shifted_inverse(step, make_ilu(step.shifted(), step.structure->distribution));
-  if (!step.structure->saddle_point)
-    return shifted_inverse(step, make_multigrid(step, auxiliaries));
-  return [inverse = std::make_shared<const StokesInverse>(step, auxiliaries)](const Vector& x) {
-    return (*inverse)(x);
-  };
+  if (step.structure->saddle_point) return stokes_inverse(step, auxiliaries);
+  return shifted_inverse(step, make_multigrid(step, auxiliaries));
 }
 
 }  // namespace slabflow::algebra

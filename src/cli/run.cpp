@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "slabflow/adapt/loop.h"
+#include "slabflow/adapt/stopping.h"
 #include "slabflow/cli/failure.h"
 #include "slabflow/cli/recorder.h"
 #include "slabflow/cli/stopping.h"

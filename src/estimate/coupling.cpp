@@ -25,15 +25,15 @@ void add_convection_derivative(const slab::DualStep& step, Function& covector) {
     slab::Evaluator dual(step.dual.front(), region);
     std::vector<slab::Values> weights(times.size());
     for (int m = 0; m < times.size(); ++m)
-      weights[m] = dual.apply_at(slab::entry_at(tests, m).front(), times.rule->points[m]);
+      weights[m] = dual.apply_at(slab::entry_at(tests, m).front(), times.reference(m));
     slab::Evaluator solution(cell.solution().front(), region);
     for (int d = 0; d < region.rule.dim; ++d) {
       const slab::Operator partial = region.geometry.partial(d);
       slab::Integrator integrator(covector[d], region);
       for (int m = 0; m < times.size(); ++m) {
-        const double time = times.rule->points[m];
+        const double time = times.reference(m);
         integrator.add_at(slab::Operator::identity(), solution.apply_at(partial, time) * weights[m],
-                          time, -times.rule->weights[m] * cell.length());
+                          time, -times.weight(m));
       }
       integrator.finish();
     }

@@ -1,5 +1,3 @@
-#include <cmath>
-
 #include "slabflow/estimate/flow_indicator.h"
 #include "slabflow/estimate/weights.h"
 
@@ -23,7 +21,7 @@ class DualIndicator : public FlowIndicator {
     };
     weigh_slabs(flow_, *weights_, data, nullptr, slabs);
     const slab::Indicators sums = totals(slabs);
-    return {sums.space + sums.time, std::abs(sums.space) + std::abs(sums.time)};
+    return {sums.sum(), sums.size()};
   }
 
  private:
@@ -35,15 +33,6 @@ class DualIndicator : public FlowIndicator {
 
 std::unique_ptr<FlowIndicator> make_dual_indicator(const slab::Sweeper& flow) {
   return std::make_unique<DualIndicator>(flow);
-}
-
-slab::Indicators totals(const slab::Slabs& slabs) {
-  slab::Indicators sums;
-  for (const slab::Slab& slab : slabs) {
-    sums.space += slab.indicators.space;
-    sums.time += slab.indicators.time;
-  }
-  return sums;
 }
 
 }  // namespace slabflow::estimate

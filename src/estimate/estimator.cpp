@@ -1,7 +1,5 @@
 #include "slabflow/estimate/estimator.h"
 
-#include <cmath>
-
 namespace slabflow::estimate {
 
 using problem::Adaptivity;
@@ -11,7 +9,6 @@ Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
                      const transport::Transport* transport)
     : goal_(goal),
       concerns_flow_(goal::concerns_flow(problem)),
-
       subject_(concerns_flow_ ? *flow_sweeper : *transport_sweeper),
       transport_(transport) {
   const Adaptivity& settings = problem.adaptivity;
@@ -50,11 +47,10 @@ Estimate Estimator::estimate(slab::Slabs& flow_slabs, slab::Slabs& transport_sla
   if (concerns_flow_) {
     weigh_subject(flow_slabs, nullptr);
     const slab::Indicators sums = totals(flow_slabs);
-    const double size = std::abs(sums.space) + std::abs(sums.time);
-    if (transport_ == nullptr) return {sums.space, sums.time, {}, size};
+    if (transport_ == nullptr) return {sums.space, sums.time, {}, sums.size()};
     for (slab::Slab& slab : transport_slabs)
       slab.indicators = {std::vector<double>(slab.mesh->size())};
-    return {0, 0, sums.space + sums.time, size};
+    return {0, 0, sums.sum(), sums.size()};
   }
 
   std::optional<Coupling> coupling;

@@ -65,15 +65,13 @@ class KellyIndicator : public FlowIndicator {
   double squared_jump(const Step& step) const {
     const slab::Accuracy accuracy = flow_.accuracy(flow_.order);
     const Function before = start_value(flow_, step, accuracy);
-    std::vector<double> squares(step.mesh()->size());
-    for_cells(*step.mesh(), gauss(accuracy.points), [&](const slab::Region& region) {
-      for (int d = 0; d < flow_.dim; ++d) {
-        const slab::Values jump = at_own_nodes(before[d], region, 0) -
-                                  slab::Evaluator(step.solution()[d], region).value_at(0);
-        region.add_integrals(jump * jump, 1, squares);
-      }
+    return integral(*step.mesh(), gauss(accuracy.points), [&](const slab::Region& region) {
+      slab::VectorValues jump;
+      for (int d = 0; d < flow_.dim; ++d)
+        jump[d] = at_own_nodes(before[d], region, 0) -
+                  slab::Evaluator(step.solution()[d], region).value_at(0);
+      return dot(jump, jump);
     });
-    return slab::total(squares);
   }
 
   /// (E v - v) + (I_2h v - v)

@@ -27,10 +27,7 @@ Function riesz_representative(const slab::Discretisation& on, const Function& co
     const slab::Field given = layout.expand(x, 1).front();
     slab::Field tested(given.mesh, *given.nodes, 1);
     for_cells(*given.mesh, gauss(given.degree() + 2), [&](const slab::Region& region) {
-      slab::Integrator integrator(tested, region);
-      integrator.add(slab::Operator::identity(), slab::Evaluator(given, region).derivative(0, 0),
-                     0);
-      integrator.finish();
+      add_tested(slab::Evaluator(given, region).value(0), region, tested);
     });
     return layout.sum({tested});
   };

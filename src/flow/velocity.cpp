@@ -37,7 +37,7 @@ std::vector<slab::VectorValues> StepVelocity::at(const slab::Region& region,
   }
   for (int d = 0; d < region.rule.dim; ++d) {
     slab::Evaluator evaluator(computed_[d], region);
-    for (int m = 0; m < count; ++m) values[m][d] = evaluator.value_at(times.rule->points[m]);
+    for (int m = 0; m < count; ++m) values[m][d] = evaluator.value_at(times.reference(m));
   }
   return values;
 }

@@ -26,7 +26,7 @@ void add_weighted_forms(const std::vector<Form>& forms, const Samples& weight, c
         if (product.trial_component == c)
           integrator.add_at(product.trial,
                             product.test.coefficients[0] * weight(product.test_component, m),
-                            times.rule->points[m], times.rule->weights[m] * times.length());
+                            times.reference(m), times.weight(m));
     integrator.finish();
   }
 }
@@ -126,8 +126,7 @@ void BoundaryGoal::add_neighbours_flux(const Step& step, const Function& psi,
     Samples weight(weight_.components(), times.size());
     for (int c = 0; c < weight_.components(); ++c) {
       slab::Evaluator evaluator(psi[c], region);
-      for (int m = 0; m < times.size(); ++m)
-        weight(c, m) = evaluator.value_at(times.rule->points[m]);
+      for (int m = 0; m < times.size(); ++m) weight(c, m) = evaluator.value_at(times.reference(m));
     }
     add_weighted_forms(flux(region, times), weight, region, times, covector);
     if (equation().boundaries[region.batch.patch].wall == Wall::slip)
@@ -159,7 +158,7 @@ std::vector<double> BoundaryGoal::surface_values(const Step& step, const Accurac
       for (int c = 0; c < weight_.components(); ++c)
         region.add_integrals(
             slab::entry_at(tests, m)[c].coefficients[0] * weight(c, m) * datum(0, m),
-            -times.rule->weights[m] * step.length(), values);
+            -times.weight(m), values);
   });
   return values;
 }
@@ -217,8 +216,8 @@ double BoundaryGoal::integral_of_normal(const std::vector<formula::Formula>& mat
       const Samples samples = datum.sample(region, times, accuracy.data);
       for (int m = 0; m < times.size(); ++m)
         for (int d = 0; d < dim; ++d)
-          region.add_integrals(samples(d, m) * region.geometry.normal()[d],
-                               times.rule->weights[m] * step.length(), integrals);
+          region.add_integrals(samples(d, m) * region.geometry.normal()[d], times.weight(m),
+                               integrals);
     });
     return slab::total(integrals);
   });

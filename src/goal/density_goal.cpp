@@ -64,23 +64,19 @@ class DensityGoal : public Goal {
 
   /// Of the computed solution, unless `exact` is given.
   double integral(slab::Slabs& slabs, const slab::Datum* exact) const {
-    return sum_over_steps(slabs, [&](const Step& step) {
-      const Reading read = reading(step, accuracy_);
-      if (read.factor == 0) return 0.;
-      std::vector<double> integrals(step.mesh()->size());
-      for_cells(*step.mesh(), gauss(accuracy_.points), [&](const Region& region) {
-        slab::Evaluator computed(step.solution().front(), region);
-        const slab::Samples weight = weight_.sample(region, read.times, accuracy_.data);
-        const slab::Samples given =
-            exact != nullptr ? exact->sample(region, read.times) : slab::Samples(0, 1);
-        for (int m = 0; m < read.times.size(); ++m) {
-          const Values u = exact != nullptr ? given(0, m) : computed.value_at(read.time(m));
-          region.add_integrals(weight(0, m) * apply(custom_.density, u, region, read, m),
-                               read.weight(m), integrals);
-        }
-      });
-      return slab::total(integrals);
-    });
+    const auto integrand = [&](const Step& step, const Region& region, const Reading& read) {
+      slab::Evaluator computed(step.solution().front(), region);
+      const slab::Samples weight = weight_.sample(region, read.times, accuracy_.data);
+      const slab::Samples given =
+          exact != nullptr ? exact->sample(region, read.times) : slab::Samples(0, 1);
+      Values sum;
+      for (int m = 0; m < read.times.size(); ++m) {
+        const Values u = exact != nullptr ? given(0, m) : computed.value_at(read.time(m));
+        sum.add_product(read.weight(m) * weight(0, m), apply(custom_.density, u, region, read, m));
+      }
+      return sum;
+    };
+    return integrate(slabs, accuracy_, integrand);
   }
 
   CustomGoal custom_;

@@ -6,20 +6,18 @@ namespace slabflow::goal {
 
 double squared_error(const slab::Datum& exact, const slab::Step& step, const slab::Times& times,
                      const slab::Accuracy& accuracy) {
-  std::vector<double> squares(step.mesh()->size());
-  for_cells(*step.mesh(), gauss(accuracy.points), [&](const slab::Region& region) {
+  return integral(*step.mesh(), gauss(accuracy.points), [&](const slab::Region& region) {
     const slab::Samples samples = exact.sample(region, times, accuracy.data);
     slab::Values sum = samples.unresolved;
     for (int c = 0; c < exact.components(); ++c) {
       slab::Evaluator computed(step.solution()[c], region);
       for (int m = 0; m < times.size(); ++m) {
-        const slab::Values error = computed.value_at(times.rule->points[m]) - samples(c, m);
+        const slab::Values error = computed.value_at(times.reference(m)) - samples(c, m);
         sum.add_product(times.rule->weights[m] * error, error);
       }
     }
-    region.add_integrals(sum, 1, squares);
+    return sum;
   });
-  return slab::total(squares);
 }
 
 double space_time_error(const slab::Equation& equation, const slab::Datum& exact,

@@ -1,7 +1,5 @@
 #include "slabflow/goal/goal.h"
 
-#include <algorithm>
-
 namespace slabflow::goal {
 
 using Type = problem::Goal::Type;
@@ -13,6 +11,16 @@ bool Goal::is_final() const {
 Goal::Reading Goal::reading(const slab::Step& step, const slab::Accuracy& accuracy) const {
   if (is_final()) return {step.times(slab::end_point(1)), step.is_last ? 1. : 0.};
   return {step.times(gauss(accuracy.time_points)), step.length()};
+}
+
+double Goal::integrate(slab::Slabs& slabs, const slab::Accuracy& accuracy,
+                       const Integrand& integrand) const {
+  return sum_over_steps(slabs, [&](const slab::Step& step) {
+    const Reading read = reading(step, accuracy);
+    if (read.factor == 0) return 0.;
+    return integral(*step.mesh(), gauss(accuracy.points),
+                    [&](const slab::Region& region) { return integrand(step, region, read); });
+  });
 }
 
 std::optional<formula::Formula> Goal::exact_concentration() const {

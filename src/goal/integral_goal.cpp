@@ -1,5 +1,3 @@
-#include <cmath>
-
 #include "slabflow/goal/goal.h"
 
 namespace slabflow::goal {
@@ -78,17 +76,11 @@ class IntegralGoal : public Goal {
   }
 
   double integral_of(const slab::Datum& datum, slab::Slabs& slabs, const Accuracy& accuracy) const {
-    return sum_over_steps(slabs, [&](const Step& step) {
-      const Reading read = reading(step, accuracy);
-      if (read.factor == 0) return 0.;
-      std::vector<double> integrals(step.mesh()->size());
-      for_cells(*step.mesh(), gauss(accuracy.points), [&](const Region& region) {
-        const slab::Samples samples = datum.sample(region, read.times, accuracy.data);
-        slab::Values sum;
-        for (int m = 0; m < read.times.size(); ++m) sum.add_product(read.weight(m), samples(0, m));
-        region.add_integrals(sum, 1, integrals);
-      });
-      return slab::total(integrals);
+    return integrate(slabs, accuracy, [&](const Step&, const Region& region, const Reading& read) {
+      const slab::Samples samples = datum.sample(region, read.times, accuracy.data);
+      slab::Values sum;
+      for (int m = 0; m < read.times.size(); ++m) sum.add_product(read.weight(m), samples(0, m));
+      return sum;
     });
   }
 

@@ -38,8 +38,8 @@ class OutflowGoal : public BoundaryGoal {
         slab::Integrator integrator(covector[d], region);
         for (int m = 0; m < times.size(); ++m)
           integrator.add_at(Operator::identity(region.geometry.normal()[d]),
-                            weight(0, m) * u.value_at(times.rule->points[m]), times.rule->points[m],
-                            times.rule->weights[m] * step.length());
+                            weight(0, m) * u.value_at(times.reference(m)), times.reference(m),
+                            times.weight(m));
         integrator.finish();
       }
     });

@@ -150,7 +150,6 @@ Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
   const std::vector<Part> parts = smooth_parts(datum, cell, search);
   if (parts.size() == 1) return {};
 
-  const int dim = cell.rule.dim;
   const Rule1D& time_rule = *cell.times.rule;
   const std::size_t points = cell.rule.size();
   const std::size_t layers = std::size_t(datum.components()) * size_of(time_rule);
@@ -167,18 +166,14 @@ Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
     datum.evaluate({positions[0].data(), positions[1].data(), positions[2].data()}, points,
                    box.times.instants(), values.data());
 
-    std::array<std::shared_ptr<const Dense>, 4> tables;
     int depth = 0;
-    for (int a = 0; a <= time_axis; ++a) {
-      const Rule1D& axis = a == time_axis ? time_rule : *cell.rule.axes[a];
-      tables[a] = part_table(axis, axis, part[a], Mapping::project, Towards::whole);
-      depth += part[a].depth;
-    }
+    for (const Dyadic& side : part) depth += side.depth;
     result.unresolved += std::ldexp(mean_square(values, weights), -depth);
-    contract(dim, {tables[0].get(), tables[1].get(), tables[2].get()}, values.data(),
-             in_space.data(), layers);
-    contract_one(*tables[time_axis], in_space.data(), result.values.data(), points,
-                 datum.components(), true);
+    map_part(cell.rule, cell.rule, {part[0], part[1], part[2]}, Mapping::project, Towards::whole,
+             values.data(), in_space.data(), layers);
+    contract_one(
+        *part_table(time_rule, time_rule, part[time_axis], Mapping::project, Towards::whole),
+        in_space.data(), result.values.data(), points, datum.components(), true);
   }
   result.unresolved = std::max(0., result.unresolved - mean_square(result.values, weights));
   return result;

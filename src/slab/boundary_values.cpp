@@ -21,10 +21,6 @@ Samples face_values(const Datum& datum, const Region& at_nodes, int degree, cons
   Samples fine = datum.sample(region, gauss_times, search);
   const auto in_time =
       part_table(*gauss_times.rule, *times.rule, {}, Mapping::project, Towards::part);
-  std::array<std::shared_ptr<const Dense>, 3> tables;
-  for (int a = 0; a < 3; ++a)
-    tables[a] = part_table(*region.rule.axes[a], *at_nodes.rule.axes[a], {}, Mapping::project,
-                           Towards::part);
 
   // A datum may be singular at a rough face's nodes, so only the smooth faces are sampled there.
   Batch smooth = at_nodes.batch;
@@ -42,7 +38,7 @@ Samples face_values(const Datum& datum, const Region& at_nodes, int degree, cons
       for (int m = 0; m < gauss_times.size(); ++m)
         layer.add_product((*in_time)(time, m), fine(c, m));
       layer.expand(region.rule.size());
-      contract(region.rule.dim, {tables[0].get(), tables[1].get(), tables[2].get()}, layer.data(),
+      map_part(region.rule, at_nodes.rule, {}, Mapping::project, Towards::part, layer.data(),
                projected.data());
       samples(c, time).expand(projected.size());
       for (std::size_t i = 0; i < projected.size(); ++i)

@@ -58,12 +58,9 @@ Coordinates Chart::positions(const Place& place, const Rule& rule) const {
     }
     return result;
   }
-  std::array<std::shared_ptr<const Dense>, 3> tables;
-  for (int a = 0; a < dim_; ++a)
-    tables[a] = part_table(element_nodes(degree_), *rule.axes[a], place[a], Mapping::interpolate,
-                           Towards::part);
   std::vector<Lanes> points(rule.size());
-  contract(dim_, {tables[0].get(), tables[1].get(), tables[2].get()}, nodes_.data(), points.data());
+  map_part(Rule(dim_, element_nodes(degree_)), rule, place, Mapping::interpolate, Towards::part,
+           nodes_.data(), points.data());
   for (int d = 0; d < dim_; ++d) {
     result[d].resize(points.size());
     for (std::size_t i = 0; i < points.size(); ++i) result[d][i] = points[i][d];

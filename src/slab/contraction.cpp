@@ -1,7 +1,7 @@
+#include "slabflow/slab/contraction.h"
+
 #include <algorithm>
 #include <vector>
-
-#include "slabflow/slab/tensor.h"
 
 namespace slabflow::slab {
 namespace {

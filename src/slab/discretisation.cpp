@@ -36,11 +36,8 @@ std::vector<char> cells_at_slip_walls(const Equation& equation, const Mesh& mesh
 Vector pressure_shares(const Equation& equation, const Layout& layout) {
   const int degree = layout.space(0).degree;
   Function volumes = equation.zero_function(layout.mesh(), {degree, 0});
-  for_cells(*layout.mesh(), gauss(degree + 2), [&](const Region& region) {
-    Integrator integrator(volumes.back(), region);
-    integrator.add(Operator::identity(), 1, 0);
-    integrator.finish();
-  });
+  for_cells(*layout.mesh(), gauss(degree + 2),
+            [&](const Region& region) { add_tested(1, region, volumes.back()); });
   const Vector integrals = layout.sum(volumes);
   const double volume = layout.distribution().total(integrals, 1);
   Vector shares(integrals.begin() + layout.offset(equation.dynamic_components), integrals.end());

@@ -1,9 +1,6 @@
 #include "slabflow/slab/field.h"
 
-#include <algorithm>
-#include <numeric>
-
-#include "slabflow/support/ranks.h"
+#include "slabflow/slab/region.h"
 
 namespace slabflow::slab {
 
@@ -51,16 +48,6 @@ Function with_time_degree(const Function& function, int time_degree) {
   return map_time(function, value_table(time_nodes(function.front()), time_nodes(time_degree)));
 }
 
-Dense time_restriction(int time_degree, double from, double to) {
-  const std::vector<double>& nodes = time_nodes(time_degree).points;
-  Dense matrix(time_degree + 1, time_degree + 1);
-  for (int i = 0; i < matrix.rows; ++i) {
-    const std::vector<double> values = lagrange(nodes, from + nodes[i] * (to - from));
-    std::copy(values.begin(), values.end(), &matrix(i, 0));
-  }
-  return matrix;
-}
-
 void add_to(Field& y, double factor, const Field& x) {
   for (std::size_t i = 0; i < y.data.size(); ++i) y.data[i] += factor * x.data[i];
 }
@@ -95,8 +82,12 @@ double product(const Function& covector, const Function& function) {
   return total(cell_products(covector, function));
 }
 
-double total(const std::vector<double>& cell_values) {
-  return ranks::sum(std::accumulate(cell_values.begin(), cell_values.end(), 0.));
+double at_one(const Field& covector) {
+  std::vector<double> sums(covector.mesh->size());
+  for (int cell = 0; cell < covector.mesh->size(); ++cell)
+    for (int entry = 0; entry < static_cast<int>(covector.batch_size()); ++entry)
+      sums[cell] += covector.at(cell, entry);
+  return total(sums);
 }
 
 std::vector<double> basis_at(const Field& field, const Point& reference) {

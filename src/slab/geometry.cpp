@@ -6,31 +6,6 @@
 
 namespace slabflow::slab {
 
-Operator Operator::identity(Values factor) {
-  Operator result;
-  result.coefficients[0] = std::move(factor);
-  return result;
-}
-
-Operator& Operator::add(const Values& factor, const Operator& other) {
-  for (int slot = 0; slot < slots; ++slot)
-    if (!other.coefficients[slot].is_zero())
-      coefficients[slot].add_product(factor, other.coefficients[slot]);
-  return *this;
-}
-
-Operator operator*(const Values& factor, const Operator& other) {
-  Operator result;
-  result.add(factor, other);
-  return result;
-}
-
-Values dot(const VectorValues& a, const VectorValues& b) {
-  Values sum;
-  for (int d = 0; d < 3; ++d) sum.add_product(a[d], b[d]);
-  return sum;
-}
-
 Geometry::Geometry(const Mesh& mesh, const Batch& batch, const Rule& rule) : rule_(rule) {
   for (int lane = 0; lane < Lanes::count; ++lane) {
     const CellKey& cell = mesh.cells[batch.cells[lane]];

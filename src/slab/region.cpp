@@ -1,21 +1,11 @@
 #include "slabflow/slab/region.h"
 
-#include <algorithm>
+#include <numeric>
 
+#include "slabflow/support/ranks.h"
 #include "slabflow/support/threads.h"
 
 namespace slabflow::slab {
-
-double Times::at(double reference) const {
-  const double hair = std::min(1e-13 * end, length() / 8);
-  return std::clamp(start + reference * length(), start + hair, end - hair);
-}
-
-std::vector<double> Times::instants() const {
-  std::vector<double> result = rule->points;
-  for (double& time : result) time = at(time);
-  return result;
-}
 
 Lanes Region::integrals(const Values& values) const {
   Values weighted = values * geometry.measure();
@@ -49,120 +39,16 @@ void for_faces(const Mesh& mesh, const Rule1D& axis, const std::function<bool(in
     if (chosen(batch.patch)) task(Region(mesh, batch, axis));
 }
 
-std::array<double, 12> time_basis(int layers, double time) {
-  const std::vector<double>& nodes = gauss_radau(layers).points;
-  std::array<double, 12> values{};
-  for (int i = 0; i < layers; ++i) {
-    values[i] = 1;
-    for (int j = 0; j < layers; ++j)
-      if (j != i) values[i] *= (time - nodes[j]) / (nodes[i] - nodes[j]);
-  }
-  return values;
+double integral(const Mesh& mesh, const Rule1D& axis,
+                const std::function<Values(const Region&)>& integrand) {
+  std::vector<double> integrals(mesh.size());
+  for_cells(mesh, axis,
+            [&](const Region& region) { region.add_integrals(integrand(region), 1, integrals); });
+  return total(integrals);
 }
 
-Values at_own_nodes(const Field& field, const Region& region, int layer) {
-  Values values = Values::uninitialised(field.nodes_per_cell());
-  std::copy_n(field.batch(region.batch.cells[0] / Lanes::count) + layer * values.size(),
-              values.size(), values.data());
-  return values;
-}
-
-Evaluator::Evaluator(const Field& field, const Region& region)
-    : field_(field), region_(region), derivatives_(std::size_t(Operator::slots) * field.layers) {
-  if (region.batch.is_face()) {
-    gathered_.resize(field.batch_size());
-    for (int lane = 0; lane < Lanes::count; ++lane)
-      for (std::size_t i = 0; i < gathered_.size(); ++i)
-        gathered_[i][lane] = field.at(region.batch.cells[lane], static_cast<int>(i));
-  }
-}
-
-const Values& Evaluator::derivative(int slot, int layer) {
-  Values& values = derivatives_[slot * field_.layers + layer];
-  if (!values.is_zero()) return values;
-  const Rule& rule = region_.rule;
-  Factors factors{};
-  for (int d = 0; d < rule.dim; ++d)
-    factors[d] = &value_table(*field_.nodes, *rule.axes[d], Operator::orders[slot][d]);
-  const Lanes* coefficients =
-      gathered_.empty() ? field_.batch(region_.batch.cells[0] / Lanes::count) : gathered_.data();
-  values = Values::uninitialised(rule.size());
-  contract(rule.dim, factors, coefficients + std::size_t(layer) * field_.nodes_per_cell(),
-           values.data());
-  return values;
-}
-
-Values Evaluator::apply(const Operator& op, int layer) {
-  Values sum;
-  for (int slot = 0; slot < Operator::slots; ++slot)
-    if (!op.coefficients[slot].is_zero())
-      sum.add_product(op.coefficients[slot], derivative(slot, layer));
-  return sum;
-}
-
-Values Evaluator::derivative_at(int slot, double time) {
-  const auto basis = time_basis(field_.layers, time);
-  Values sum;
-  for (int layer = 0; layer < field_.layers; ++layer)
-    if (basis[layer] != 0) sum.add_product(basis[layer], derivative(slot, layer));
-  return sum;
-}
-
-Values Evaluator::apply_at(const Operator& op, double time) {
-  Values sum;
-  for (int slot = 0; slot < Operator::slots; ++slot)
-    if (!op.coefficients[slot].is_zero())
-      sum.add_product(op.coefficients[slot], derivative_at(slot, time));
-  return sum;
-}
-
-Integrator::Integrator(Field& covector, const Region& region)
-    : covector_(covector),
-      region_(region),
-      fluxes_(std::size_t(Operator::slots) * covector.layers) {}
-
-void Integrator::add(const Operator& op, const Values& values, int layer) {
-  for (int slot = 0; slot < Operator::slots; ++slot)
-    if (!op.coefficients[slot].is_zero())
-      fluxes_[slot * covector_.layers + layer].add_product(op.coefficients[slot], values);
-}
-
-void Integrator::add_at(const Operator& op, const Values& values, double time, double weight) {
-  const auto basis = time_basis(covector_.layers, time);
-  for (int slot = 0; slot < Operator::slots; ++slot) {
-    const Values& coefficient = op.coefficients[slot];
-    if (coefficient.is_zero()) continue;
-    const Values flux = coefficient.varies() ? coefficient * values : Values();
-    for (int layer = 0; layer < covector_.layers; ++layer) {
-      Values& sum = fluxes_[slot * covector_.layers + layer];
-      if (coefficient.varies())
-        sum.add_product(weight * basis[layer], flux);
-      else
-        sum.add_product(weight * basis[layer] * coefficient[0], values);
-    }
-  }
-}
-
-void Integrator::finish() {
-  const Rule& rule = region_.rule;
-  const Batch& batch = region_.batch;
-  std::vector<Lanes> of_faces(batch.is_face() ? covector_.batch_size() : 0, Lanes(0));
-  Lanes* sums = batch.is_face() ? of_faces.data() : covector_.batch(batch.cells[0] / Lanes::count);
-  for (int slot = 0; slot < Operator::slots; ++slot)
-    for (int layer = 0; layer < covector_.layers; ++layer) {
-      const Values& flux = fluxes_[slot * covector_.layers + layer];
-      if (flux.is_zero()) continue;
-      Values weighted = flux * region_.geometry.measure();
-      weighted.expand(rule.size());
-      Factors factors{};
-      for (int d = 0; d < rule.dim; ++d)
-        factors[d] = &test_table(*covector_.nodes, *rule.axes[d], Operator::orders[slot][d]);
-      contract(rule.dim, factors, weighted.data(),
-               sums + std::size_t(layer) * covector_.nodes_per_cell(), 1, true);
-    }
-  for (int lane = 0; lane < batch.used; ++lane)
-    for (std::size_t i = 0; i < of_faces.size(); ++i)
-      covector_.at(batch.cells[lane], static_cast<int>(i)) += of_faces[i][lane];
+double total(const std::vector<double>& cell_values) {
+  return ranks::sum(std::accumulate(cell_values.begin(), cell_values.end(), 0.));
 }
 
 }  // namespace slabflow::slab

@@ -1,12 +1,19 @@
 #include "slabflow/slab/slab.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "slabflow/support/interrupt.h"
 #include "slabflow/support/threads.h"
 
 namespace slabflow::slab {
+
+double Step::rounded_length() const {
+  int exponent = 0;
+  const double mantissa = std::frexp(length(), &exponent);
+  return std::ldexp(std::round(std::ldexp(mantissa, 30)), exponent - 30);
+}
 
 std::vector<Step> steps_of(Slabs& slabs) {
   std::vector<Step> steps;
@@ -29,6 +36,15 @@ double sum_over_steps(Slabs& slabs, const std::function<double(const Step&)>& ta
     values[n] = task(steps[n]);
   });
   return std::accumulate(values.begin(), values.end(), 0.);
+}
+
+Indicators totals(const Slabs& slabs) {
+  Indicators sums;
+  for (const Slab& slab : slabs) {
+    sums.space += slab.indicators.space;
+    sums.time += slab.indicators.time;
+  }
+  return sums;
 }
 
 const Slab& slab_at(const Slabs& slabs, double time) {

@@ -100,11 +100,7 @@ std::vector<algebra::Constraints::Frame> slip_frames(const Equation& equation, c
   // With the integral of phi_i n as the normal of node i, no discrete velocity has a net flux.
   Function fluxes = layout.expand(Vector(layout.size()), 1);
   for_faces(*layout.mesh(), gauss(space.degree + 3), slips, [&](const Region& region) {
-    for (int d = 0; d < dim; ++d) {
-      Integrator integrator(fluxes[d], region);
-      integrator.add(Operator::identity(), region.geometry.normal()[d], 0);
-      integrator.finish();
-    }
+    for (int d = 0; d < dim; ++d) add_tested(region.geometry.normal()[d], region, fluxes[d]);
   });
   const Vector flux_normals = layout.sum(fluxes);
   const std::vector<Normals> normals = nodal_normals(layout, slips);

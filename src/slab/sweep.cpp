@@ -34,9 +34,23 @@ double solver_bytes(const Equation& equation, const Mesh& mesh, const Order& ord
   return entries_of(equation, mesh, order.space) * (30 + 25 * (order.time + 1));
 }
 
-std::uint64_t new_stamp() {
-  static std::atomic<std::uint64_t> last{0};
-  return ++last;
+/// Gives a new stamp to each slab that must be solved, and counts the steps before the first one.
+std::ptrdiff_t renew_stamps(const Equation& equation, Slabs& slabs) {
+  static std::atomic<std::uint64_t> last_stamp{0};
+  std::ptrdiff_t unchanged = 0;
+  std::uint64_t stamp_before = 0;
+  for (Slab& slab : slabs) {
+    const std::pair inputs{stamp_before, equation.coefficient_stamp(slab)};
+    if (slab.stamp != 0 && slab.inputs == inputs) {
+      unchanged += slab.time_cells;
+    } else {
+      slab.stamp = ++last_stamp;
+      slab.inputs = inputs;
+      slab.supply.resize(slab.time_cells);
+    }
+    stamp_before = slab.stamp;
+  }
+  return unchanged;
 }
 
 }  // namespace
@@ -59,12 +73,6 @@ struct Sweeper::Work {
   Function dual;
   Vector reaction;
 };
-
-double rounded_length(const Step& step) {
-  int exponent = 0;
-  const double mantissa = std::frexp(step.length(), &exponent);
-  return std::ldexp(std::round(std::ldexp(mantissa, 30)), exponent - 30);
-}
 
 Sweeper::Sweeper(const Equation& equation, problem::Solver settings, Reporter reporter)
     : equation_(equation),
@@ -95,7 +103,7 @@ std::shared_ptr<const algebra::StepSolver> Sweeper::make_solver(const Work& work
   };
   return std::make_shared<const algebra::StepSolver>(
       assemble(work.of, on.layout, on.structure, order.time, equation_.accuracy(order), direction),
-      rounded_length(work.step), algebra::SolverOptions{settings_, tolerance, note},
+      work.step.rounded_length(), algebra::SolverOptions{settings_, tolerance, note},
       [&] { return make_auxiliaries(work.of, on.layout, direction); });
 }
 
@@ -119,7 +127,7 @@ std::shared_ptr<Sweeper::Work> Sweeper::prepare(const Step& step, const Order& o
   bool is_new = true;
   if (work->integrands->degree_in_time == 0)
     std::tie(work->solver, is_new) =
-        solvers_.claim({step.mesh()->id, order.space, order.time, direction, rounded_length(step),
+        solvers_.claim({step.mesh()->id, order.space, order.time, direction, step.rounded_length(),
                         equation_.coefficient_stamp(*step.slab)},
                        solver_bytes(equation_, *step.mesh(), order));
   else
@@ -178,20 +186,7 @@ std::size_t Sweeper::steps_in_flight(const Slabs& slabs, const Order& order) con
 
 void Sweeper::solve(Slabs& slabs) const {
   std::vector<Step> steps = steps_of(slabs);
-  std::size_t unchanged = 0;
-  std::uint64_t stamp_before = 0;
-  for (Slab& slab : slabs) {
-    const std::pair inputs{stamp_before, equation_.coefficient_stamp(slab)};
-    if (slab.stamp != 0 && slab.inputs == inputs) {
-      unchanged += slab.time_cells;
-    } else {
-      slab.stamp = new_stamp();
-      slab.inputs = inputs;
-      slab.supply.resize(slab.time_cells);
-    }
-    stamp_before = slab.stamp;
-  }
-  steps.erase(steps.begin(), steps.begin() + static_cast<std::ptrdiff_t>(unchanged));
+  steps.erase(steps.begin(), steps.begin() + renew_stamps(equation_, slabs));
 
   const Order& order = equation_.order;
   const Accuracy accuracy = equation_.accuracy(order);
@@ -200,12 +195,10 @@ void Sweeper::solve(Slabs& slabs) const {
   const auto set_up = [&](std::size_t n) {
     const Phase phase("data");
     Work& work = *(works[n] = prepare(steps[n], order, Direction::primal));
-    const Layout& layout = work.discretisation->layout;
     add_data(work.of, accuracy, work.right_side);
-    work.boundary_values =
-        prescribed_values(equation_, layout, work.step, order.time, accuracy.data);
-    steps[n].slab->supply[steps[n].index].data =
-        layout.distribution().total(layout.sum(work.right_side), layers);
+    work.boundary_values = prescribed_values(equation_, work.discretisation->layout, work.step,
+                                             order.time, accuracy.data);
+    steps[n].slab->supply[steps[n].index].data = at_one(work.right_side.front());
   };
   const auto march = [&](std::size_t n) {
     const Phase phase("transfer");

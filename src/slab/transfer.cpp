@@ -51,13 +51,9 @@ void set_cell(Field& field, int cell, const double* values) {
 void add_piece(const Field& field, const CellKey& piece, const double* values, const CellKey& cell,
                const Rule1D& nodes, Mapping mapping, double* sum) {
   const bool to_part = piece.level < cell.level;
-  const std::array<Dyadic, 3> place = to_part ? cell.place(piece.level) : piece.place(cell.level);
-  std::array<std::shared_ptr<const Dense>, 3> tables;
-  for (int d = 0; d < cell.dim; ++d)
-    tables[d] = part_table(*field.nodes, nodes, place[d], mapping,
-                           to_part ? Towards::part : Towards::whole);
-  contract(cell.dim, {tables[0].get(), tables[1].get(), tables[2].get()}, values, sum, field.layers,
-           true);
+  map_part(Rule(cell.dim, *field.nodes), Rule(cell.dim, nodes),
+           to_part ? cell.place(piece.level) : piece.place(cell.level), mapping,
+           to_part ? Towards::part : Towards::whole, values, sum, field.layers, true);
 }
 
 /// With `extensive`, the field is a density against each cell's own reference volume.

@@ -92,4 +92,10 @@ Values square_root(Values a) {
   return a;
 }
 
+Values dot(const VectorValues& a, const VectorValues& b) {
+  Values sum;
+  for (int d = 0; d < 3; ++d) sum.add_product(a[d], b[d]);
+  return sum;
+}
+
 }  // namespace slabflow::slab

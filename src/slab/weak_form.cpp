@@ -71,7 +71,7 @@ void add_data(const StepEquation& of, const Accuracy& accuracy, Function& covect
       Integrator integrator(covector[c], region);
       for (int m = 0; m < times.size(); ++m)
         integrator.add_at(entry_at(tests, m)[c], samples(std::min(c, datum.components() - 1), m),
-                          times.rule->points[m], times.rule->weights[m] * times.length());
+                          times.reference(m), times.weight(m));
       integrator.finish();
     }
   });
@@ -86,7 +86,7 @@ Function initial_samples(const Equation& equation, const MeshPtr& mesh, const Ac
         equation.initial_value.sample(region, {0, 0, &end_point(0)}, accuracy.data);
     for (int c = 0; c < equation.dynamic_components; ++c)
       for (int q = 0; q < region.rule.size(); ++q)
-        initial[c].batch(region.batch.cells[0] / Lanes::count)[q] = samples(c, 0)[q];
+        initial[c].batch(region.batch.index())[q] = samples(c, 0)[q];
   });
   return initial;
 }
@@ -149,12 +149,8 @@ Function dual_jump(const StepEquation& of, const Accuracy& accuracy, const Funct
   for_cells(*of.step.mesh(), points, [&](const Region& region) {
     const auto tests =
         of.integrands.tests(region, of.step.times(end_point(0)), accuracy.coefficients);
-    for (std::size_t c = 0; c < jump.size(); ++c) {
-      Integrator integrator(jump[c], region);
-      integrator.add(Operator::identity(), Evaluator(start[c], region).apply(tests.front()[c], 0),
-                     0);
-      integrator.finish();
-    }
+    for (std::size_t c = 0; c < jump.size(); ++c)
+      add_tested(Evaluator(start[c], region).apply(tests.front()[c], 0), region, jump[c]);
   });
   return jump;
 }

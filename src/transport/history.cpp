@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "slabflow/slab/forest.h"
-#include "slabflow/slab/time_samples.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::transport {
@@ -30,11 +29,9 @@ Moment moment_of(const slab::Field& field, double time, int points,
                  const std::vector<problem::CellPoint>& probes) {
   Moment moment;
   moment.time = time;
-  std::vector<double> masses(field.mesh->size());
-  for_cells(*field.mesh, gauss(points), [&](const Region& region) {
-    region.add_integrals(slab::Evaluator(field, region).derivative(0, 0), 1, masses);
+  moment.mass = integral(*field.mesh, gauss(points), [&](const Region& region) -> slab::Values {
+    return slab::Evaluator(field, region).value(0);
   });
-  moment.mass = slab::total(masses);
   set_extremes(field, moment);
   for (const problem::CellPoint& probe : probes) {
     double& value = moment.probes.emplace_back();
@@ -84,50 +81,6 @@ Moment initial_moment(const Transport& transport, const slab::MeshPtr& mesh,
   return moment;
 }
 
-/// The integral over a step of factor * u in cells or on faces, where `factors` gives an entry for
-/// each time or one for all.
-template <typename Factors>
-void add_loss(const Step& step, const Region& region, const slab::Times& times,
-              const Factors& factors, std::vector<double>& losses) {
-  slab::Evaluator u(step.solution().front(), region);
-  slab::Values sum;
-  for (int m = 0; m < times.size(); ++m)
-    sum.add_product(times.rule->weights[m] * factors(m), u.value_at(times.rule->points[m]));
-  region.add_integrals(sum, step.length(), losses);
-}
-
-double reacted(const Transport& transport, const Step& step) {
-  if (transport.reaction.is_zero()) return 0;
-  const slab::Accuracy accuracy = transport.accuracy(transport.order);
-  const slab::Times times = step.times(gauss(accuracy.time_points));
-  std::vector<double> losses(step.mesh()->size());
-  for_cells(*step.mesh(), gauss(accuracy.points), [&](const Region& region) {
-    const slab::Samples rate = transport.reaction.sample(region, times);
-    add_loss(
-        step, region, times, [&](int m) { return rate(0, m); }, losses);
-  });
-  return slab::total(losses);
-}
-
-/// By convection and by Robin conditions.
-double carried_out(const Transport& transport, const Step& step) {
-  const slab::Accuracy accuracy = transport.accuracy(transport.order);
-  const slab::Times times = step.times(gauss(accuracy.time_points));
-  const flow::StepVelocity velocity = transport.velocity.on(step);
-  std::vector<double> losses(step.mesh()->size());
-  const auto all = [](int /*patch*/) { return true; };
-  for_faces(*step.mesh(), gauss(accuracy.points), all, [&](const Region& region) {
-    const auto velocities = velocity.at(region, times, {});
-    const slab::Samples robin =
-        transport.robin_coefficients[region.batch.patch].sample(region, times);
-    const auto rate = [&](int m) {
-      return robin(0, m) + slab::dot(slab::entry_at(velocities, m), region.geometry.normal());
-    };
-    add_loss(step, region, times, rate, losses);
-  });
-  return slab::total(losses);
-}
-
 }  // namespace
 
 std::vector<Moment> history(const Transport& transport, slab::Slabs& slabs,
@@ -140,34 +93,6 @@ std::vector<Moment> history(const Transport& transport, slab::Slabs& slabs,
                                transport.accuracy(transport.order).points, probes);
   });
   return moments;
-}
-
-double mass_defect(const Transport& transport, slab::Slabs& slabs,
-                   const std::vector<Moment>& history) {
-  const std::array<double, 6> losses{
-      history.back().mass,
-      -history.front().mass,
-      sum_over_steps(slabs, [](const Step& step) { return -step.slab->supply[step.index].data; }),
-      sum_over_steps(slabs, [](const Step& step) { return step.slab->supply[step.index].outflux; }),
-      sum_over_steps(slabs, [&](const Step& step) { return reacted(transport, step); }),
-      sum_over_steps(slabs, [&](const Step& step) { return carried_out(transport, step); })};
-  // Where u changes sign, all terms may vanish together; they then stand against the size of u.
-  const slab::Field& last = slabs.back().solution.back().front();
-  std::vector<double> volumes(last.mesh->size());
-  for_cells(*last.mesh, gauss(2),
-            [&](const Region& region) { region.add_integrals(1, 1, volumes); });
-  double size = 0;
-  for (const Moment& moment : history) size = std::max({size, -moment.minimum, moment.maximum});
-  const bool changes_sign = std::any_of(history.begin(), history.end(), [&](const Moment& moment) {
-    return std::min(-moment.minimum, moment.maximum) > 0.5 * size;
-  });
-  double largest = changes_sign ? 1e-3 * size * slab::total(volumes) : 0;
-  double sum = 0;
-  for (const double loss : losses) {
-    sum += loss;
-    largest = std::max(largest, std::abs(loss));
-  }
-  return largest > 0 ? std::abs(sum) / largest : 0;
 }
 
 }  // namespace slabflow::transport

@@ -75,10 +75,10 @@ std::vector<slab::Values> supg_parameters(const Transport& transport, const slab
       delta[lane] = transport.supg_factor
                         ? *transport.supg_factor * size.diameter
                         : automatic_parameter(speed, largest_diffusion, size.width,
-                                              rounded_length(step), transport.order);
+                                              step.rounded_length(), transport.order);
       is_zero = is_zero && delta[lane] == 0;
     }
-    if (!is_zero) parameters[region.batch.cells[0] / slab::Lanes::count] = delta;
+    if (!is_zero) parameters[region.batch.index()] = delta;
   });
   if (stabilisation == Stabilisation::enriched)
     relax_at_outflow_layers(transport, step, velocity, parameters);

@@ -83,9 +83,7 @@ class TransportIntegrands : public slab::Integrands {
   }
 
  private:
-  const Values& delta(const Region& region) const {
-    return deltas_[region.batch.cells[0] / slab::Lanes::count];
-  }
+  const Values& delta(const Region& region) const { return deltas_[region.batch.index()]; }
 
   const Transport& transport_;
   flow::StepVelocity velocity_;

@@ -34,7 +34,7 @@ TEST_P(Budget, MassIsKeptAcrossCoarsening) {
       prescribed_flow(dim, "(1 + t) * x*(1 - x)*(1 - 2*y); -(1 + t) * y*(1 - y)*(1 - 2*x); 0") +
       elements("Transport", 2, 1, 2, 4) + key("Transport/Diffusion", 1e-4) +
       key("Transport/Initial value", "(x < 0.25) * (1 + y + w)"));
-  const adapt::LoopResult result = experiment.coupled.result(experiment.scramble(3).solve());
+  const adapt::LoopResult result = loop_result(experiment.coupled, experiment.scramble(3).solve());
   for (const adapt::HistoryRow& row : result.history)
     EXPECT_NEAR(row.mass, (1 + (dim - 1) / 2.) / 4, 1e-12);
   EXPECT_LT(*result.mass_defect, 1e-12);
@@ -45,7 +45,7 @@ TEST_P(Budget, MassIsKeptAcrossCoarseningOnCurvedCells) {
                         elements("Transport", 2, 0, 1, 3) + key("Transport/Diffusion", 1e-2) +
                         key("Transport/Initial value", "exp(x - y)"));
   // No rule integrates the volume of a sixth of a spherical shell exactly.
-  EXPECT_LT(*experiment.coupled.result(experiment.scramble(4, 1).solve()).mass_defect,
+  EXPECT_LT(*loop_result(experiment.coupled, experiment.scramble(4, 1).solve()).mass_defect,
             dim == 2 ? 1e-11 : 1e-6);
 }
 
@@ -57,7 +57,7 @@ TEST_P(Budget, BalancesWithSourcesReactionAndEveryBoundary) {
       key("Transport/Source", "exp(y - t)") + key("Transport/Initial value", "x") +
       boundary("Transport", "0", "value", "1 + y*t") + boundary("Transport", "2", "flux", "0.1*t") +
       boundary("Transport", "3", "robin", "2") + key("Transport/Boundary 3/Coefficient", "1 + t"));
-  EXPECT_LT(*experiment.coupled.result(experiment.scramble(5).solve()).mass_defect, 1e-11);
+  EXPECT_LT(*loop_result(experiment.coupled, experiment.scramble(5).solve()).mass_defect, 1e-11);
 }
 
 TEST_P(Budget, ASourceOrInitialValueFarSmallerThanACell) {

@@ -152,7 +152,7 @@ TEST_P(Convergence, MassDefectInAComputedFlow) {
         box(dim) + elements("Flow", 2, 0, level, 1) + elements("Transport", 2, 1, level, 2) +
         key("Flow/Force", vector_in(dim, "100 * y^2 * (1 + w); 30 * x*y; 0")) +
         key("Transport/Diffusion", 0.1) + key("Transport/Initial value", "exp(2*x - y + w)"));
-    return experiment.coupled.result(experiment.solve()).mass_defect.value();
+    return loop_result(experiment.coupled, experiment.solve()).mass_defect.value();
   };
   const double coarse = defect_at(4 - dim);
   EXPECT_GT(coarse, 1e-10);

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "slabflow/adapt/coupled_problem.h"
+#include "slabflow/adapt/loop_result.h"
 #include "slabflow/adapt/refinement.h"
 #include "slabflow/problem/case.h"
 

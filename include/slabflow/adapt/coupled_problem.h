@@ -3,7 +3,7 @@
 #include <memory>
 #include <optional>
 
-#include "slabflow/adapt/observer.h"
+#include "slabflow/adapt/records.h"
 #include "slabflow/estimate/estimator.h"
 #include "slabflow/flow/stokes.h"
 #include "slabflow/slab/forest.h"
@@ -36,18 +36,24 @@ class CoupledProblem {
   void evaluate_goal(LoopRow& row);
   /// Solves the duals, and sets the slabs' indicators and the figures of the estimate.
   void estimate_error(LoopRow& row);
-  LoopResult result(const LoopRow& row);
 
   bool has_estimate() const { return estimator_ != nullptr; }
   double unknowns() const { return flow.unknowns() + transport.unknowns(); }
   const Subproblem& part(Part which) const { return which == Part::flow ? flow : transport; }
   const flow::Velocity& velocity() const { return *velocity_; }
+  /// Null in a run without transport.
+  const transport::Transport* transport_equation() const {
+    return transport_equation_ ? &*transport_equation_ : nullptr;
+  }
 
   const problem::Problem& problem;
   const slab::Forest forest;
   Subproblem flow, transport;
 
  private:
+  /// The problem whose solution the goal reads.
+  Subproblem& subject() { return goal::concerns_flow(problem) ? flow : transport; }
+
   std::optional<flow::Stokes> stokes_;
   std::optional<flow::Velocity> velocity_;
   std::optional<transport::Transport> transport_equation_;

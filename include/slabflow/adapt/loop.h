@@ -10,10 +10,6 @@
 
 namespace slabflow::adapt {
 
-/// Whether the run ends after these rows, by its tolerance or its number of loops.
-std::optional<Ending> ending_after(const problem::Problem& problem,
-                                   const std::vector<LoopRow>& rows);
-
 /// Solves, estimates and refines until the run ends, from the initial slabs or from `resumed`.
 /// Collective. Throws RunError, perhaps on one rank only.
 Ending run_loops(const problem::Problem& problem, Observer& observer,

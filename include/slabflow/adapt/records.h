@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "slabflow/transport/moment.h"
+
 namespace slabflow::adapt {
 
 enum class Part { flow, transport };
@@ -27,11 +29,7 @@ struct SlabRow {
   std::optional<double> eta_space, eta_time;
 };
 
-/// One row of history.csv.
-struct HistoryRow {
-  double time = 0, mass = 0, minimum = 0, maximum = 0;
-  std::vector<double> probes;
-};
+using HistoryRow = transport::Moment;
 
 /// All the figures of one loop; the same on every rank.
 struct LoopResult {
@@ -44,6 +42,17 @@ struct LoopResult {
   std::map<std::string, double> iterations;
   /// Thread seconds by phase since this process started.
   std::map<std::string, double> phase_seconds;
+};
+
+enum class Ending {
+  /// The tolerance was met.
+  converged,
+  /// None was asked for, and the loops ran.
+  completed,
+  maximum_loops,
+  maximum_unknowns,
+  /// By support/interrupt.h: a signal or the wall time.
+  interrupted
 };
 
 /// A leaf of a slab's refinement tree.

@@ -2,7 +2,8 @@
 
 #include <vector>
 
-#include "slabflow/adapt/refinement.h"
+#include "slabflow/adapt/plan.h"
+#include "slabflow/slab/equation.h"
 
 namespace slabflow::adapt {
 

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "slabflow/adapt/coupled_problem.h"
+#include "slabflow/adapt/solution.h"
 
 namespace slabflow::adapt {
 

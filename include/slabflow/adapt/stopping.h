@@ -20,4 +20,8 @@ std::optional<double> error_bound(const problem::Problem& problem,
 /// The error bound at which the run stops; zero if there is no tolerance.
 double tolerance(const problem::Problem& problem, const LoopRow& row);
 
+/// Whether the run ends after these rows, by its tolerance or its number of loops.
+std::optional<Ending> ending_after(const problem::Problem& problem,
+                                   const std::vector<LoopRow>& rows);
+
 }  // namespace slabflow::adapt

@@ -2,7 +2,8 @@
 
 #include <vector>
 
-#include "slabflow/adapt/refinement.h"
+#include "slabflow/adapt/coupled_problem.h"
+#include "slabflow/adapt/plan.h"
 
 namespace slabflow::adapt {
 

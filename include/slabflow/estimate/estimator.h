@@ -31,7 +31,6 @@ class Estimator {
 
   const goal::Goal& goal_;
   bool concerns_flow_;
-
   /// Of the equation that the goal reads.
   const slab::Sweeper& subject_;
   const transport::Transport* transport_;

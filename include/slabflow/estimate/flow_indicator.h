@@ -29,7 +29,4 @@ std::unique_ptr<FlowIndicator> make_dual_indicator(const slab::Sweeper& flow);
 std::unique_ptr<FlowIndicator> make_kelly_indicator(const problem::Problem& problem,
                                                     const slab::Equation& flow);
 
-/// The sums over the slabs of the signed indicators.
-slab::Indicators totals(const slab::Slabs& slabs);
-
 }  // namespace slabflow::estimate

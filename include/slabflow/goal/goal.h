@@ -57,10 +57,16 @@ class Goal {
     /// Zero if it does not read that step.
     double factor = 0;
 
-    double time(int m) const { return times.rule->points[m]; }
+    double time(int m) const { return times.reference(m); }
     double weight(int m) const { return factor * times.rule->weights[m]; }
   };
   Reading reading(const slab::Step& step, const slab::Accuracy& accuracy) const;
+  /// Gives the sum over a reading's times of weight times integrand.
+  using Integrand =
+      std::function<slab::Values(const slab::Step&, const slab::Region&, const Reading&)>;
+  /// Over the domain and the steps that J reads.
+  double integrate(slab::Slabs& slabs, const slab::Accuracy& accuracy,
+                   const Integrand& integrand) const;
   /// The exact concentration, if the case gives it.
   std::optional<formula::Formula> exact_concentration() const;
   slab::Datum datum_of(std::vector<formula::Formula> components, const std::string& what) const;

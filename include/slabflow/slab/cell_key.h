@@ -1,10 +1,9 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <tuple>
 
-#include "slabflow/slab/tensor.h"
+#include "slabflow/slab/rule.h"
 
 namespace slabflow::slab {
 
@@ -39,8 +38,8 @@ struct CellKey {
   }
 
   /// Where the cell lies in its ancestor of that level.
-  std::array<Dyadic, 3> place(int in_level = 0) const {
-    std::array<Dyadic, 3> result{};
+  Place place(int in_level = 0) const {
+    Place result{};
     for (int d = 0; d < dim; ++d) {
       std::uint64_t offset = 0;
       for (int l = in_level + 1; l <= level; ++l)

@@ -5,12 +5,10 @@
 
 #include "slabflow/formula/program.h"
 #include "slabflow/problem/coarse_mesh.h"
-#include "slabflow/slab/tensor.h"
+#include "slabflow/slab/tables.h"
 
 namespace slabflow::slab {
 
-/// A box in the reference coordinates of a coarse cell.
-using Place = std::array<Dyadic, 3>;
 /// The x, y and z of some points.
 using Coordinates = std::array<std::vector<double>, 3>;
 

@@ -6,6 +6,7 @@
 #include "slabflow/formula/program.h"
 #include "slabflow/problem/problem.h"
 #include "slabflow/slab/region.h"
+#include "slabflow/slab/times.h"
 
 namespace slabflow::slab {
 

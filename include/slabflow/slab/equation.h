@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "slabflow/slab/datum.h"
+#include "slabflow/slab/evaluator.h"
 #include "slabflow/slab/slab.h"
 
 namespace slabflow::slab {

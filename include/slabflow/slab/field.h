@@ -3,7 +3,8 @@
 #include <vector>
 
 #include "slabflow/slab/mesh.h"
-#include "slabflow/slab/tensor.h"
+#include "slabflow/slab/tables.h"
+#include "slabflow/slab/times.h"
 
 namespace slabflow::slab {
 
@@ -38,7 +39,6 @@ struct Field {
 /// A Field for each component, on one time cell. The layers are the right Radau points.
 using Function = std::vector<Field>;
 
-inline const Rule1D& time_nodes(int time_degree) { return gauss_radau(time_degree + 1); }
 inline const Rule1D& time_nodes(const Field& field) { return gauss_radau(field.layers); }
 
 /// Applies a matrix along each direction of each cell; the result has the basis `nodes`.
@@ -56,9 +56,6 @@ Function at_time(const Function& function, double time);
 /// The interpolant in time of another degree.
 Function with_time_degree(const Function& function, int time_degree);
 
-/// (node in the part, node in the whole): a polynomial in time on a part [from, to] of [0, 1].
-Dense time_restriction(int time_degree, double from, double to);
-
 /// y += factor * x
 void add_to(Field& y, double factor, const Field& x);
 void add_to(Function& y, double factor, const Function& x);
@@ -68,7 +65,9 @@ Function difference(Function a, const Function& b);
 std::vector<double> cell_products(const Function& covector, const Function& function);
 /// The sum over all cells. Collective.
 double product(const Function& covector, const Function& function);
-double total(const std::vector<double>& cell_values);
+
+/// A covector applied to the constant one. Collective.
+double at_one(const Field& covector);
 
 /// The basis functions of one cell at a point of the unit cube.
 std::vector<double> basis_at(const Field& field, const Point& reference);

@@ -7,10 +7,13 @@
 #include <utility>
 #include <vector>
 
+#include "slabflow/algebra/lanes.h"
 #include "slabflow/problem/coarse_mesh.h"
 #include "slabflow/slab/cell_key.h"
 
 namespace slabflow::slab {
+
+using algebra::Lanes;
 
 class Forest;
 
@@ -23,6 +26,8 @@ struct Batch {
   int patch = -1;
 
   bool is_face() const { return face >= 0; }
+  /// Of a batch of cells, its place among the mesh's.
+  int index() const { return cells[0] / Lanes::count; }
 };
 
 /// Which rank holds which stretch of the Morton order.

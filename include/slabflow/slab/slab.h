@@ -1,11 +1,12 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
+#include <functional>
 #include <list>
 #include <vector>
 
 #include "slabflow/slab/field.h"
-#include "slabflow/slab/region.h"
 
 namespace slabflow::slab {
 
@@ -16,6 +17,9 @@ struct Indicators {
   /// The totals over all ranks.
   double space = 0;
   double time = 0;
+
+  double sum() const { return space + time; }
+  double size() const { return std::abs(space) + std::abs(time); }
 };
 
 /// What one time cell's equations put into the mass budget.
@@ -72,6 +76,8 @@ struct Step {
   const MeshPtr& mesh() const { return slab->mesh; }
   const Function& solution() const { return slab->solution[index]; }
   double length() const { return end - start; }
+  /// To nine digits, so that steps which differ by rounding share their matrices.
+  double rounded_length() const;
   Times times(const Rule1D& rule) const { return {start, end, &rule}; }
 };
 
@@ -79,6 +85,9 @@ std::vector<Step> steps_of(Slabs& slabs);
 
 /// The sum of a number for each step, computed on several threads. The task may be collective.
 double sum_over_steps(Slabs& slabs, const std::function<double(const Step&)>& task);
+
+/// The sums over the slabs of the signed indicators in space and in time.
+Indicators totals(const Slabs& slabs);
 
 /// The slab that holds a time; at a slab end, the earlier one.
 const Slab& slab_at(const Slabs& slabs, double time);

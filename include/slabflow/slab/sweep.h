@@ -87,7 +87,4 @@ class Sweeper {
   mutable Solvers solvers_;
 };
 
-/// A length to nine digits, so that steps which differ by rounding share their matrices.
-double rounded_length(const Step& step);
-
 }  // namespace slabflow::slab

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <memory>
 
@@ -48,5 +49,9 @@ Values operator+(Values a, const Values& b);
 Values operator-(Values a, const Values& b);
 Values reciprocal(Values a);
 Values square_root(Values a);
+
+using VectorValues = std::array<Values, 3>;
+
+Values dot(const VectorValues& a, const VectorValues& b);
 
 }  // namespace slabflow::slab

@@ -1,9 +1,8 @@
-#include "slabflow/slab/tensor.h"
+#include "slabflow/slab/tables.h"
 
 #include <algorithm>
 #include <cmath>
-#include <map>
-#include <mutex>
+
 #include <unordered_map>
 
 namespace slabflow::slab {
@@ -81,43 +80,6 @@ Dense projection(const Rule1D& from, const Rule1D& to, const Dyadic& part, Towar
 }
 
 }  // namespace
-
-const Rule1D& end_point(int side) {
-  static const std::array<Rule1D, 2> ends{{{{0.}, {1.}}, {{1.}, {1.}}}};
-  return ends[side];
-}
-
-const Rule1D& equally_spaced(int n) {
-  static std::mutex mutex;
-  static std::map<int, Rule1D> rules;
-  const std::lock_guard lock(mutex);
-  Rule1D& rule = rules[n];
-  for (int i = size_of(rule); i < n; ++i) {
-    rule.points.push_back(double(i) / (n - 1));
-    rule.weights.push_back(1. / n);
-  }
-  return rule;
-}
-
-Rule::Rule(int dimension, const Rule1D& axis, int face)
-    : dim(dimension), axes{&axis, &axis, &axis} {
-  if (face >= 0) axes[face / 2] = &end_point(face % 2);
-}
-
-int Rule::size() const {
-  int points = 1;
-  for (int d = 0; d < dim; ++d) points *= size_of(*axes[d]);
-  return points;
-}
-
-double Rule::weight(int point) const {
-  double product = 1;
-  for (int d = 0; d < dim; ++d) {
-    product *= axes[d]->weights[point % size_of(*axes[d])];
-    point /= size_of(*axes[d]);
-  }
-  return product;
-}
 
 const Dense& value_table(const Rule1D& nodes, const Rule1D& points, int derivative) {
   return remembered({{&nodes, &points}, std::uint64_t(derivative)},

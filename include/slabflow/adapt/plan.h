@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "slabflow/slab/slab.h"
+
+/// What a strategy asks for.
+namespace slabflow::adapt {
+
+/// What is to become of one slab; the same on all ranks, but for the wishes.
+struct SlabPlan {
+  /// The cells that this rank wants; see Forest::mesh. Empty to keep the mesh.
+  std::optional<std::vector<slab::CellKey>> wishes;
+  /// Ascending times inside the slab at which it is split.
+  std::vector<double> cuts;
+  /// Ignored at a break time, and where the transport needs the flow's slab end.
+  bool joins_next = false;
+};
+
+struct Plan {
+  /// One entry for each slab, or none to change nothing.
+  std::vector<SlabPlan> flow, transport;
+  /// A cut of the flow moves by up to this part of its piece, to meet a slab end of the transport.
+  double leeway = 0;
+};
+
+/// The cuts that give equal pieces.
+std::vector<double> equal_cuts(const slab::Slab& slab, int pieces);
+/// Wishes for the descendants of a cell that many levels down, or as many as there can be.
+void wish_refined(const slab::CellKey& cell, int levels, std::vector<slab::CellKey>& wishes);
+
+}  // namespace slabflow::adapt

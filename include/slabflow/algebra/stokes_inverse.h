@@ -1,0 +1,13 @@
+#pragma once
+
+#include "slabflow/algebra/gmres.h"
+#include "slabflow/algebra/step_system.h"
+
+namespace slabflow::algebra {
+
+/// Block triangular, with the Schur complement of Cahouet and Chabard and the walls' drag:
+/// S^-1 = nu Mp^-1 + (D + kappa) (x) Lp^-1. Without kappa, iterations grow with a channel's length.
+/// Collective.
+LinearMap stokes_inverse(const FrozenStep& step, const Auxiliaries& auxiliaries);
+
+}  // namespace slabflow::algebra

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include "slabflow/slab/field.h"
+#include "slabflow/slab/region.h"
+
+/// From a field's coefficients to the points of a region, and from there to a covector.
+namespace slabflow::slab {
+
+/// One layer of a field whose nodes are the points of a region of cells.
+Values at_own_nodes(const Field& field, const Region& region, int layer);
+
+/// A field at the points of a region.
+class Evaluator {
+ public:
+  Evaluator(const Field& field, const Region& region);
+
+  /// A reference derivative of one layer.
+  const Values& derivative(int slot, int layer);
+  const Values& value(int layer) { return derivative(0, layer); }
+  Values apply(const Operator& op, int layer);
+  /// The same at a time in [0, 1].
+  Values derivative_at(int slot, double time);
+  Values value_at(double time) { return derivative_at(0, time); }
+  Values apply_at(const Operator& op, double time);
+
+ private:
+  const Field& field_;
+  const Region& region_;
+  std::vector<Lanes> gathered_;
+  std::vector<Values> derivatives_;
+};
+
+/// Collects integrals over a region against the basis of a covector.
+class Integrator {
+ public:
+  Integrator(Field& covector, const Region& region);
+
+  /// Tests `values` with `op` applied to the basis functions of one layer.
+  void add(const Operator& op, const Values& values, int layer);
+  /// The same for all layers, by the time basis at a time in [0, 1].
+  void add_at(const Operator& op, const Values& values, double time, double weight);
+  /// Adds what was collected to the covector.
+  void finish();
+
+ private:
+  Field& covector_;
+  const Region& region_;
+  std::vector<Values> fluxes_;
+};
+
+/// covector's first layer += the integral of values times its basis functions.
+void add_tested(const Values& values, const Region& region, Field& covector);
+
+}  // namespace slabflow::slab

@@ -1,0 +1,21 @@
+#include "slabflow/adapt/plan.h"
+
+namespace slabflow::adapt {
+
+std::vector<double> equal_cuts(const slab::Slab& slab, int pieces) {
+  std::vector<double> cuts;
+  // Beyond this, rounding would blur the time cells.
+  if ((slab.end - slab.start) / pieces < 1e-11 * slab.end * slab.time_cells) return cuts;
+  for (int i = 1; i < pieces; ++i)
+    cuts.push_back(slab.start + (slab.end - slab.start) * i / pieces);
+  return cuts;
+}
+
+void wish_refined(const slab::CellKey& cell, int levels, std::vector<slab::CellKey>& wishes) {
+  if (levels <= 0 || cell.level == slab::CellKey::deepest_level(cell.dim))
+    return wishes.push_back(cell);
+  for (int child = 0; child < cell.children(); ++child)
+    wish_refined(cell.child(child), levels - 1, wishes);
+}
+
+}  // namespace slabflow::adapt

@@ -1,0 +1,87 @@
+#include "slabflow/algebra/stokes_inverse.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "slabflow/algebra/multigrid.h"
+#include "slabflow/algebra/shifted_inverse.h"
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::algebra {
+namespace {
+
+/// The rate kappa at which the walls brake a flow, from its mean response to a uniform force.
+double wall_drag(const FrozenStep& step, const SpatialInverse& velocity_inverse) {
+  const Structure& structure = *step.structure;
+  Vector force = multiply(step.mass, Vector(step.mass.rows(), 1), 1);
+  structure.distribution.sum_shared(force, 1);
+  const double volume = structure.distribution.total(force, 1);
+  Vector response =
+      velocity_inverse.apply({force.begin(), force.begin() + structure.first_pressure}, 1);
+  response.resize(force.size());
+  for (std::size_t i = 0; i < force.size(); ++i) response[i] *= force[i];
+  const double mean = structure.distribution.total(response, 1) / volume;
+  return mean > 0 ? std::max(0., 1 / mean - step.gamma) : 0;
+}
+
+class StokesInverse {
+ public:
+  StokesInverse(const FrozenStep& step, const Auxiliaries& auxiliaries)
+      : rate_(step.rate), viscosity_(auxiliaries.viscosity) {
+    const Structure& structure = *step.structure;
+    const int split = structure.first_pressure;
+    const int size = structure.distribution.size();
+    velocities_ = structure.distribution.part(0, split);
+    SpatialInversePtr multigrid = make_multigrid(step, auxiliaries);
+    const double drag = wall_drag(step, *multigrid);
+    for (int i = 0; i < rate_.rows; ++i) rate_(i, i) += drag;
+    velocity_inverse_ = shifted_inverse(step, std::move(multigrid));
+    gradient_ = block(step.stiffness, 0, split, split, size);
+    const Distribution pressures = structure.distribution.part(split, size);
+    mass_inverse_ = make_ilu(auxiliaries.pressure_mass, pressures);
+    // In a closed box, a shift well below the first eigenvalue takes the constant out of the
+    // kernel.
+    const double volume = ranks::sum(std::accumulate(auxiliaries.pressure_mass.values.begin(),
+                                                     auxiliaries.pressure_mass.values.end(), 0.));
+    const double shift =
+        structure.floating_pressure ? 1e-3 * std::pow(volume, -2. / structure.dim) : 0;
+    laplacian_inverse_ = make_amg(
+        add(auxiliaries.pressure_laplacian, shift, auxiliaries.pressure_mass), pressures, true);
+  }
+
+  Vector operator()(const Vector& x) const {
+    const int layers = rate_.rows;
+    const auto split = x.begin() + std::ptrdiff_t(gradient_.rows()) * layers;
+    const Vector continuity(split, x.end());
+    Vector pressure(continuity.size());
+    add_to(pressure, -viscosity_, mass_inverse_->apply(continuity, layers));
+    add_to(pressure, -1, multiply_in_time(rate_, laplacian_inverse_->apply(continuity, layers)));
+
+    Vector gradient = multiply(gradient_, pressure, layers);
+    velocities_.sum_shared(gradient, layers);
+    Vector momentum(x.begin(), split);
+    add_to(momentum, -1, gradient);
+    Vector y = velocity_inverse_(momentum);
+    y.insert(y.end(), pressure.begin(), pressure.end());
+    return y;
+  }
+
+ private:
+  Dense rate_;
+  double viscosity_;
+  LinearMap velocity_inverse_;
+  Distribution velocities_;
+  Sparse gradient_;
+  SpatialInversePtr mass_inverse_, laplacian_inverse_;
+};
+
+}  // namespace
+
+LinearMap stokes_inverse(const FrozenStep& step, const Auxiliaries& auxiliaries) {
+  return [inverse = std::make_shared<const StokesInverse>(step, auxiliaries)](const Vector& x) {
+    return (*inverse)(x);
+  };
+}
+
+}  // namespace slabflow::algebra

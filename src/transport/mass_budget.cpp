@@ -1,0 +1,85 @@
+#include "slabflow/transport/mass_budget.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "slabflow/slab/time_samples.h"
+
+namespace slabflow::transport {
+namespace {
+
+using slab::Region;
+using slab::Step;
+
+/// The integral over a step of rate(m) * u, at the points of a region.
+template <typename Rate>
+slab::Values loss(const Step& step, const Region& region, const slab::Times& times,
+                  const Rate& rate) {
+  slab::Evaluator u(step.solution().front(), region);
+  slab::Values sum;
+  for (int m = 0; m < times.size(); ++m)
+    sum.add_product(times.weight(m) * rate(m), u.value_at(times.reference(m)));
+  return sum;
+}
+
+double reacted(const Transport& transport, const Step& step) {
+  if (transport.reaction.is_zero()) return 0;
+  const slab::Accuracy accuracy = transport.accuracy(transport.order);
+  const slab::Times times = step.times(gauss(accuracy.time_points));
+  return integral(*step.mesh(), gauss(accuracy.points), [&](const Region& region) {
+    const slab::Samples rate = transport.reaction.sample(region, times);
+    return loss(step, region, times, [&](int m) { return rate(0, m); });
+  });
+}
+
+/// By convection and by Robin conditions.
+double carried_out(const Transport& transport, const Step& step) {
+  const slab::Accuracy accuracy = transport.accuracy(transport.order);
+  const slab::Times times = step.times(gauss(accuracy.time_points));
+  const flow::StepVelocity velocity = transport.velocity.on(step);
+  std::vector<double> losses(step.mesh()->size());
+  const auto all = [](int /*patch*/) { return true; };
+  for_faces(*step.mesh(), gauss(accuracy.points), all, [&](const Region& region) {
+    const auto velocities = velocity.at(region, times, {});
+    const slab::Samples robin =
+        transport.robin_coefficients[region.batch.patch].sample(region, times);
+    const auto rate = [&](int m) {
+      return robin(0, m) + slab::dot(slab::entry_at(velocities, m), region.geometry.normal());
+    };
+    region.add_integrals(loss(step, region, times, rate), 1, losses);
+  });
+  return slab::total(losses);
+}
+
+/// Where u changes sign, all terms may vanish together; they then stand against the size of u.
+double least_scale(const slab::Mesh& mesh, const std::vector<Moment>& history) {
+  double size = 0;
+  for (const Moment& moment : history) size = std::max({size, -moment.minimum, moment.maximum});
+  const bool changes_sign = std::any_of(history.begin(), history.end(), [&](const Moment& moment) {
+    return std::min(-moment.minimum, moment.maximum) > 0.5 * size;
+  });
+  if (!changes_sign) return 0;
+  return 1e-3 * size * integral(mesh, gauss(2), [](const Region& /*region*/) { return 1.; });
+}
+
+}  // namespace
+
+double mass_defect(const Transport& transport, slab::Slabs& slabs,
+                   const std::vector<Moment>& history) {
+  const std::array<double, 6> losses{
+      history.back().mass,
+      -history.front().mass,
+      sum_over_steps(slabs, [](const Step& step) { return -step.slab->supply[step.index].data; }),
+      sum_over_steps(slabs, [](const Step& step) { return step.slab->supply[step.index].outflux; }),
+      sum_over_steps(slabs, [&](const Step& step) { return reacted(transport, step); }),
+      sum_over_steps(slabs, [&](const Step& step) { return carried_out(transport, step); })};
+  double largest = least_scale(*slabs.back().mesh, history);
+  double sum = 0;
+  for (const double loss : losses) {
+    sum += loss;
+    largest = std::max(largest, std::abs(loss));
+  }
+  return largest > 0 ? std::abs(sum) / largest : 0;
+}
+
+}  // namespace slabflow::transport
