@@ -10,6 +10,8 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
+#include <atomic>
+#include <exception>
 
 #include "slabflow/support/ranks.h"
 
@@ -22,12 +24,37 @@ int chosen_count = 0;
 /// Collective calls must come in one order on all ranks, so only a lone process overlaps them.
 bool may_overlap() { return count() > 1 && ranks::count() == 1; }
 
-/// A waiting thread must not pick up unrelated work that in turn waits for it. The context is
-/// isolated too, so that a failure elsewhere cannot leave a loop half done without an exception.
+/// Keeps exceptions from TBB, which would cancel the parallel parts of the tasks that still run,
+/// deal.II's among them, and let those go on with half a result.
+class FirstFailure {
+ public:
+  bool has_happened() const { return has_happened_; }
+
+  void run_unless_failed(const std::function<void(std::size_t)>& task, std::size_t index) {
+    if (has_happened_) return;
+    try {
+      task(index);
+    } catch (...) {
+      if (!has_happened_.exchange(true)) exception_ = std::current_exception();
+    }
+  }
+
+  /// Once all tasks have ended.
+  void rethrow() const {
+    if (exception_) std::rethrow_exception(exception_);
+  }
+
+ private:
+  std::atomic<bool> has_happened_ = false;
+  std::exception_ptr exception_;
+};
+
+/// A waiting thread must not pick up unrelated work that in turn waits for it.
 void isolated_for(std::size_t size, const std::function<void(std::size_t)>& task) {
-  tbb::task_group_context context(tbb::task_group_context::isolated);
-  tbb::this_task_arena::isolate(
-      [&] { tbb::parallel_for(std::size_t{0}, size, task, tbb::simple_partitioner(), context); });
+  FirstFailure failure;
+  const auto run = [&](std::size_t index) { failure.run_unless_failed(task, index); };
+  isolated([&] { tbb::parallel_for(std::size_t{0}, size, run, tbb::simple_partitioner()); });
+  failure.rethrow();
 }
 
 }  // namespace
@@ -68,22 +95,24 @@ void pipeline(std::size_t size, std::size_t in_flight, const std::vector<Stage>&
       for (const Stage& stage : stages) stage.work(item);
     return;
   }
+  FirstFailure failure;
   std::size_t next = 0;
-  auto chain = tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order,
-                                                   [&](tbb::flow_control& control) {
-                                                     if (next == size) control.stop();
-                                                     return next < size ? next++ : size;
-                                                   });
+  const auto next_item = [&](tbb::flow_control& control) {
+    if (next == size || failure.has_happened()) control.stop();
+    return next < size ? next++ : size;
+  };
+  auto chain = tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, next_item);
   for (const Stage& stage : stages) {
     const auto mode =
         stage.in_order ? tbb::filter_mode::serial_in_order : tbb::filter_mode::parallel;
-    chain = chain & tbb::make_filter<std::size_t, std::size_t>(mode, [&stage](std::size_t item) {
-              stage.work(item);
+    chain = chain & tbb::make_filter<std::size_t, std::size_t>(mode, [&](std::size_t item) {
+              failure.run_unless_failed(stage.work, item);
               return item;
             });
   }
   tbb::parallel_pipeline(in_flight, chain & tbb::make_filter<std::size_t, void>(
                                                 tbb::filter_mode::parallel, [](std::size_t) {}));
+  failure.rethrow();
 }
 
 struct Once::Flag {

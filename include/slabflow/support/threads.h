@@ -6,6 +6,7 @@
 #include <vector>
 
 /// Work on several threads. With several ranks, each has one thread for everything but for_chunks.
+/// After a task throws, the running ones end, no others start, and the caller gets the exception.
 namespace slabflow::threads {
 
 /// 0 chooses all cores, or one a rank under MPI. Also keeps BLAS to its calling thread.

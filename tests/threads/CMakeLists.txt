@@ -1,0 +1,1 @@
+slabflow_unit_tests(threads USES slabflow_support TBB::tbb)
