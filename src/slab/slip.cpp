@@ -83,7 +83,8 @@ std::vector<Normals> nodal_normals(const Layout& layout, const std::function<boo
   });
   space.distribution.sum_shared(sums, normals_width);
   std::vector<Normals> normals(space.size());
-  std::memcpy(static_cast<void*>(normals.data()), sums.data(), sums.size() * sizeof(double));
+  for (std::size_t i = 0; i < normals.size(); ++i)
+    std::memcpy(static_cast<void*>(&normals[i]), &sums[i * normals_width], sizeof(Normals));
   return normals;
 }
 
