@@ -1,5 +1,7 @@
 #include "slabflow/estimate/estimator.h"
 
+#include "slabflow/estimate/cut_cells.h"
+
 namespace slabflow::estimate {
 
 using problem::Adaptivity;
@@ -37,6 +39,7 @@ void Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
       goal_.is_final()};
   const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators) {
     goal_.add_own_error(step.of.step, indicators);
+    if (!concerns_flow_) add_cut_cell_term(*transport_, step, indicators);
     return coupling != nullptr ? coupling->add_step(step, goal_, transport_->velocity, indicators)
                                : nullptr;
   };

@@ -63,13 +63,12 @@ Samples Datum::sample(const Region& region, const Times& times, const Search& se
   }
   const Times own{times.start, times.end, varies_in_time() ? times.rule : &gauss(1)};
   const std::vector<double> instants = own.instants();
-  const bool varies_in_space = (variables_ & ~Search::time) != 0;
-  const std::size_t points = varies_in_space ? region.rule.size() : 1;
+  const std::size_t points = varies_in_space() ? region.rule.size() : 1;
   const Lanes origin = 0;
   std::array<const double*, 3> coordinates{};
   for (int d = 0; d < dim_; ++d)
     coordinates[d] = reinterpret_cast<const double*>(
-        varies_in_space ? region.geometry.position()[d].data() : &origin);
+        varies_in_space() ? region.geometry.position()[d].data() : &origin);
   std::vector<Lanes> values(components() * instants.size() * points);
   evaluate(coordinates, points * Lanes::count, instants, reinterpret_cast<double*>(values.data()));
 
@@ -99,6 +98,18 @@ std::array<bool, Lanes::count> Datum::touches_roughness(const Region& region, co
     return rough;
   for (int lane = 0; lane < region.batch.used; ++lane)
     rough[lane] = is_sharp(*this, {region, lane, times}, search.wary);
+  return rough;
+}
+
+std::array<bool, Lanes::count> Datum::is_rough_in_space(const Region& region,
+                                                        const Times& times) const {
+  const auto is_rough_on = [&](const formula::Box& box) {
+    return (program_.bounds(box).rough & ~Search::time) != 0;
+  };
+  std::array<bool, Lanes::count> rough{};
+  if (!is_rough_on(enclosure_of_batch(region, times, -1))) return rough;
+  for (int lane = 0; lane < region.batch.used; ++lane)
+    rough[lane] = is_rough_on(enclosure({region, lane, times}, -1));
   return rough;
 }
 

@@ -99,6 +99,12 @@ problem::Data gradient_of(problem::Data data, int dim) {
   return data;
 }
 
+problem::Data inverse_of(problem::Data data) {
+  data.key = "the inverse of " + data.key;
+  data.components.front() = 1. / data.components.front();
+  return data;
+}
+
 slab::Equation::Boundary boundary_of(const problem::TransportBoundary& boundary, int dim) {
   using Type = problem::TransportBoundary::Type;
   using Wall = slab::Equation::Wall;
@@ -120,6 +126,7 @@ Transport::Transport(const problem::Problem& problem, const flow::Velocity& flow
   initial_value = {transport.initial_value, dim};
   diffusion = {transport.diffusion, dim};
   diffusion_gradient = {gradient_of(transport.diffusion, dim), dim};
+  inverse_diffusion = {inverse_of(transport.diffusion), dim};
   reaction = {transport.reaction, dim};
   supg_factor = transport.supg_factor;
   for (const problem::TransportBoundary& boundary : transport.boundaries) {

@@ -54,6 +54,7 @@ class Datum {
 
   int components() const { return static_cast<int>(data_.components.size()); }
   bool is_zero() const { return is_zero_; }
+  bool varies_in_space() const { return (variables_ & ~Search::time) != 0; }
   bool varies_in_time() const { return (variables_ & Search::time) != 0; }
 
   /// Where interval bounds say that the samples may miss something, they are replaced by those of
@@ -64,6 +65,9 @@ class Datum {
   /// For each lane, whether the datum jumps or peaks on the cell or face, its edges included.
   std::array<bool, Lanes::count> touches_roughness(const Region& region, const Times& times,
                                                    const Search& search) const;
+
+  /// For each lane, whether it does so inside the cell, along a direction in space.
+  std::array<bool, Lanes::count> is_rough_in_space(const Region& region, const Times& times) const;
 
   /// As Program::evaluate, with the check for values that are not finite.
   void evaluate(const std::array<const double*, 3>& points, std::size_t n_points,

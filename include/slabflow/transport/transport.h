@@ -18,7 +18,7 @@ class Transport : public slab::Equation {
   std::uint64_t coefficient_stamp(const slab::Slab& slab) const override;
 
   const flow::Velocity& velocity;
-  slab::Datum diffusion, diffusion_gradient, reaction;
+  slab::Datum diffusion, diffusion_gradient, inverse_diffusion, reaction;
   /// For each patch.
   std::vector<slab::Datum> robin_coefficients;
   /// delta_0; empty for `automatic`.

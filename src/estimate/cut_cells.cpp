@@ -1,0 +1,160 @@
+#include "slabflow/estimate/cut_cells.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace slabflow::estimate {
+namespace {
+
+using slab::Lanes;
+using slab::Region;
+using slab::Values;
+using slab::VectorValues;
+/// Symmetric.
+using Matrix = std::array<VectorValues, 3>;
+
+VectorValues integrals(const Region& region, const Values& factor, const VectorValues& vector) {
+  VectorValues result;
+  for (int d = 0; d < region.rule.dim; ++d) result[d] = region.integrals(factor * vector[d]);
+  return result;
+}
+
+VectorValues times(const Matrix& matrix, const VectorValues& vector) {
+  return {dot(matrix[0], vector), dot(matrix[1], vector), dot(matrix[2], vector)};
+}
+
+Matrix with_unit_trace(Matrix matrix) {
+  constexpr double not_zero = 1e-300;
+  const Values scale = reciprocal(matrix[0][0] + matrix[1][1] + matrix[2][2] + not_zero);
+  for (VectorValues& row : matrix)
+    for (Values& entry : row) entry = scale * entry;
+  return matrix;
+}
+
+Matrix squared(const Matrix& matrix) {
+  return {times(matrix, matrix[0]), times(matrix, matrix[1]), times(matrix, matrix[2])};
+}
+
+/// The reference derivatives of the values' quadratic part. Unlike the linear part, it shows a thin
+/// layer through the middle too.
+VectorValues smoothed_slopes(const Region& region, Values values) {
+  const int dim = region.rule.dim;
+  const slab::Rule quadratic(dim, gauss(3));
+  std::vector<Lanes> coefficients(quadratic.size());
+  values.expand(region.rule.size());
+  map_part(region.rule, quadratic, {}, slab::Mapping::project, slab::Towards::part, values.data(),
+           coefficients.data());
+  VectorValues slopes;
+  for (int a = 0; a < dim; ++a) {
+    slab::Factors factors{};
+    for (int b = 0; b < dim; ++b)
+      factors[b] = &slab::value_table(gauss(3), *region.rule.axes[b], a == b ? 1 : 0);
+    slopes[a] = Values::uninitialised(region.rule.size());
+    slab::contract(dim, factors, coefficients.data(), slopes[a].data());
+  }
+  return slopes;
+}
+
+/// The direction in which the diffusion jumps.
+class Jump {
+ public:
+  Jump(const Region& region, const Values& diffusion) {
+    const VectorValues slopes = smoothed_slopes(region, diffusion);
+    VectorValues gradient;
+    for (int a = 0; a < region.rule.dim; ++a) {
+      squared_slopes_[a] = region.integrals(slopes[a] * slopes[a]);
+      for (int d = 0; d < region.rule.dim; ++d)
+        gradient[d].add_product(region.geometry.partial(d).coefficients[1 + a], slopes[a]);
+    }
+    for (int d = 0; d < region.rule.dim; ++d) normal_[d] = integrals(region, gradient[d], gradient);
+    // A power picks the leading direction, and keeps all where none leads, as around a small grain.
+    normal_ = with_unit_trace(squared(squared(with_unit_trace(normal_))));
+  }
+
+  /// (a . n) (b . n)
+  Values across(const VectorValues& a, const VectorValues& b) const {
+    return dot(a, times(normal_, b));
+  }
+
+  /// The squared sine of the angle to the nearest face, in the reference cell; never quite zero.
+  double obliqueness(int lane) const {
+    double sum = 0;
+    double largest = 0;
+    for (const Values& square : squared_slopes_) {
+      sum += square[0][lane];
+      largest = std::max(largest, square[0][lane]);
+    }
+    return sum > 0 ? 1e-12 + (sum - largest) / sum : 1;
+  }
+
+ private:
+  /// n n^T
+  Matrix normal_;
+  VectorValues squared_slopes_;
+};
+
+/// The diffusion at one time: as the solves saw it, and the projections of it and of its inverse.
+struct Material {
+  const Values& sampled;
+  const Values& projected;
+  const Values& inverse;
+};
+
+VectorValues gradient_of(slab::Evaluator& function, const Region& region, double time) {
+  VectorValues gradient;
+  for (int d = 0; d < region.rule.dim; ++d)
+    gradient[d] = function.apply_at(region.geometry.partial(d), time);
+  return gradient;
+}
+
+/// The integral of eps grad(u - u_h) . grad(z - z_h) across the jump; doc/method.md derives it.
+Lanes missed_error(const Region& region, const Material& diffusion, const VectorValues& grad_u,
+                   const VectorValues& grad_z) {
+  const Jump jump(region, diffusion.projected);
+  const Lanes volume = region.integrals(1);
+  const Lanes harmonic = volume / region.integrals(diffusion.inverse);
+  const VectorValues excess = integrals(region, diffusion.sampled - harmonic, grad_z);
+  const Lanes at_same_gradient = jump.across(excess, integrals(region, 1, grad_u))[0] / volume;
+  const Lanes at_same_flux =
+      jump.across(excess, integrals(region, diffusion.sampled, grad_u))[0] / (harmonic * volume);
+  Lanes error =
+      region.integrals((diffusion.projected - diffusion.sampled) * jump.across(grad_u, grad_z));
+  for (int lane = 0; lane < region.batch.used; ++lane) {
+    // The flux can go around an oblique jump, and must not be charged for going through it.
+    const double most = std::abs(at_same_gradient[lane]) / jump.obliqueness(lane);
+    error[lane] += std::clamp(at_same_flux[lane], -most, most);
+  }
+  return error;
+}
+
+}  // namespace
+
+void add_cut_cell_term(const transport::Transport& transport, const slab::DualStep& step,
+                       slab::Indicators& indicators) {
+  const slab::Datum& diffusion = transport.diffusion;
+  if (!diffusion.varies_in_space()) return;
+  const slab::Step& cell = step.of.step;
+  const slab::Field& dual = step.dual.front();
+  const slab::Accuracy of_dual = transport.accuracy({dual.degree(), dual.layers - 1});
+  const slab::Search search = transport.fine_accuracy(0).coefficients;
+  const slab::Times times = cell.times(gauss(of_dual.time_points));
+  for_cells(*cell.mesh(), gauss(of_dual.points), [&](const Region& region) {
+    const auto is_cut = diffusion.is_rough_in_space(region, times);
+    if (std::find(is_cut.begin(), is_cut.end(), true) == is_cut.end()) return;
+    const slab::Samples sampled = diffusion.sample(region, times);
+    const slab::Samples projected = diffusion.sample(region, times, search);
+    const slab::Samples inverse = transport.inverse_diffusion.sample(region, times, search);
+    slab::Evaluator u(cell.solution().front(), region);
+    slab::Evaluator z(dual, region);
+    for (int m = 0; m < times.size(); ++m) {
+      const Lanes error = missed_error(region, {sampled(0, m), projected(0, m), inverse(0, m)},
+                                       gradient_of(u, region, times.reference(m)),
+                                       gradient_of(z, region, times.reference(m)));
+      for (int lane = 0; lane < region.batch.used; ++lane)
+        if (is_cut[lane])
+          indicators.cells[region.batch.cells[lane]] += times.weight(m) * error[lane];
+    }
+  });
+}
+
+}  // namespace slabflow::estimate
