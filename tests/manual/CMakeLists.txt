@@ -1,1 +1,1 @@
-slabflow_python_tests(manual)
+slabflow_python_tests(manual ENVIRONMENT SLABFLOW_CXX=${CMAKE_CXX_COMPILER})

@@ -52,7 +52,10 @@ std::string start_of(const Discretisation& discretisation) {
 }
 
 std::string describe_mesh(const CoarseMesh& coarse) {
-  const mesh::Box box(case_file::nodes_of(coarse));
+  mesh::Box box(case_file::nodes_of(coarse));
+  for (Point* corner : {&box.low, &box.high})
+    for (double& coordinate : *corner)
+      if (std::abs(coordinate) < box.tolerance(1e-12)) coordinate = 0;  // not -2.2e-16
   const auto curved = std::count_if(coarse.cells.begin(), coarse.cells.end(),
                                     [](const CoarseCell& cell) { return cell.chart_degree > 1; });
   return row("Mesh",
