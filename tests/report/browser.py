@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import subprocess
+import tempfile
 
 
 class Browser:
@@ -16,10 +17,11 @@ class Browser:
                  "--remote-debugging-pipe", f"--user-data-dir={profile}"]
         if os.geteuid() == 0:
             flags.append("--no-sandbox")
+        self.log = tempfile.TemporaryFile()
         # Chromium reads commands from descriptor 3, and answers on 4.
         self.process = subprocess.Popen(
             ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null', "sh", program, *flags],
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+            stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self.log)
         self.received = b""
         self.events = []
         self.calls = 0
@@ -33,6 +35,7 @@ class Browser:
         self.session = {}
         self.send("Browser.close")
         self.process.communicate(timeout=60)
+        self.log.close()
 
     def send(self, method, **params):
         self.calls += 1
@@ -44,7 +47,9 @@ class Browser:
         while b"\0" not in self.received:
             more = self.process.stdout.read1()
             if not more:
-                raise RuntimeError("chromium has ended")
+                self.log.seek(0)
+                reason = self.log.read().decode(errors="replace")
+                raise RuntimeError(f"chromium has ended:\n{reason}")
             self.received += more
         text, self.received = self.received.split(b"\0", 1)
         message = json.loads(text)
