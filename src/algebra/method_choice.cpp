@@ -46,7 +46,7 @@ std::vector<Method> methods_to_try(const FrozenStep& step, problem::Solver::Type
 
 std::vector<Method> choose_methods(const FrozenStep& step, problem::Solver::Type type) {
   std::vector<Method> methods = methods_to_try(step, type);
-  if (ranks::count() == 1) methods.push_back(Method::pivoting);
+  methods.push_back(Method::whole);
   return methods;
 }
 

@@ -33,17 +33,15 @@ ModeSolver coordinates_of(const Mode& mode) {
 }
 
 /// Exact, in one process: the eigenvectors of D leave one spatial system for each mode.
-LinearMap diagonalised_inverse(Method method, const FrozenStep& step, const Sparse& stiffness) {
+LinearMap diagonalised_inverse(const FrozenStep& step, const Sparse& stiffness) {
   std::vector<Mode> all = modes(step.rate);
   // The complex ones take longest, so they start first.
   std::stable_partition(all.begin(), all.end(), [](const Mode& mode) { return !mode.is_real(); });
   auto solvers = std::make_shared<std::vector<ModeSolver>>(all.size());
   threads::for_each(all.size(), [&](std::size_t m) {
     (*solvers)[m] = coordinates_of(all[m]);
-    (*solvers)[m].factors = method == Method::pivoting
-                                ? make_umfpack(all[m].value, step.mass, stiffness)
-                                : make_multifrontal(step.structure->assembly_tree(), all[m].value,
-                                                    step.mass, stiffness);
+    (*solvers)[m].factors =
+        make_multifrontal(step.structure->assembly_tree(), all[m].value, step.mass, stiffness);
   });
   return [solvers](const Vector& x) {
     Vector y(x.size());
@@ -55,29 +53,11 @@ LinearMap diagonalised_inverse(Method method, const FrozenStep& step, const Spar
   };
 }
 
-/// A small negative diagonal for the pressures lets a factorisation pivot on the diagonal in any
-/// order, and removes the pressure's kernel. GMRES takes out the perturbation.
-Sparse quasi_definite_stiffness(const FrozenStep& step) {
-  constexpr double perturbation = 1e-9;
-  Sparse stiffness = step.stiffness;
-  const Pattern& pattern = *stiffness.pattern;
-  const Vector sizes = step.row_sizes(step.shifted());
-  for (int row = step.structure->first_pressure; row < pattern.rows(); ++row) {
-    // The diagonal entry ends the row, and B diag(A)^-1 B^T gives its scale.
-    const std::size_t diagonal = pattern.starts[row + 1] - 1;
-    double schur = 0;
-    for (std::size_t e = pattern.starts[row]; e < diagonal; ++e)
-      schur += stiffness.values[e] * stiffness.values[e] / sizes[pattern.columns[e]];
-    stiffness.values[diagonal] = schur > 0 ? -perturbation * schur : -1e-100;
-  }
-  return stiffness;
-}
-
-LinearMap direct_inverse(Method method, const FrozenStep& step) {
+LinearMap direct_inverse(const FrozenStep& step) {
   const Structure& structure = *step.structure;
-  const Sparse regular = structure.saddle_point ? quasi_definite_stiffness(step) : Sparse();
+  const Sparse regular = structure.saddle_point ? step.quasi_definite_stiffness() : Sparse();
   const Sparse& stiffness = structure.saddle_point ? regular : step.stiffness;
-  if (ranks::count() == 1) return diagonalised_inverse(method, step, stiffness);
+  if (ranks::count() == 1) return diagonalised_inverse(step, stiffness);
   return shifted_inverse(
       step, make_distributed_direct(add(stiffness, step.gamma, step.mass), structure.distribution));
 }
@@ -86,7 +66,7 @@ LinearMap direct_inverse(Method method, const FrozenStep& step) {
 
 LinearMap make_preconditioner(Method method, const FrozenStep& step,
                               const Auxiliaries& auxiliaries) {
-  if (is_direct(method)) return direct_inverse(method, step);
+  if (method == Method::direct) return direct_inverse(step);
   if (method == Method::incomplete)
     return shifted_inverse(step, make_ilu(step.shifted(), step.structure->distribution));
   if (step.structure->saddle_point) return stokes_inverse(step, auxiliaries);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/algebra/whole_step.h"
 #include "slabflow/support/errors.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/support/ranks.h"
@@ -16,7 +17,7 @@ constexpr int most_iterations = 600;
 
 const char* name_of(Method method) {
   constexpr std::array names{"ILU", "multigrid", "a factorisation",
-                             "a factorisation with pivoting"};
+                             "a factorisation of the whole step"};
   return names[static_cast<int>(method)];
 }
 
@@ -78,6 +79,7 @@ StepSolver::StepSolver(StepMatrix matrix, double length, SolverOptions options,
                        const std::function<Auxiliaries()>& auxiliaries)
     : matrix_(std::move(matrix)),
       options_(std::move(options)),
+      length_(length),
       layers_(matrix_.rate.rows),
       inverse_value_(inverse(length * matrix_.value)) {
   const Phase phase("factorise");
@@ -93,8 +95,12 @@ const LinearMap& StepSolver::preconditioner(std::size_t choice) const {
   if (choice > 0)
     made_[choice].run([&] {
       const Phase phase("factorise");
-      preconditioners_[choice] = make_preconditioner(
-          methods_[choice], FrozenStep(matrix_, inverse_value_ * matrix_.rate), {});
+      const FrozenStep frozen(matrix_, inverse_value_ * matrix_.rate);
+      std::vector<KroneckerTerm> terms = matrix_.terms(length_);
+      for (KroneckerTerm& term : terms) term.temporal = inverse_value_ * term.temporal;
+      preconditioners_[choice] = methods_[choice] == Method::whole
+                                     ? whole_step_inverse(terms, frozen)
+                                     : make_preconditioner(methods_[choice], frozen, {});
     });
   return preconditioners_[choice];
 }
@@ -125,11 +131,7 @@ StepSolver::Result StepSolver::solve(double length, const Vector& right_side, Ve
   const Phase phase("solve");
   const Structure& structure = *matrix_.structure;
   const Constraints& constraints = structure.constraints;
-  std::vector<KroneckerTerm> terms;
-  for (const StepMatrix::Sample& sample : matrix_.samples) {
-    terms.push_back({sample.rate, &sample.mass});
-    if (sample.weight != 0) terms.push_back({length * sample.value, &sample.stiffness});
-  }
+  const std::vector<KroneckerTerm> terms = matrix_.terms(length);
   const auto times = [&](const Vector& x) {
     Vector y = multiply(terms, x);
     structure.distribution.sum_shared(y, layers_);

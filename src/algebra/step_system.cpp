@@ -32,6 +32,15 @@ std::shared_ptr<const AssemblyTree> Structure::assembly_tree() const {
   return tree_;
 }
 
+std::vector<KroneckerTerm> StepMatrix::terms(double length) const {
+  std::vector<KroneckerTerm> terms;
+  for (const Sample& sample : samples) {
+    terms.push_back({sample.rate, &sample.mass});
+    if (sample.weight != 0) terms.push_back({length * sample.value, &sample.stiffness});
+  }
+  return terms;
+}
+
 FrozenStep::FrozenStep(const StepMatrix& matrix, Dense with_rate)
     : structure(matrix.structure),
       rate(std::move(with_rate)),
@@ -49,6 +58,22 @@ Vector FrozenStep::row_sizes(const Sparse& matrix) const {
       if (pattern.columns[e] < structure->first_pressure) sizes[row] += std::abs(matrix.values[e]);
   structure->distribution.sum_shared(sizes, 1);
   return sizes;
+}
+
+Sparse FrozenStep::quasi_definite_stiffness() const {
+  constexpr double perturbation = 1e-9;
+  Sparse regular = stiffness;
+  const Pattern& pattern = *stiffness.pattern;
+  const Vector sizes = row_sizes(shifted());
+  for (int row = structure->first_pressure; row < pattern.rows(); ++row) {
+    // The diagonal entry ends the row, and B diag(A)^-1 B^T gives its scale.
+    const std::size_t diagonal = pattern.starts[row + 1] - 1;
+    double schur = 0;
+    for (std::size_t e = pattern.starts[row]; e < diagonal; ++e)
+      schur += regular.values[e] * regular.values[e] / sizes[pattern.columns[e]];
+    regular.values[diagonal] = schur > 0 ? -perturbation * schur : -1e-100;
+  }
+  return regular;
 }
 
 }  // namespace slabflow::algebra

@@ -6,6 +6,7 @@
 #include <random>
 
 #include "slabflow/algebra/factorisation.h"
+#include "slabflow/algebra/spatial_inverse.h"
 #include "slabflow/algebra/step_solver.h"
 
 namespace slabflow::algebra {
@@ -60,7 +61,7 @@ Vector random_vector(std::size_t size, std::mt19937& random) {
 
 auto close_to(const Vector& x) { return testing::Pointwise(testing::DoubleNear(1e-9), x); }
 
-TEST(Factorisation, BothKindsInvertRealAndComplexMatrices) {
+TEST(Factorisation, InvertsRealAndComplexMatrices) {
   std::mt19937 random(1);
   // From isolated unknowns to fronts of several wide panels.
   for (const auto& [size, links] : {std::pair{1, 0}, {30, 10}, {200, 500}, {500, 5000}})
@@ -76,7 +77,8 @@ TEST(Factorisation, BothKindsInvertRealAndComplexMatrices) {
 
       const auto tree = std::make_shared<AssemblyTree>(*stiffness.pattern);
       EXPECT_THAT(make_multifrontal(tree, shift, mass, stiffness)->solve(right_side), close_to(x));
-      EXPECT_THAT(make_umfpack(shift, mass, stiffness)->solve(right_side), close_to(x));
+      EXPECT_THAT(make_umfpack(stiffness)->apply(multiply(stiffness, x, parts), parts),
+                  close_to(x));
     }
 }
 
@@ -118,7 +120,7 @@ TEST(StepSolver, FallsBackAndSaysSoWhereTheDiagonalIsNoPivot) {
   const auto [solution, notes] = euler_step(stiffness, {6, 4}, problem::Solver::Type::iterative);
   EXPECT_THAT(solution, close_to({1, 3}));
   EXPECT_THAT(notes,
-              testing::ElementsAre(testing::HasSubstr("ILU"), testing::HasSubstr("pivoting")));
+              testing::ElementsAre(testing::HasSubstr("ILU"), testing::HasSubstr("whole step")));
 }
 
 TEST(StepSolver, IteratesWithoutANoteOnAGoodMatrix) {

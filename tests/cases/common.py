@@ -7,6 +7,7 @@ from runner import ProgramTest
 HERE = Path(__file__).resolve().parent
 DUCT = HERE / "duct.prm"
 PARABOLA = HERE / "parabola.prm"
+REVERSING = HERE / "reversing.prm"
 
 LOOPS = "Adaptivity/Maximum loops"
 DIFFUSION = "Transport/Diffusion"

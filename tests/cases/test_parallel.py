@@ -2,7 +2,7 @@
 
 import unittest
 
-from common import DUCT, PUBLISHED, CaseTest, loops, unknowns
+from common import DUCT, PUBLISHED, REVERSING, CaseTest, loops, unknowns
 
 FIGURES = ("goal", "eta_space", "eta_time", "eta_flow", "estimate")
 # Its marks are the same on any number of ranks, and leave hanging nodes.
@@ -64,6 +64,13 @@ class Ranks(ParallelTest):
     def test_a_rank_with_no_cells(self):
         self.check_ranks(DUCT, {"Flow/Initial refinements": 0, "Transport/Initial refinements": 0},
                          (3,))
+
+    def test_the_whole_step_is_factorised_where_its_frozen_form_fails(self):
+        for ranks in (None, 2):
+            result = self.solve(REVERSING, ranks=ranks)
+            self.assertIn("a factorisation of the whole step", result.stdout)
+            self.assertLess(result.summary["error"], 1e-9)
+            self.assertLessEqual(result.summary["iterations"]["transport"], 3)
 
     def test_an_adaptive_run_meets_its_tolerance_with_as_many_unknowns(self):
         settings = {"End time": 0.2, "Flow/Initial slabs": 1, "Transport/Initial slabs": 2}

@@ -22,8 +22,4 @@ std::unique_ptr<Factorisation> make_multifrontal(std::shared_ptr<const AssemblyT
                                                  std::complex<double> shift, const Sparse& mass,
                                                  const Sparse& stiffness);
 
-/// For any regular matrix. Throws RunError.
-std::unique_ptr<Factorisation> make_umfpack(std::complex<double> shift, const Sparse& mass,
-                                            const Sparse& stiffness);
-
 }  // namespace slabflow::algebra

@@ -9,12 +9,10 @@
 /// Inverses of a frozen step. All calls are collective.
 namespace slabflow::algebra {
 
-/// `direct` pivots on the diagonal, and `pivoting` is UMFPACK; on several ranks both are Amesos.
-enum class Method { incomplete, multigrid, direct, pivoting };
+/// `whole` is the last resort of whole_step.h; the others are made here.
+enum class Method { incomplete, multigrid, direct, whole };
 
-inline bool is_direct(Method method) {
-  return method == Method::direct || method == Method::pivoting;
-}
+inline bool is_direct(Method method) { return method == Method::direct || method == Method::whole; }
 
 /// The method that should be the quickest, followed by those to fall back on.
 std::vector<Method> choose_methods(const FrozenStep& step, problem::Solver::Type type);

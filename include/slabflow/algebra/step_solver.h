@@ -47,6 +47,7 @@ class StepSolver {
 
   StepMatrix matrix_;
   SolverOptions options_;
+  double length_;
   int layers_;
   /// The inverse of the mass matrix in time.
   Dense inverse_value_;

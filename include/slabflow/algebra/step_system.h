@@ -42,6 +42,10 @@ struct StepMatrix {
     /// Its weight in the mean over the step.
     double weight = 0;
   };
+
+  /// For a step of that length. They point into the samples.
+  std::vector<KroneckerTerm> terms(double length) const;
+
   std::shared_ptr<const Structure> structure;
   std::vector<Sample> samples;
   /// The sums over the samples.
@@ -66,6 +70,9 @@ struct FrozenStep {
 
   /// gamma M + A, with gamma the geometric mean of the eigenvalues of D.
   Sparse shifted() const { return add(stiffness, gamma, mass); }
+  /// A small negative diagonal for the pressures lets a factorisation pivot on the diagonal in any
+  /// order, and removes the pressure's kernel. GMRES takes out the perturbation.
+  Sparse quasi_definite_stiffness() const;
   /// For each row, the sum of the magnitudes of that matrix, leaving out the pressures' columns.
   Vector row_sizes(const Sparse& matrix) const;
 

@@ -1,0 +1,77 @@
+#include "slabflow/algebra/whole_step.h"
+
+#include "slabflow/algebra/spatial_inverse.h"
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::algebra {
+namespace {
+
+/// Appends the numbers of the unknowns' time nodes, as they lie in a Vector.
+template <typename Iterator>
+void append_layers(Iterator first, Iterator last, int layers, std::vector<int>& numbers) {
+  for (; first != last; ++first)
+    for (int l = 0; l < layers; ++l) numbers.push_back(*first * layers + l);
+}
+
+std::shared_ptr<const Pattern> for_each_layer(const Pattern& spatial, int layers) {
+  auto pattern = std::make_shared<Pattern>();
+  const int* columns = spatial.columns.data();
+  for (int row = 0; row < spatial.rows(); ++row)
+    for (int l = 0; l < layers; ++l) {
+      append_layers(columns + spatial.starts[row], columns + spatial.starts[row + 1], layers,
+                    pattern->columns);
+      pattern->end_row();
+    }
+  return pattern;
+}
+
+Distribution for_each_layer(const Distribution& spatial, int layers) {
+  Distribution result;
+  for (const char owned : spatial.owned) result.owned.insert(result.owned.end(), layers, owned);
+  for (const Distribution::Neighbour& from : spatial.neighbours) {
+    Distribution::Neighbour& to = result.neighbours.emplace_back();
+    to.rank = from.rank;
+    append_layers(from.lent.begin(), from.lent.end(), layers, to.lent);
+    append_layers(from.borrowed.begin(), from.borrowed.end(), layers, to.borrowed);
+  }
+  return result;
+}
+
+void add_term(const Dense& temporal, const Sparse& spatial, Sparse& whole) {
+  const Pattern& pattern = *spatial.pattern;
+  double* value = whole.values.data();
+  for (int row = 0; row < pattern.rows(); ++row)
+    for (int i = 0; i < temporal.rows; ++i)
+      for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
+        for (int j = 0; j < temporal.columns; ++j) *value++ += temporal(i, j) * spatial.values[e];
+}
+
+/// What makes the restricted terms regular: the diagonal of the fixed directions and the pressures.
+Sparse missing_diagonal(const FrozenStep& step) {
+  Sparse diagonal = add(step.quasi_definite_stiffness(), -1, step.stiffness);
+  step.structure->constraints.fill_diagonal(diagonal, step.structure->distribution);
+  return diagonal;
+}
+
+}  // namespace
+
+LinearMap whole_step_inverse(const std::vector<KroneckerTerm>& terms, const FrozenStep& step) {
+  const Structure& structure = *step.structure;
+  const int layers = step.rate.rows;
+  Sparse whole{for_each_layer(*structure.restricted_pattern, layers), {}};
+  whole.values.resize(whole.pattern->columns.size());
+  for (const KroneckerTerm& term : terms)
+    add_term(term.temporal,
+             structure.constraints.restrict(*term.spatial, structure.restricted_pattern), whole);
+  Dense identity(layers, layers);
+  for (int l = 0; l < layers; ++l) identity(l, l) = 1;
+  add_term(identity, missing_diagonal(step), whole);
+
+  const std::shared_ptr<const SpatialInverse> inverse =
+      ranks::count() == 1
+          ? make_umfpack(whole)
+          : make_distributed_direct(whole, for_each_layer(structure.distribution, layers));
+  return [inverse](const Vector& x) { return inverse->apply(x, 1); };
+}
+
+}  // namespace slabflow::algebra
