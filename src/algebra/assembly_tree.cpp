@@ -67,8 +67,10 @@ class FrontBuilder {
     if (open_.size() > open_.pivots) waiting_[open_.unknowns[open_.pivots]].push_back(current());
     open_.offset = tree_.factor_size;
     tree_.factor_size += std::size_t(open_.pivots) * (2 * open_.size() - open_.pivots);
-    tree_.fronts.push_back(std::move(open_));
-    open_ = {};
+    // A copy, so that the next front grows in the room that this one has made.
+    tree_.fronts.push_back(open_);
+    open_.pivots = 0;
+    open_.children.clear();
     zeros_ = 0;
   }
 

@@ -22,6 +22,7 @@ class Multifrontal : public Factorisation {
     memory::reserve(factors_, tree_->factor_size * parts);
     std::vector<Vector> updates(tree_->fronts.size());
     std::vector<int> local(tree_->order.size());
+    std::vector<int> places;
     std::vector<Number> dense;
     for (std::size_t f = 0; f < updates.size(); ++f) {
       const Front& front = tree_->fronts[f];
@@ -31,8 +32,12 @@ class Multifrontal : public Factorisation {
       std::memset(static_cast<void*>(dense.data()), 0, size * size * sizeof(Number));
       add_entries(front, local, *mass.pattern, dense,
                   [&](std::size_t e) { return shift * mass.values[e] + stiffness.values[e]; });
-      for (const int child : front.children)
-        add_update(tree_->fronts[child], std::exchange(updates[child], {}), local, size, dense);
+      for (const int c : front.children) {
+        const Front& child = tree_->fronts[c];
+        places.assign(child.unknowns.begin() + child.pivots, child.unknowns.end());
+        for (int& place : places) place = local[place];
+        add_update(std::exchange(updates[c], {}), places, size, dense);
+      }
       eliminate(dense.data(), front.size(), front.pivots);
 
       append(factors_, dense.data(), front.pivots * size);
@@ -84,10 +89,9 @@ class Multifrontal : public Factorisation {
     }
   }
 
-  static void add_update(const Front& child, const Vector& update, const std::vector<int>& local,
-                         std::size_t size, std::vector<Number>& dense) {
-    std::vector<int> places(child.unknowns.begin() + child.pivots, child.unknowns.end());
-    for (int& place : places) place = local[place];
+  /// A child's Schur complement, at the places that its unknowns have in the front.
+  static void add_update(const Vector& update, const std::vector<int>& places, std::size_t size,
+                         std::vector<Number>& dense) {
     const auto* from = reinterpret_cast<const Number*>(update.data());
     for (const int i : places) {
       Number* row = &dense[i * size];
