@@ -35,9 +35,9 @@ double Subproblem::unknowns() const {
   return sum;
 }
 
-CoupledProblem::CoupledProblem(const problem::Problem& of, const slab::Reporter& reporter,
+CoupledProblem::CoupledProblem(const problem::Problem& of, slab::Reporter report_to,
                                const std::vector<CustomGoal>& custom_goals)
-    : problem(of), forest(of.mesh) {
+    : problem(of), reporter(std::move(report_to)), forest(of.mesh) {
   const Adaptivity& settings = problem.adaptivity;
   transport.part = Part::transport;
   if (problem.solves_flow()) {

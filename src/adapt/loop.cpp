@@ -39,6 +39,10 @@ slab::Reporter reporter_for(Observer& observer) {
           [&observer, mutex](const std::string& message) {
             const std::lock_guard lock(*mutex);
             observer.note(message);
+          },
+          [&observer, mutex](const std::string& topic, const std::string& message) {
+            const std::lock_guard lock(*mutex);
+            observer.warn(topic, message);
           }};
 }
 

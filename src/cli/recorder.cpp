@@ -43,7 +43,8 @@ Recorder::Recorder(const problem::Case& input, std::filesystem::path folder, Ter
       earlier_figures_(figures),
       running_loop_(static_cast<int>(rows.size()) + 1),
       rows_(std::move(rows)),
-      figures_(figures) {}
+      figures_(figures),
+      warnings_(figures.warnings) {}
 
 void Recorder::progress(const std::string& phase, std::size_t done, std::size_t total) {
   terminal_.show_progress(fmt::format("slabs, loop {}: {}", running_loop_.load(), phase), done,
@@ -52,6 +53,11 @@ void Recorder::progress(const std::string& phase, std::size_t done, std::size_t 
 
 void Recorder::note(const std::string& message) {
   if (notes_.insert(message).second) terminal_.say("Note: " + message);
+}
+
+void Recorder::warn(const std::string& topic, const std::string& message) {
+  const auto frozen = freeze();
+  if (warnings_.emplace(topic, message).second) terminal_.warn(message);
 }
 
 void Recorder::loop_ended(const adapt::LoopResult& result, const adapt::Solution& solution,
@@ -89,6 +95,7 @@ void Recorder::keep_loop(const adapt::LoopResult& result, const adapt::Solution&
   for (const auto& [phase, seconds] : result.phase_seconds) figures.phase_seconds[phase] += seconds;
 
   const auto frozen = freeze();
+  figures.warnings = warnings_;
   const bool is_new = rows_.empty() || rows_.back().loop < result.row.loop;
   checkpoint.state.rows = rows_;
   if (is_new) checkpoint.state.rows.push_back(result.row);
@@ -131,6 +138,8 @@ output::Summary Recorder::summary() const {
   if (!rows_.empty()) summary.row = rows_.back();
   summary.figures = figures_;
   summary.figures.peak_memory_mb = std::max(figures_.peak_memory_mb.value_or(0), peak_memory_mb());
+  summary.warnings = input_.warnings;
+  for (const auto& [topic, message] : warnings_) summary.warnings.push_back(message);
   return summary;
 }
 

@@ -92,6 +92,7 @@ class Run {
     terminal_.say(fmt::format("{}, on {}", opening_line(problem), workers));
     if (!terminal_.is_silent()) terminal_.say(problem::describe_scales(problem));
     for (const std::string& note : input_.notes) recorder_.note(note);
+    for (const std::string& warning : recorder_.summary().warnings) terminal_.warn(warning);
     if (resumed_) terminal_.say(fmt::format("Resuming after loop {}.", resumed_->rows.back().loop));
     terminal_.say("\n" + table_heading(problem));
     if (!resumed_) return;
@@ -120,7 +121,8 @@ class Run {
         fmt::format("{} after {}: {}.", result.empty() ? "Ended" : result,
                     counted(summary.row ? summary.row->loop : 0, "loop"), verdict.message);
     terminal_.say(fmt::format("\nReport: {}", (options_.folder / output::report_file).string()));
-    if (verdict.status == Status::limit) terminal_.say("Use --resume to go on from the last loop.");
+    if (verdict.status == Status::limit && summary.row)
+      terminal_.say("Use --resume to go on from the last loop.");
     terminal_.say(closing_line);
     terminal_.close();
     if (verdict.status == Status::limit && terminal_.is_silent()) print_error(closing_line);
@@ -220,6 +222,7 @@ int run_case(const RunOptions& options, const std::vector<CustomGoal>& custom_go
     if (!options.quiet) print_result(problem::describe(input.problem));
     Terminal terminal(options.quiet);
     for (const std::string& note : input.notes) terminal.say("Note: " + note);
+    for (const std::string& warning : input.warnings) terminal.warn(warning);
     return exit_success;
   }
 

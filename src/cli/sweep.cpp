@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstring>
 #include <map>
+#include <sstream>
 
 #include "slabflow/cli/failure.h"
 #include "slabflow/cli/processes.h"
@@ -161,10 +162,15 @@ class Sweep {
   }
 
   void announce(std::size_t index) {
-    const SummaryCells cells = summary(index);
+    SummaryCells cells = summary(index);
     const std::string line = plan_.label(index) + ": " + describe_outcome(cells);
-    if (cells.at("status") == status_name(Status::failed)) return print_error(line);
-    terminal_.say(line);
+    if (cells.at("status") == status_name(Status::failed))
+      print_error(line);
+    else
+      terminal_.say(line);
+    std::istringstream warnings(cells["warnings"]);
+    for (std::string warning; std::getline(warnings, warning);)
+      terminal_.warn(fmt::format("in {}: {}", plan_.label(index), warning));
   }
 
   SummaryCells summary(std::size_t index) const {

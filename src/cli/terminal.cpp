@@ -60,6 +60,13 @@ void Terminal::say(const std::string& text) {
   put(stdout, as_lines(text));
 }
 
+void Terminal::warn(const std::string& message) {
+  const std::lock_guard lock(mutex_);
+  if (!ranks::is_first() || is_closed_) return;
+  clear_bar();
+  print_error("Warning: " + message);
+}
+
 void Terminal::show_progress(const std::string& label, std::size_t done, std::size_t total) {
   if (!draws_bars_ || total == 0) return;
   const std::lock_guard lock(mutex_);

@@ -28,6 +28,8 @@ std::string format_header(const Checkpoint& checkpoint, const CellTotals& totals
     lines.push_back({"figure", name, format_number(checkpoint.figures.*member)});
   for (const auto& [phase, seconds] : checkpoint.figures.phase_seconds)
     lines.push_back({"phase", phase, format_number(seconds)});
+  for (const auto& [topic, message] : checkpoint.figures.warnings)
+    lines.push_back({"warning", topic, message});
   for (const adapt::SlabState& slab : checkpoint.state.slabs) {
     lines.push_back({"slab", part_name(slab.part), format_number(slab.start),
                      format_number(slab.end), format_number(slab.time_indicator)});
@@ -53,6 +55,8 @@ std::pair<Checkpoint, CellTotals> parse_header(std::string_view text) {
         if (line.at(1) == name) checkpoint.figures.*member = parse_number(line.at(2));
     } else if (kind == "phase") {
       checkpoint.figures.phase_seconds[line.at(1)] = number(2);
+    } else if (kind == "warning") {
+      checkpoint.figures.warnings[line.at(1)] = line.at(2);
     } else if (kind == "slab") {
       const bool is_flow = line.at(1) == part_name(adapt::Part::flow);
       checkpoint.state.slabs.push_back({is_flow ? adapt::Part::flow : adapt::Part::transport,

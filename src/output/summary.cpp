@@ -41,12 +41,18 @@ Json as_json(const problem::Problem& problem, const Summary& summary) {
   json["message"] = summary.message;
   json["iterations"] = summary.figures.iterations;
   json["phase_seconds"] = summary.figures.phase_seconds;
+  json["warnings"] = summary.warnings;
   return json;
 }
 
 std::string as_cell(const Json& value) {
   if (value.is_null()) return "";
   if (value.is_string()) return value.get<std::string>();
+  if (value.is_array()) {
+    std::string lines;
+    for (const Json& entry : value) lines += (lines.empty() ? "" : "\n") + as_cell(entry);
+    return lines;
+  }
   return value.is_number() ? format_number(value.get<double>()) : value.dump();
 }
 

@@ -27,7 +27,7 @@ struct Subproblem {
 /// Flow and transport on their slabs, with the goal. All calls are collective.
 class CoupledProblem {
  public:
-  CoupledProblem(const problem::Problem& of, const slab::Reporter& reporter,
+  CoupledProblem(const problem::Problem& of, slab::Reporter report_to,
                  const std::vector<CustomGoal>& custom_goals = {});
 
   void solve_flow();
@@ -47,6 +47,7 @@ class CoupledProblem {
   }
 
   const problem::Problem& problem;
+  const slab::Reporter reporter;
   const slab::Forest forest;
   Subproblem flow, transport;
 

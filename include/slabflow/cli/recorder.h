@@ -23,6 +23,7 @@ class Recorder : public adapt::Observer {
 
   void progress(const std::string& phase, std::size_t done, std::size_t total) override;
   void note(const std::string& message) override;
+  void warn(const std::string& topic, const std::string& message) override;
   void loop_ended(const adapt::LoopResult& result, const adapt::Solution& solution,
                   bool last) override;
 
@@ -52,6 +53,7 @@ class Recorder : public adapt::Observer {
   std::mutex mutex_;
   std::vector<adapt::LoopRow> rows_;
   output::RunFigures figures_;
+  std::map<std::string, std::string> warnings_;
 };
 
 }  // namespace slabflow::cli

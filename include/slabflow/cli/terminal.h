@@ -21,6 +21,9 @@ class Terminal {
 
   /// Prints whole lines.
   void say(const std::string& text);
+  /// Prints on stderr, even if quiet.
+  void warn(const std::string& message);
+
   /// Draws a bar that the next line replaces, if the output is a terminal.
   void show_progress(const std::string& label, std::size_t done, std::size_t total);
   /// Removes the bar and prints nothing more.

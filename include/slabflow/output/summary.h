@@ -19,6 +19,8 @@ const char* status_name(Status status);
 struct RunFigures {
   std::optional<double> minimum, maximum, mass_defect, peak_memory_mb;
   std::map<std::string, double> phase_seconds;
+  /// By topic, the warnings that the loops gave.
+  std::map<std::string, std::string> warnings;
   /// Of this process's last loop; not kept.
   std::map<std::string, double> iterations;
 };
@@ -30,6 +32,8 @@ struct Summary {
   /// Empty if no loop has ended.
   std::optional<adapt::LoopRow> row;
   RunFigures figures;
+  /// Those of the input, then those of the loops.
+  std::vector<std::string> warnings;
 };
 
 void write_summary(const std::filesystem::path& path, const problem::Problem& problem,

@@ -17,6 +17,8 @@ struct Case {
   std::map<std::string, std::string> identity;
   /// Things to tell the user that do not stop the run.
   std::vector<std::string> notes;
+  /// Reasons why the answer may not be what the user meant, each with its remedy.
+  std::vector<std::string> warnings;
 };
 
 /// Reads the case and its mesh, and runs every input check. Each override is "Section/Key=value";

@@ -12,11 +12,13 @@
 
 namespace slabflow::slab {
 
-/// Where a sweep reports to; both may be called from any thread.
+/// Where a sweep reports to, from any thread; see adapt::Observer.
 struct Reporter {
   std::function<void(const std::string& phase, std::size_t done, std::size_t total)> progress =
       [](const std::string&, std::size_t, std::size_t) {};
   std::function<void(const std::string&)> note = [](const std::string&) {};
+  std::function<void(const std::string& topic, const std::string& message)> warn =
+      [](const std::string&, const std::string&) {};
 };
 
 /// The right side and the boundary values of a dual problem. Both are collective.

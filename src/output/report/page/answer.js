@@ -103,6 +103,9 @@ function runAnswer(summary, last) {
           { class: "message warn" },
           `The known error, ${formatNumber(last.error, 3)}, lies outside the error bar.`,
         ),
+      (Array.isArray(summary.warnings) ? summary.warnings : []).map((warning) =>
+        html("p", { class: "message warn warning" }, `Warning: ${warning}`),
+      ),
     ],
     [
       ["Goal + estimate", formatNumber(summary.corrected_goal, correctedDigits)],

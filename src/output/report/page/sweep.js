@@ -116,6 +116,7 @@ function runTable(keys, runs) {
         { name: "unknowns", cell: (run) => formatCount(unknownsOf(run)) },
         { name: "time", cell: (run) => formatSeconds(run.seconds) },
         { name: "message", text: true, cell: (run) => troubled(run) && run.message },
+        { name: "warnings", text: true, cell: (run) => run.warnings },
       ],
       listed,
       (run) => verdictOf(run.status).tone,
@@ -149,6 +150,7 @@ function sweepAnswer(counts, runs, title) {
         : verdictOf("");
   const goals = runs.filter((run) => run.hasAnswer).map((run) => run.goal);
   const [low, high] = extremes(goals);
+  const warned = runs.filter((run) => run.warnings).length;
   const digits = Math.max(4, goals.length ? digitsFor(high, high - low) + 1 : 0);
   const range = [...new Set([low, high].map((value) => formatNumber(value, digits)))].join(" to ");
   return answerCard(
@@ -160,6 +162,7 @@ function sweepAnswer(counts, runs, title) {
       {},
       `${formatCount(total - failed - unfinished)} of ${plural(total, "run")} ended as asked.`,
       runs.length < total && ` This page shows ${formatCount(runs.length)} of them, evenly spread.`,
+      warned > 0 && ` The table below shows warnings for ${plural(warned, "run")}.`,
     ),
     [...byLabel].map(([label, count]) => [label, plural(count, "run")]),
   );
