@@ -20,6 +20,22 @@ struct BoundaryPatch {
   std::vector<unsigned> further_ids{};
 };
 
+/// A physical group or an id of the mesh file.
+struct MeshGroup {
+  /// Empty if the file gives it none.
+  std::string name;
+  unsigned id = 0;
+  /// That of its elements.
+  int dim = 0;
+  std::size_t elements = 0;
+  /// Its faces between two cells, where no condition can hold, and the centre of one.
+  std::size_t interior_faces = 0;
+  Point interior_place{};
+};
+
+/// Where a boundary face has its id from. All but `given` mean id 0.
+enum class IdSource : unsigned char { given, untagged, laid_bare };
+
 /// A quadrilateral or hexahedron. Vertices and faces are in deal.II's order: vertices
 /// lexicographic with x fastest, and face 2 d + s where reference coordinate d equals s.
 struct CoarseCell {
@@ -31,6 +47,10 @@ struct CoarseCell {
   /// ...with these values at the Gauss-Lobatto points, lexicographic. Neighbours' charts agree on
   /// their common face, and refined cells are parts of the chart, so children tile their parent.
   std::vector<Point> chart;
+  /// The index of its part of the domain: the cells that can be reached through faces. Parts share
+  /// no vertex.
+  int part = 0;
+  std::array<IdSource, 6> id_sources{};
 };
 
 struct CellPoint {
@@ -48,6 +68,11 @@ struct CoarseMesh {
   std::vector<BoundaryPatch> patches;
   /// The names of Mesh/Boundaries that hold on some face, first match or not, and the others.
   std::vector<std::string> matching_names{}, idle_names{};
+  /// The number of parts; see CoarseCell::part.
+  int parts = 1;
+  std::vector<MeshGroup> groups{};
+  /// What the mesh's source holds that may not be what the user meant, each with its remedy.
+  std::vector<std::string> warnings{};
 };
 
 Point position(const CoarseMesh& mesh, const CellPoint& point);
@@ -62,6 +87,7 @@ struct Sample {
   /// On the boundary only: the outer unit normal and the patch.
   Point normal{};
   int patch = -1;
+  unsigned cell = 0;
 };
 
 /// Gauss points, `n` a direction, of every cell or of every boundary face.

@@ -36,6 +36,8 @@ Case read_case_text(const std::string& text, const std::string& path,
   Draft draft = read_draft(text, path, overrides, custom_goals, read_case_bytes);
   Case& result = draft.result;
   result.problem.mesh = make_coarse_mesh(draft.mesh);
+  for (const std::string& warning : result.problem.mesh.warnings)
+    result.warnings.push_back(warning);
   if (!draft.mesh.file.empty()) result.identity["Mesh/File"] = content_hash(draft.mesh.file);
   check_size(result.problem, draft.size_origin);
   place_on_mesh(draft);

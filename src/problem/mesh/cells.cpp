@@ -120,6 +120,7 @@ void connect_faces(Draft& draft) {
                       to_text(position(mesh, {cell, face_center(mesh.dim, face)}), mesh.dim)));
     }
     mesh.cells[cell].patches[face] = mesh.cells[other].patches[other_face] = -1;
+    draft.neighbours.push_back({cell, other});
   }
 }
 

@@ -154,6 +154,7 @@ CoarseCell turned(int dim, const CoarseCell& cell, const std::array<unsigned, 8>
     first += reversed * (n - 1) * former_strides[axis];
     for (int side = 0; side < 2; ++side) {
       result.patches[2 * d + side] = cell.patches[2 * axis + (side ^ reversed)];
+      result.id_sources[2 * d + side] = cell.id_sources[2 * axis + (side ^ reversed)];
     }
   }
   for (int i = 0; i < static_cast<int>(cell.chart.size()); ++i) {

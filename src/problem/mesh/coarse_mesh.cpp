@@ -44,10 +44,10 @@ std::vector<Sample> volume_samples(const CoarseMesh& mesh, int n) {
   const std::vector<double> weights = tensor_weights(mesh.dim, n, -1);
   std::vector<Sample> samples;
   samples.reserve(mesh.cells.size() * weights.size());
-  for (const CoarseCell& cell : mesh.cells) {
-    const std::vector<Frame> frames = sampler.frames(cell);
+  for (unsigned c = 0; c < mesh.cells.size(); ++c) {
+    const std::vector<Frame> frames = sampler.frames(mesh.cells[c]);
     for (std::size_t q = 0; q < frames.size(); ++q) {
-      samples.push_back({frames[q].position, weights[q] * frames[q].determinant()});
+      samples.push_back({frames[q].position, weights[q] * frames[q].determinant(), {}, -1, c});
     }
   }
   return samples;
@@ -58,13 +58,14 @@ std::vector<Sample> boundary_samples(const CoarseMesh& mesh, int n) {
   for (int face = 0; face < 2 * mesh.dim; ++face) {
     ChartSampler sampler(mesh.dim, face_grid(mesh.dim, face, gauss(n).points));
     const std::vector<double> weights = tensor_weights(mesh.dim, n, face / 2);
-    for (const CoarseCell& cell : mesh.cells) {
+    for (unsigned c = 0; c < mesh.cells.size(); ++c) {
+      const CoarseCell& cell = mesh.cells[c];
       if (cell.patches[face] < 0) continue;
       const std::vector<Frame> frames = sampler.frames(cell);
       for (std::size_t q = 0; q < frames.size(); ++q) {
         const Point area = (face % 2 == 1 ? 1.0 : -1.0) * frames[q].cofactor(face / 2);
         samples.push_back(
-            {frames[q].position, weights[q] * norm(area), unit(area), cell.patches[face]});
+            {frames[q].position, weights[q] * norm(area), unit(area), cell.patches[face], c});
       }
     }
   }

@@ -24,6 +24,8 @@ CoarseMesh make_coarse_mesh(const MeshDescription& description) {
   }
   connect_faces(draft);
   if (!generated) check_overlaps(draft);
+  separate_contacts(draft);
+  number_parts(draft);
   align_edges(draft.mesh);
   name_boundaries(draft.mesh, description);
   if (!description.curved_boundaries.empty()) curve_boundaries(draft, description);

@@ -20,6 +20,8 @@ struct Draft {
   Origin origin;
   /// The line of each cell in that file.
   std::vector<int> lines;
+  /// The pairs of cells that share a face, from connect_faces on.
+  std::vector<std::array<unsigned, 2>> neighbours{};
 
   Origin origin_of(std::size_t cell) const { return {origin.file, lines[cell]}; }
 };
@@ -44,6 +46,10 @@ void mirror_inverted_cells(CoarseMesh& mesh);
 void align_edges(CoarseMesh& mesh);
 /// Marks the interior faces, and refuses cells that fold over their neighbours.
 void connect_faces(Draft& draft);
+/// Gives cells that meet only in a point or an edge vertices of their own, so that nothing passes
+/// there, and warns of it.
+void separate_contacts(Draft& draft);
+void number_parts(Draft& draft);
 /// The first cell whose Jacobian is not positive throughout, if there is one.
 std::optional<unsigned> find_tangled_cell(const CoarseMesh& mesh);
 /// Refuses cells that cover one another, or that touch without sharing their vertices.
