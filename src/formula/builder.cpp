@@ -1,6 +1,7 @@
 #include "slabflow/formula/builder.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,7 @@
 #include "slabflow/problem/mesh/generator_arguments.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

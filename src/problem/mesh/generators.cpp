@@ -1,6 +1,7 @@
 #include "slabflow/problem/mesh/generators.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

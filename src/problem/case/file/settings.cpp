@@ -1,6 +1,7 @@
 #include "slabflow/problem/case/settings.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 

@@ -1,6 +1,7 @@
 #include "slabflow/problem/case/values.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
