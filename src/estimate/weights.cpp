@@ -7,11 +7,13 @@ void weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const sla
   const slab::Equation& equation = sweeper.equation();
   for (slab::Slab& slab : slabs) {
     slab.indicators = {std::vector<double>(slab.mesh->size()), 0, 0};
+    slab.indicators.doubts.cells.resize(slab.mesh->size());
     slab.dual.resize(slab.time_cells);
   }
   sweeper.solve_dual(slabs, weights.dual_order(), data, [&](const slab::DualStep& dual_step) {
     const slab::Step& step = dual_step.of.step;
     slab::Indicators indicators = weights.weigh(dual_step, data);
+    indicators.doubts.cells.resize(indicators.cells.size());
     const std::function<void()> more = hook ? hook(dual_step, indicators) : nullptr;
     indicators.space = slab::total(indicators.cells);
     if (!equation.has_pressure())
@@ -20,6 +22,8 @@ void weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const sla
       algebra::add_to(sum.cells, 1, indicators.cells);
       sum.space += indicators.space;
       sum.time += indicators.time;
+      algebra::add_to(sum.doubts.cells, 1, indicators.doubts.cells);
+      sum.doubts.time += indicators.doubts.time;
       if (more) more();
     };
   });

@@ -10,6 +10,15 @@
 
 namespace slabflow::slab {
 
+/// What the estimate may miss on a slab: unsigned, in the goal's units, and by what would remove
+/// it.
+struct Doubts {
+  /// For each of this rank's cells.
+  std::vector<double> cells;
+  /// The total over all ranks.
+  double time = 0;
+};
+
 /// A slab's share of the estimate, signed.
 struct Indicators {
   /// For each of this rank's cells.
@@ -17,6 +26,7 @@ struct Indicators {
   /// The totals over all ranks.
   double space = 0;
   double time = 0;
+  Doubts doubts{};
 
   double sum() const { return space + time; }
   double size() const { return std::abs(space) + std::abs(time); }
