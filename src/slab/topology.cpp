@@ -12,7 +12,10 @@
 #include <deal.II/numerics/error_estimator.h>
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <mutex>
+#include <numeric>
 
 #include "slabflow/slab/field.h"
 #include "slabflow/slab/forest.h"
@@ -22,6 +25,9 @@
 
 namespace slabflow::slab {
 namespace {
+
+/// Ours and Epetra's numbers have 32 bits, also where deal.II's have 64.
+constexpr dealii::types::global_dof_index most_unknowns = std::numeric_limits<int>::max();
 
 template <int dim>
 using Distributed = dealii::parallel::distributed::Triangulation<dim>;
@@ -102,8 +108,16 @@ class TopologyOf : public Topology {
     const std::lock_guard lock(mutex_);
     dealii::DoFHandler<dim> handler(*triangulation_);
     handler.distribute_dofs(element<dim>(degree));
+    if (handler.n_dofs() > most_unknowns)
+      throw RunError("a mesh has more than 2^31 unknowns; lower Adaptivity/Maximum unknowns");
     dealii::AffineConstraints<double> constraints;
-    if (ranks::count() > 1) constraints.reinit(relevant_dofs(handler));
+    if (ranks::count() > 1) {
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+      constraints.reinit(handler.locally_owned_dofs(), relevant_dofs(handler));
+#else
+      constraints.reinit(relevant_dofs(handler));
+#endif
+    }
     dealii::DoFTools::make_hanging_node_constraints(handler, constraints);
     constraints.close();
 
@@ -119,7 +133,13 @@ class TopologyOf : public Topology {
       const std::vector<unsigned> ghost_dofs = lexicographic_dofs(handler, ghosts_);
       numbered.dofs.insert(numbered.dofs.end(), ghost_dofs.begin(), ghost_dofs.end());
     }
-    numbered.masters_of = [&](unsigned dof) { return constraints.get_constraint_entries(dof); };
+    NumberedMesh::Masters masters;
+    numbered.masters_of = [&](unsigned dof) -> const NumberedMesh::Masters* {
+      const auto* entries = constraints.get_constraint_entries(dof);
+      if (entries == nullptr) return nullptr;
+      masters.assign(entries->begin(), entries->end());
+      return &masters;
+    };
     return build_space(forest_, numbered);
   }
 
@@ -156,9 +176,7 @@ class TopologyOf : public Topology {
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
   static dealii::IndexSet relevant_dofs(const dealii::DoFHandler<dim>& handler) {
-    dealii::IndexSet relevant;
-    dealii::DoFTools::extract_locally_relevant_dofs(handler, relevant);
-    return relevant;
+    return dealii::DoFTools::extract_locally_relevant_dofs(handler);
   }
 
   std::vector<unsigned> lexicographic_dofs(const dealii::DoFHandler<dim>& handler,

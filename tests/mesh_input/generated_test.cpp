@@ -93,6 +93,7 @@ TEST(Generators, RefuseBadArguments) {
       {2, "hyper_shell", "0, 0 : 1 : 2 : 2 : false", "at least 3"},
       {3, "hyper_shell", "0, 0, 0 : 1 : 2 : 7 : false", "6, 12, 24"},
       {3, "hyper_L", "0 : 1 : true", "cannot colorize"},
+      {3, "quarter_hyper_shell", "0, 0, 0 : 0.8 : 1 : 3 : true", "cannot colorize"},
       {2, "general_cell", "0, 0; 1, 0; 0, 1; 0.3, 0.3 : false", "not convex"},
       {3, "torus", "2 : 1 : 6 : 6.2831", "closed ring"}};
   for (const auto& [dim, name, arguments, cause] : mistakes) {

@@ -21,7 +21,7 @@ struct NumberedMesh {
   int owned_cells = 0;
   /// For each cell, lexicographic.
   std::vector<unsigned> dofs;
-  /// Null for one that does not hang.
+  /// Null for one that does not hang. Valid until the next call.
   std::function<const Masters*(unsigned dof)> masters_of;
 };
 

@@ -104,12 +104,18 @@ void follow_manifolds(CoarseMesh& mesh, const dealii::Triangulation<dim>& triang
   });
 }
 
+/// Case files give a generator the arguments that it has in deal.II 9.4, whatever the version.
+std::string added_arguments(const std::string& name) {
+  constexpr bool has_colorize = DEAL_II_VERSION_GTE(9, 6, 0);
+  return has_colorize && name == "cylinder_shell" ? " : false" : "";
+}
+
 template <int dim>
 Draft generate(const std::string& name, const MeshDescription& description) {
   const Origin& origin = description.arguments_origin;
   dealii::Triangulation<dim> triangulation;
-  dealii::GridGenerator::generate_from_name_and_arguments(triangulation, name,
-                                                          description.arguments);
+  dealii::GridGenerator::generate_from_name_and_arguments(
+      triangulation, name, description.arguments + added_arguments(name));
   if (triangulation.n_active_cells() == 0 || triangulation.has_hanging_nodes() ||
       !triangulation.all_reference_cells_are_hyper_cube()) {
     throw InputError(origin, fmt::format("{} makes no conforming mesh of these Arguments. Choose "

@@ -136,13 +136,14 @@ void shell(Arguments& a) {
 
 void shell_sector(Arguments& a, bool half) {
   const Point center = a.point("center");
-  radii(a);
+  // Before 9.7 deal.II takes the outer wall for the inner once the radii are as 3 to 4.
+  const bool is_thick = radii(a).second < 6.99 * M_PI;
   const double n = a.count("cells around (0: automatic)", 0);
   const int fewest = half ? 2 : 1, only = half ? 5 : 3;
   a.require(n == 0 || (a.dim() == 2 ? n >= fewest : n == only),
             a.dim() == 2 ? fmt::format("it needs at least {} cells", fewest)
                          : fmt::format("in 3D it has {} cells", only));
-  colorize_if(a, a.dim() == 2 || (!half && center == Point{}));
+  colorize_if(a, a.dim() == 2 || (!half && is_thick && center == Point{}));
 }
 
 void eccentric_shell(Arguments& a) {
