@@ -7,9 +7,10 @@ from runner import ROOT, ProgramTest
 
 RECORD = 'echo "${0##*/} $*" >>"$CALLS"\n'
 STAND_INS = {
-    "apt-get": RECORD,
+    "apt-get": RECORD + 'for p; do [ "$p" != "$UNKNOWN" ] || exit 100; done',
     "sudo": RECORD,
     "cmake": RECORD,
+    "ctest": RECORD,
     "id": 'echo "$USER_ID"\n',
     "dpkg-query": 'for p; do echo " $MISSING " | grep -qF -- " $p " || echo "installed $p"; done',
 }
@@ -56,6 +57,17 @@ class Dev(ProgramTest):
             self.assertIn("installing libfmt-dev mold\n", said)
             self.assertIn("--no-install-recommends libfmt-dev mold\n", calls)
             self.assertEqual("sudo" in calls, user != "0")
+
+    def test_the_tests_get_a_browser_where_apt_has_one_and_run_without_elsewhere(self):
+        missing = "gmsh chromium chromium-sandbox"
+        said, calls = self.dev("test", MISSING=missing)
+        self.assertIn("installing chromium chromium-sandbox\n", said)
+        self.assertIn("\nctest ", calls)
+
+        said, calls = self.dev("test", MISSING=missing, UNKNOWN="chromium")
+        self.assertIn("installing gmsh\n", said)
+        self.assertIn("apt offers no chromium", said)
+        self.assertIn("\nctest ", calls)
 
     def test_another_system_is_told_what_to_install(self):
         (self.tools / "apt-get").unlink()

@@ -7,9 +7,20 @@ import subprocess
 import tempfile
 
 
+def find_browser():
+    """None if there is none. Ubuntu's snap does not count: it sees only its own /tmp."""
+    for name in ("chromium", "google-chrome", "chromium-browser"):
+        if program := shutil.which(name):
+            with open(program, "rb") as file:
+                starts_snap = b"/snap/bin/" in file.read(10000)
+            if not starts_snap and os.path.basename(os.path.realpath(program)) != "snap":
+                return program
+    return None
+
+
 class Browser:
     def __init__(self, profile):
-        program = shutil.which("chromium") or shutil.which("chromium-browser")
+        program = find_browser()
         if not program:
             raise RuntimeError("the report's tests need chromium on PATH")
         flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run",

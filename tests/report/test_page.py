@@ -7,7 +7,7 @@ import unittest
 from pathlib import Path
 
 import closed_form
-from browser import Browser
+from browser import Browser, find_browser
 from folders import write_run, write_sweep
 
 HOSTILE = '</script><img src=x onerror="window.ran=1"><!-- {{script}} "\' &amp; \\'
@@ -44,6 +44,7 @@ def make_reports(root):
         *(word for folder in root.iterdir() for word in ("report", folder)))
 
 
+@unittest.skipUnless(find_browser(), "needs chromium or google-chrome")
 class Page(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
