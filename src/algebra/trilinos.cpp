@@ -5,6 +5,7 @@
 #include <Epetra_Map.h>
 #include <Epetra_MpiComm.h>
 #include <Epetra_MultiVector.h>
+#include <fmt/format.h>
 #include <ml_MultiLevelPreconditioner.h>
 
 #include <algorithm>
@@ -19,6 +20,15 @@ namespace {
 
 /// ML and Epetra keep global state.
 std::mutex trilinos_mutex;
+
+/// In Epetra a positive code is a mere remark, such as that a row has been given more room.
+void check_epetra(int code, const char* action) {
+  if (code < 0) throw RunError(fmt::format("Trilinos could not {} (error {})", action, code));
+}
+
+void check_solver(int code, const char* solver) {
+  if (code != 0) throw RunError(fmt::format("{} of Trilinos failed (error {})", solver, code));
+}
 
 /// The sum of all ranks' shares of a matrix, by owned rows.
 class DistributedMatrix {
@@ -40,10 +50,12 @@ class DistributedMatrix {
       columns.clear();
       for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
         columns.push_back(numbers[pattern.columns[e]]);
-      matrix_->InsertGlobalValues(numbers[row], static_cast<int>(columns.size()),
-                                  &matrix.values[pattern.starts[row]], columns.data());
+      if (columns.empty()) continue;
+      check_epetra(matrix_->InsertGlobalValues(numbers[row], static_cast<int>(columns.size()),
+                                               &matrix.values[pattern.starts[row]], columns.data()),
+                   "store a row of a matrix");
     }
-    matrix_->GlobalAssemble();
+    check_epetra(matrix_->GlobalAssemble(), "assemble a matrix");
   }
 
   Epetra_FECrsMatrix& epetra() const { return *matrix_; }
@@ -77,7 +89,7 @@ class Amg : public SpatialInverse {
   Amg(const Sparse& matrix, const Distribution& distribution, bool symmetric)
       : matrix_(std::make_unique<DistributedMatrix>(matrix, distribution)) {
     Teuchos::ParameterList parameters;
-    ML_Epetra::SetDefaults(symmetric ? "SA" : "NSSA", parameters);
+    check_solver(ML_Epetra::SetDefaults(symmetric ? "SA" : "NSSA", parameters), name);
     parameters.set("ML output", 0);
     parameters.set("aggregation: type", "Uncoupled");
     parameters.set("aggregation: threshold", 0.01);
@@ -87,7 +99,9 @@ class Amg : public SpatialInverse {
     parameters.set("coarse: type", "Amesos-KLU");
     parameters.set("coarse: max size", 500);
     parameters.set("eigen-analysis: type", "Anorm");  // no random start, so runs repeat exactly
-    cycle_ = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(matrix_->epetra(), parameters);
+    cycle_ =
+        std::make_unique<ML_Epetra::MultiLevelPreconditioner>(matrix_->epetra(), parameters, false);
+    check_solver(cycle_->ComputePreconditioner(), name);
   }
   Amg(const Amg&) = delete;
   Amg& operator=(const Amg&) = delete;
@@ -99,12 +113,15 @@ class Amg : public SpatialInverse {
   }
 
   Vector apply(const Vector& x, int layers) const override {
-    return matrix_->through_epetra(
-        x, layers,
-        [&](Epetra_MultiVector& from, Epetra_MultiVector& to) { cycle_->ApplyInverse(from, to); });
+    return matrix_->through_epetra(x, layers,
+                                   [&](Epetra_MultiVector& from, Epetra_MultiVector& to) {
+                                     check_solver(cycle_->ApplyInverse(from, to), name);
+                                   });
   }
 
  private:
+  static constexpr const char* name = "the algebraic multigrid";
+
   std::unique_ptr<DistributedMatrix> matrix_;
   std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> cycle_;
 };
@@ -117,6 +134,7 @@ class DistributedDirect : public SpatialInverse {
     Amesos factory;
     const char* name = factory.Query("Amesos_Umfpack") ? "Amesos_Umfpack" : "Amesos_Klu";
     solver_.reset(factory.Create(name, problem_));
+    if (!solver_) throw RunError("this Trilinos has neither UMFPACK nor KLU in Amesos");
     const bool failed =
         solver_->SymbolicFactorization() != 0 || solver_->NumericFactorization() != 0;
     if (ranks::any(failed)) throw RunError("the direct solver of Trilinos failed");
@@ -126,7 +144,7 @@ class DistributedDirect : public SpatialInverse {
     return matrix_.through_epetra(x, layers, [&](Epetra_MultiVector& from, Epetra_MultiVector& to) {
       problem_.SetRHS(&from);
       problem_.SetLHS(&to);
-      solver_->Solve();
+      check_solver(solver_->Solve(), "the direct solver");
     });
   }
 
