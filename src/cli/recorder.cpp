@@ -19,8 +19,6 @@ namespace {
 
 using Fields = problem::Output::Fields;
 
-/// After a shorter loop, waiting for the disk costs more than a power cut could lose.
-constexpr double seconds_worth_a_sync = 1;
 /// After a longer loop pictures cost little, and a run that is stopped then has some to show.
 constexpr double seconds_worth_pictures = 5;
 
@@ -70,7 +68,7 @@ void Recorder::loop_ended(const adapt::LoopResult& result, const adapt::Solution
   // the fields of every loop go before it, and those of the last, which a signal may cut, after.
   if (problem.output.fields == Fields::every)
     output::write_fields(folder_, problem, solution, loop);
-  keep_loop(result, solution, seconds > seconds_worth_a_sync);
+  keep_loop(result, solution);
   if (last && problem.output.fields == Fields::last)
     output::write_fields(folder_, problem, solution, loop);
   if (last || seconds > seconds_worth_pictures) output::write_pictures(folder_, problem, solution);
@@ -82,8 +80,7 @@ void Recorder::loop_ended(const adapt::LoopResult& result, const adapt::Solution
   loop_start_ = Clock::now();
 }
 
-void Recorder::keep_loop(const adapt::LoopResult& result, const adapt::Solution& solution,
-                         bool sync) {
+void Recorder::keep_loop(const adapt::LoopResult& result, const adapt::Solution& solution) {
   output::Checkpoint checkpoint{input_.identity, solution.state(), earlier_figures_};
   output::RunFigures& figures = checkpoint.figures;
   figures.minimum = result.minimum;
@@ -105,10 +102,14 @@ void Recorder::keep_loop(const adapt::LoopResult& result, const adapt::Solution&
     output::write_csv(folder_ / output::convergence_file,
                       output::convergence_table(checkpoint.state.rows));
     remove_stale_files();
+    // A resumed run does not write the tables of the checkpoint's loop again.
+    for (const char* name : {output::slabs_file, output::history_file, output::convergence_file})
+      output::sync_file(folder_ / name);
+    output::sync_folder(folder_);
   }
   rows_ = checkpoint.state.rows;
   figures_ = figures;
-  output::write_checkpoint(folder_, checkpoint, sync);
+  output::write_checkpoint(folder_, checkpoint);
   if (is_new) terminal_.say(table_row(input_.problem, result.row));
 }
 

@@ -65,12 +65,12 @@ std::string local_records(const adapt::LoopState& state) {
 }
 
 void write_part(const fs::path& path, OpenFile::Mode mode, std::uint64_t offset,
-                std::string_view bytes, bool sync) {
+                std::string_view bytes) {
   const fs::path temporary = temporary_path(path);
   try {
     OpenFile file(temporary, mode, path);
     file.write(offset, bytes);
-    if (sync) file.sync();
+    file.sync();
     file.close();
   } catch (const RunError&) {
     std::error_code ignored;
@@ -175,9 +175,17 @@ bool is_there(const fs::path& path) {
   return fs::exists(path, ignored);
 }
 
+/// A folder's name is in the folder above it, which may be just as new.
+void sync_way_to(const fs::path& folder) {
+  for (fs::path above = fs::canonical(folder); above.has_relative_path();) {
+    above = above.parent_path();
+    sync_folder(above);
+  }
+}
+
 }  // namespace
 
-void write_checkpoint(const fs::path& folder, const Checkpoint& checkpoint, bool sync) {
+void write_checkpoint(const fs::path& folder, const Checkpoint& checkpoint) {
   const std::string records = local_records(checkpoint.state);
   const std::uint64_t own_count = records.size() / sizeof(CellRecord);
   std::vector<double> counts(ranks::count());
@@ -198,17 +206,20 @@ void write_checkpoint(const fs::path& folder, const Checkpoint& checkpoint, bool
     head = fmt::format("{} {} {} {}\n{}", signature, format_version, header.size(), crc(header),
                        header);
     make_folder(path.parent_path());
-    write_part(path, OpenFile::Mode::replace, 0, head + records, sync);
+    write_part(path, OpenFile::Mode::replace, 0, head + records);
   }
   // The others also wait here until the file exists.
   const auto offset = static_cast<std::uint64_t>(ranks::max(static_cast<double>(head.size())));
   if (!ranks::is_first() && !records.empty())
-    write_part(path, OpenFile::Mode::update, offset + first * sizeof(CellRecord), records, sync);
+    write_part(path, OpenFile::Mode::update, offset + first * sizeof(CellRecord), records);
   ranks::barrier();
 
   if (ranks::is_first()) {
-    if (is_there(path)) rename_file(path, previous_path(folder));
+    const bool is_first_checkpoint = !is_there(path);
+    if (!is_first_checkpoint) rename_file(path, previous_path(folder));
     rename_file(temporary_path(path), path);
+    sync_folder(path.parent_path());
+    if (is_first_checkpoint) sync_way_to(path.parent_path());
   }
   ranks::barrier();
 }

@@ -1,5 +1,6 @@
 #include "slabflow/output/files.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -46,6 +47,15 @@ void rename_file(const std::filesystem::path& from, const std::filesystem::path&
   std::error_code error;
   std::filesystem::rename(from, to, error);
   if (error) fail_on_file(to, "write", error.value());
+}
+
+void sync_file(const std::filesystem::path& path) { OpenFile(path, OpenFile::Mode::read).sync(); }
+
+void sync_folder(const std::filesystem::path& path) {
+  const int folder = ::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  const int error = folder >= 0 && ::fsync(folder) == 0 ? 0 : errno;
+  if (folder >= 0) ::close(folder);
+  if (error == EIO || error == ENOSPC || error == EDQUOT) fail_on_file(path, "write", error);
 }
 
 std::filesystem::path temporary_path(const std::filesystem::path& path) {

@@ -72,7 +72,7 @@ Checkpoint after_loop(int loops) {
 TEST_F(Folder, ACheckpointReadsBackExactly) {
   const Checkpoint written = after_loop(2);
   EXPECT_FALSE(read_checkpoint(folder, written.identity).checkpoint);
-  write_checkpoint(folder, written, true);
+  write_checkpoint(folder, written);
   const Checkpoint read = read_checkpoint(folder, written.identity).checkpoint.value();
 
   EXPECT_EQ(read.state.rows.at(1).goal, 0.1 + 0.2);
@@ -88,8 +88,8 @@ TEST_F(Folder, ACheckpointReadsBackExactly) {
 }
 
 TEST_F(Folder, AnyChangedByteOrCutFallsBackToThePreviousCheckpoint) {
-  write_checkpoint(folder, after_loop(1), false);
-  write_checkpoint(folder, after_loop(2), false);
+  write_checkpoint(folder, after_loop(1));
+  write_checkpoint(folder, after_loop(2));
   const fs::path file = folder / "checkpoint" / "current";
   const std::string sound = read_file(file);
   for (std::size_t place = 0; place < sound.size(); ++place) {
@@ -106,7 +106,7 @@ TEST_F(Folder, AnyChangedByteOrCutFallsBackToThePreviousCheckpoint) {
 }
 
 TEST_F(Folder, AKillBetweenTheTwoRenamesLeavesThePreviousCheckpoint) {
-  write_checkpoint(folder, after_loop(1), false);
+  write_checkpoint(folder, after_loop(1));
   rename_file(folder / "checkpoint" / "current", folder / "checkpoint" / "previous");
   const FoundCheckpoint found = read_checkpoint(folder, after_loop(1).identity);
   EXPECT_TRUE(found.checkpoint);
@@ -114,7 +114,7 @@ TEST_F(Folder, AKillBetweenTheTwoRenamesLeavesThePreviousCheckpoint) {
 }
 
 TEST_F(Folder, AKeyThatWasChangedAddedOrDroppedIsNamed) {
-  write_checkpoint(folder, after_loop(1), false);
+  write_checkpoint(folder, after_loop(1));
   auto identity = after_loop(1).identity;
   const auto read = [&] { read_checkpoint(folder, identity); };
   identity.erase("Mesh/File");

@@ -38,7 +38,7 @@ class Recorder : public adapt::Observer {
   output::Summary summary() const;
 
  private:
-  void keep_loop(const adapt::LoopResult& result, const adapt::Solution& solution, bool sync);
+  void keep_loop(const adapt::LoopResult& result, const adapt::Solution& solution);
   void remove_stale_files() const;
   std::string describe_final_files() const;
 

@@ -10,9 +10,10 @@
 /// `folder` is always the run's folder; the files are in its checkpoint/.
 namespace slabflow::output {
 
-/// Each rank writes its own cells. The checkpoint before is kept as the fallback. With `sync`, the
-/// file is on the disk before it takes its name. Collective; throws RunError, perhaps on one rank.
-void write_checkpoint(const std::filesystem::path& folder, const Checkpoint& checkpoint, bool sync);
+/// Each rank writes its own cells. The checkpoint before is kept as the fallback. The file is on
+/// the disk before it takes its name, and the name before this returns. Collective; throws
+/// RunError, perhaps on one rank.
+void write_checkpoint(const std::filesystem::path& folder, const Checkpoint& checkpoint);
 
 struct FoundCheckpoint {
   /// With an even share of the cells. Empty if there is no checkpoint.

@@ -24,6 +24,13 @@ void remove_file(const std::filesystem::path& path);
 /// Replaces `to` in one step.
 void rename_file(const std::filesystem::path& from, const std::filesystem::path& to);
 
+/// Waits until a file's content is on the disk.
+void sync_file(const std::filesystem::path& path);
+
+/// Waits until the names in a folder are on the disk, where its file system and its permissions
+/// allow that.
+void sync_folder(const std::filesystem::path& path);
+
 /// Where a file is written until it is whole.
 std::filesystem::path temporary_path(const std::filesystem::path& path);
 
