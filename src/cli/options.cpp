@@ -66,7 +66,7 @@ void add_case_options(CLI::App& app, RunOptions& options) {
                                        "The folder for results (default: output/<case name>)")
       ->type_name("DIR");
   add_number(app, "--threads", options.threads, 1, most_threads,
-             "Threads of a run (default: all cores; one a rank under MPI)");
+             "Threads of a run (default: usable cores; one a rank under MPI)");
   app.add_flag("--quiet", options.quiet, "Print only errors, and why a run stopped early");
 }
 

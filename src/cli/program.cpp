@@ -1,12 +1,16 @@
+#include <exception>
 #include <variant>
 
 #include "slabflow/cli/failure.h"
+#include "slabflow/cli/lone_copies.h"
 #include "slabflow/cli/options.h"
 #include "slabflow/cli/run.h"
 #include "slabflow/cli/sweep.h"
 #include "slabflow/cli/terminal.h"
 #include "slabflow/output/report.h"
 #include "slabflow/slabflow.h"
+#include "slabflow/support/errors.h"
+#include "slabflow/support/launcher.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow {
@@ -17,6 +21,7 @@ struct Dispatch {
   const std::vector<CustomGoal>& custom_goals;
 
   int operator()(const cli::RunOptions& options) const {
+    if (!options.check) cli::refuse_lone_copies(options.folder);
     return cli::run_case(options, custom_goals);
   }
 
@@ -34,17 +39,38 @@ struct Dispatch {
   }
 
   int operator()(const cli::Reply& reply) const {
-    cli::print_result(reply.text);
+    if (launcher::rank() == 0) cli::print_result(reply.text);
     return cli::exit_success;
   }
 };
 
+bool only_prints(const cli::Command& command) {
+  return std::holds_alternative<cli::Reply>(command) ||
+         std::holds_alternative<cli::ParametersOptions>(command);
+}
+
+/// Starts the ranks, unless the command can do without them.
+cli::Command begin(const std::vector<std::string>& arguments) {
+  cli::Command command;
+  std::exception_ptr fault;
+  try {
+    command = cli::parse_command_line(arguments);
+    if (only_prints(command)) return command;
+  } catch (const InputError&) {
+    fault = std::current_exception();
+  }
+  ranks::start();
+  cli::on_all_ranks([&] {
+    if (fault) std::rethrow_exception(fault);
+  });
+  cli::refuse_unjoined_ranks();
+  return command;
+}
+
 int run_command(const std::vector<std::string>& arguments,
                 const std::vector<CustomGoal>& custom_goals) {
   try {
-    cli::Command command;
-    cli::on_all_ranks([&] { command = cli::parse_command_line(arguments); });
-    return std::visit(Dispatch{custom_goals}, command);
+    return std::visit(Dispatch{custom_goals}, begin(arguments));
   } catch (...) {
     const cli::Failure failure = cli::current_failure();
     if (failure.is_shared || ranks::count() == 1) {
@@ -60,7 +86,6 @@ int run_command(const std::vector<std::string>& arguments,
 }  // namespace
 
 int run_program(int argc, char** argv, const std::vector<CustomGoal>& custom_goals) {
-  ranks::start();
   const int status = run_command({argv + (argc > 0 ? 1 : 0), argv + argc}, custom_goals);
   // A launcher kills all ranks once one has ended with a status other than 0.
   ranks::barrier();

@@ -17,8 +17,11 @@
 #include "slabflow/output/run_folder.h"
 #include "slabflow/output/tables.h"
 #include "slabflow/support/interrupt.h"
+#include "slabflow/support/launcher.h"
+#include "slabflow/support/main_thread.h"
 #include "slabflow/support/plain_text.h"
 #include "slabflow/support/ranks.h"
+#include "slabflow/support/resources.h"
 #include "slabflow/support/threads.h"
 
 namespace slabflow::cli {
@@ -104,7 +107,16 @@ class Run {
         resumed_ ? adapt::ending_after(input_.problem, resumed_->rows) : std::nullopt;
     if (ending && ranks::any(ranks::is_first() && recorder_.has_final_files())) return *ending;
     if (ranks::is_first()) output::unmark_finished(options_.folder);
-    return adapt::run_loops(input_.problem, recorder_, resumed_, custom_goals);
+    Ending reached{};
+    const auto loops = [&] {
+      reached = adapt::run_loops(input_.problem, recorder_, resumed_, custom_goals);
+    };
+    // Any thread of a lone process may come to need MPI, which only the main thread should start.
+    if (ranks::count() == 1 && threads::count() > 1)
+      main_thread::serve_during(loops);
+    else
+      loops();
+    return reached;
   }
 
   /// Writes the summary and the report, and says how the run ended.
@@ -184,6 +196,22 @@ void take_over_folder(const fs::path& folder, const problem::Case& input,
   output::write_csv(folder / output::convergence_file, output::convergence_table(resumed_rows));
 }
 
+/// Collective.
+void warn_of_idle_threads(std::vector<std::string>& warnings) {
+  const int cores = static_cast<int>(ranks::min(resources::bound_cores()));
+  if (threads::count() <= cores) return;
+  const std::string remedy =
+      launcher::offers_mpi()
+          ? fmt::format("give each rank its cores: mpirun --map-by slot:PE={0}, or srun -c {0}",
+                        threads::count())
+          : "give the process more cores";
+  warnings.push_back(
+      fmt::format("--threads {} exceeds the {} that the process is bound to, so the other threads "
+                  "gain nothing. "
+                  "Lower --threads, or {}.",
+                  threads::count(), counted(cores, "core"), remedy));
+}
+
 constexpr const char* nothing_changed = " before the run began; the folder is as it was.";
 
 /// Reading a large mesh takes time, and a signal should not have to wait for it.
@@ -217,7 +245,8 @@ int run_case(const RunOptions& options, const std::vector<CustomGoal>& custom_go
   const Clock::time_point start = Clock::now();
   catch_signals();
   threads::set_count(options.threads);
-  const problem::Case input = read_case_unless_stopped(options, custom_goals);
+  problem::Case input = read_case_unless_stopped(options, custom_goals);
+  warn_of_idle_threads(input.warnings);
   if (options.check) {
     if (!options.quiet) print_result(problem::describe(input.problem));
     Terminal terminal(options.quiet);

@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "slabflow/cli/failure.h"
+#include "slabflow/cli/lone_copies.h"
 #include "slabflow/cli/processes.h"
 #include "slabflow/cli/run.h"
 #include "slabflow/cli/slurm.h"
@@ -91,7 +92,10 @@ class Sweep {
   }
 
   int run_one(std::size_t index) {
-    if (options_.parent != 0) die_with_parent(options_.parent);
+    if (options_.parent != 0)
+      die_with_parent(options_.parent);
+    else
+      refuse_lone_copies(plan_.run(index).folder);
     catch_signals();
     bool is_needed = false;
     on_first_rank([&] {
@@ -106,6 +110,7 @@ class Sweep {
     std::vector<std::size_t> waiting;
     for (std::size_t index = 0; index < plan_.size(); ++index)
       if (needs_running(index, check(index))) waiting.push_back(index);
+    refuse_lone_copies(options_.common.folder);
     catch_signals();
     const output::FolderLock lock(options_.common.folder);
     if (!waiting.empty()) run_side_by_side(waiting);

@@ -12,6 +12,7 @@
 #include "slabflow/support/interrupt.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/support/ranks.h"
+#include "slabflow/support/resources.h"
 
 namespace slabflow::slab {
 namespace {
@@ -19,7 +20,6 @@ namespace {
 constexpr double discretisation_cache_bytes = 12e6;
 constexpr double solver_cache_bytes = 25e6;
 constexpr double bytes_far_ahead = 25e6;
-constexpr double bytes_in_flight = 1.5e9;
 /// The residual shows the primal's algebraic error to the estimate. The dual only gives weights.
 constexpr double primal_tolerance = 1e-10;
 constexpr double dual_tolerance = 1e-7;
@@ -178,6 +178,7 @@ std::size_t Sweeper::steps_in_flight(const Slabs& slabs, const Order& order) con
   double largest = 1;
   for (const Slab& slab : slabs)
     largest = std::max(largest, solver_bytes(equation_, *slab.mesh, order));
+  static const double bytes_in_flight = resources::spare_bytes();
   const double threads = threads::count();
   // Small steps may run further ahead, which evens out their unequal costs.
   const double wanted = std::clamp(bytes_far_ahead / largest, 1.5, 8.) * threads;

@@ -7,6 +7,8 @@
 #include <mutex>
 
 #include "slabflow/support/errors.h"
+#include "slabflow/support/launcher.h"
+#include "slabflow/support/main_thread.h"
 
 namespace slabflow::ranks {
 namespace {
@@ -15,18 +17,21 @@ int world_size = 1;
 int world_rank = 0;
 bool started = false;
 
-bool was_launched() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"})
-    if (std::getenv(name) != nullptr) return true;
-  return false;
-}
-
 void initialise() {
   int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_MULTIPLE, &provided);
-  MPI_Comm_size(MPI_COMM_WORLD, &world_size);
-  MPI_Comm_rank(MPI_COMM_WORLD, &world_rank);
+  if (MPI_Init_thread(nullptr, nullptr, MPI_THREAD_MULTIPLE, &provided) != MPI_SUCCESS)
+    throw RunError("MPI could not be started");
   started = true;
+}
+
+/// A lone process needs neither a daemon nor a network. In a Slurm step, Open MPI would take it for
+/// one of srun's ranks, and abort for want of PMI.
+void initialise_alone() {
+  const launcher::HiddenSlurm hidden;
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  initialise();
 }
 
 int message_size(std::size_t size) {
@@ -42,19 +47,16 @@ void reduce(double* values, std::size_t size, MPI_Op operation) {
 }  // namespace
 
 void start() {
-  if (was_launched() && !started) initialise();
+  if (started || !launcher::offers_mpi()) return;
+  initialise();
+  MPI_Comm_size(MPI_COMM_WORLD, &world_size);
+  MPI_Comm_rank(MPI_COMM_WORLD, &world_rank);
 }
 
 void require_mpi() {
-  static std::once_flag once;
-  std::call_once(once, [] {
-    if (started) return;
-    // A lone process needs neither a daemon nor a network.
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self", 0);
-    initialise();
-  });
+  static std::mutex mutex;
+  const std::lock_guard lock(mutex);
+  if (!started) main_thread::call(initialise_alone);
 }
 
 void finish() {

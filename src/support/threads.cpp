@@ -4,7 +4,6 @@
 
 #include <oneapi/tbb/collaborative_call_once.h>
 #include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/info.h>
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/parallel_pipeline.h>
 #include <oneapi/tbb/task_arena.h>
@@ -14,6 +13,7 @@
 #include <exception>
 
 #include "slabflow/support/ranks.h"
+#include "slabflow/support/resources.h"
 
 namespace slabflow::threads {
 namespace {
@@ -60,7 +60,7 @@ void isolated_for(std::size_t size, const std::function<void(std::size_t)>& task
 }  // namespace
 
 void set_count(int count) {
-  chosen_count = count > 0 ? count : ranks::count() > 1 ? 1 : tbb::info::default_concurrency();
+  chosen_count = count > 0 ? count : ranks::count() > 1 ? 1 : resources::usable_cores();
   limit.reset();
   limit = std::make_unique<tbb::global_control>(tbb::global_control::max_allowed_parallelism,
                                                 chosen_count);
