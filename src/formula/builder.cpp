@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 
 #include "slabflow/support/suggest.h"
@@ -16,13 +17,21 @@ constexpr double largest_tree = 1e6;
 
 const std::map<std::string_view, Op>& functions() {
   static const std::map<std::string_view, Op> table{
-      {"if", Op::select}, {"min", Op::min},     {"max", Op::max},     {"abs", Op::abs},
-      {"sign", Op::sign}, {"floor", Op::floor}, {"ceil", Op::ceil},   {"sqrt", Op::sqrt},
-      {"exp", Op::exp},   {"log", Op::log},     {"log10", Op::log10}, {"pow", Op::pow},
-      {"sin", Op::sin},   {"cos", Op::cos},     {"tan", Op::tan},     {"asin", Op::asin},
-      {"acos", Op::acos}, {"atan", Op::atan},   {"atan2", Op::atan2}, {"sinh", Op::sinh},
-      {"cosh", Op::cosh}, {"tanh", Op::tanh},   {"erf", Op::erf},     {"erfc", Op::erfc}};
+      {"if", Op::select},      {"min", Op::min},     {"max", Op::max},     {"abs", Op::abs},
+      {"sign", Op::sign},      {"floor", Op::floor}, {"ceil", Op::ceil},   {"sqrt", Op::sqrt},
+      {"exp", Op::exp},        {"log", Op::log},     {"log10", Op::log10}, {"pow", Op::pow},
+      {"sin", Op::sin},        {"cos", Op::cos},     {"tan", Op::tan},     {"asin", Op::asin},
+      {"acos", Op::acos},      {"atan", Op::atan},   {"atan2", Op::atan2}, {"sinh", Op::sinh},
+      {"cosh", Op::cosh},      {"tanh", Op::tanh},   {"erf", Op::erf},     {"erfc", Op::erfc},
+      {"log2", Op::log2},      {"asinh", Op::asinh}, {"acosh", Op::acosh}, {"atanh", Op::atanh},
+      {"not", Op::logical_not}};
   return table;
+}
+
+/// Case files exist that define these names, so a definition hides the function.
+bool can_be_hidden(std::string_view function) {
+  constexpr std::array<std::string_view, 5> names{"log2", "asinh", "acosh", "atanh", "not"};
+  return std::find(names.begin(), names.end(), function) != names.end();
 }
 
 const Definitions& built_in_values() {
@@ -37,8 +46,9 @@ const Definitions& built_in_values() {
 /// What other languages call things, where the nearest spelling would mislead.
 const std::map<std::string_view, std::string>& foreign_names() {
   static const std::map<std::string_view, std::string> table{
-      {"ln", "log"},      {"e", "exp(1)"},    {"sgn", "sign"},
-      {"arcsin", "asin"}, {"arccos", "acos"}, {"arctan", "atan"}};
+      {"ln", "log"},       {"e", "exp(1)"},      {"sgn", "sign"},      {"arcsin", "asin"},
+      {"arccos", "acos"},  {"arctan", "atan"},   {"arsinh", "asinh"},  {"arcosh", "acosh"},
+      {"artanh", "atanh"}, {"arcsinh", "asinh"}, {"arccosh", "acosh"}, {"arctanh", "atanh"}};
   return table;
 }
 
@@ -50,7 +60,8 @@ void append_keys(const Map& map, std::vector<std::string>& keys) {
 }  // namespace
 
 bool is_reserved(const std::string& name) {
-  return functions().count(name) != 0 || built_in_values().count(name) != 0;
+  return (functions().count(name) != 0 && !can_be_hidden(name)) ||
+         built_in_values().count(name) != 0;
 }
 
 void Builder::number(std::string_view digits) {
@@ -99,9 +110,14 @@ void Builder::operation(Op op, const char* at) {
 
 void Builder::swap_operands() { std::swap(values_.back(), values_[values_.size() - 2]); }
 
+bool Builder::negates_comparison(const char* after_not) const {
+  if (definitions_.count("not") != 0) return false;
+  return !text_.starts_bracket(after_not) || text_.starts_comparison(after_not);
+}
+
 void Builder::begin_call(std::string_view word) {
-  if (functions().count(word) == 0) {
-    const std::string key(word);
+  const std::string key(word);
+  if (functions().count(word) == 0 || (can_be_hidden(word) && definitions_.count(key) != 0)) {
     if (!is_reserved(key) && definitions_.count(key) == 0) fail_unknown(word, true);
     text_.fail(word.data(), quoted(word) + " is not a function",
                "write it without arguments, or put * before the bracket for a product");

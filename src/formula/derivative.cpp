@@ -20,6 +20,7 @@ Formula unary_rule(Op op, const Formula& f, const Formula& a, const Formula& da)
     case Op::sqrt: return absorbing(0.5 / f, da);
     case Op::exp: return absorbing(f, da);
     case Op::log: return da / a;
+    case Op::log2: return M_LOG2E * (da / a);
     case Op::log10: return M_LOG10E * (da / a);
     case Op::sin: return make(Op::cos, a) * da;
     case Op::cos: return -make(Op::sin, a) * da;
@@ -30,6 +31,9 @@ Formula unary_rule(Op op, const Formula& f, const Formula& a, const Formula& da)
     case Op::sinh: return make(Op::cosh, a) * da;
     case Op::cosh: return make(Op::sinh, a) * da;
     case Op::tanh: return (1 - square(f)) * da;
+    case Op::asinh: return da / make(Op::sqrt, 1 + square(a));
+    case Op::acosh: return absorbing(1 / make(Op::sqrt, (a - 1) * (a + 1)), da);
+    case Op::atanh: return absorbing(1 / ((1 - a) * (1 + a)), da);
     case Op::erf: return M_2_SQRTPI * absorbing(make(Op::exp, -square(a)), da);
     case Op::erfc: return -M_2_SQRTPI * absorbing(make(Op::exp, -square(a)), da);
     default: return 0;

@@ -66,7 +66,7 @@ Enclosure tangent(const Enclosure& a) {
   return rough_if(Enclosure{to_pole, to_pole + a.width()}.spans_magnitudes(), monotone(Op::tan, a));
 }
 
-/// atan, tanh, erf and erfc turn near zero and level off away from it.
+/// atan, tanh, asinh, erf and erfc turn near zero and flatten away from it.
 Enclosure sigmoid(Op op, const Enclosure& a) {
   Enclosure result = monotone(op, a);
   if (op == Op::tanh || op == Op::erf) result = clamped(result, -1, 1);
@@ -75,19 +75,26 @@ Enclosure sigmoid(Op op, const Enclosure& a) {
   return smooth_if(saturated, rough_if(steep, result));
 }
 
-/// sqrt, log and log10.
+/// sqrt and the logarithms.
 Enclosure singular_at_zero(Op op, const Enclosure& argument) {
   const Enclosure a = in_domain(argument, 0, infinity);
   if (a.lower > a.upper) return undefined(a);
   return rough_if(a.spans_magnitudes(), monotone(op, a));
 }
 
-/// asin and acos behave like a root of the distance from -1 and 1.
+/// asin and acos behave like a root of the distance from -1 and 1, and atanh like its logarithm.
 Enclosure arc(Op op, const Enclosure& argument) {
   const Enclosure a = in_domain(argument, -1, 1);
   if (a.lower > a.upper) return undefined(a);
   const Enclosure to_end{1 - a.largest_magnitude(), 1 - a.smallest_magnitude()};
   return rough_if(to_end.spans_magnitudes(), monotone(op, a));
+}
+
+/// acosh behaves like a root of the distance from 1, and far from it like the logarithm.
+Enclosure area_cosine(const Enclosure& argument) {
+  const Enclosure a = in_domain(argument, 1, infinity);
+  if (a.lower > a.upper) return undefined(a);
+  return rough_if(Enclosure{a.lower - 1, a.upper - 1}.spans_magnitudes(), monotone(Op::acosh, a));
 }
 
 bool grows_like_rough_exponential(const Enclosure& power) {
@@ -156,6 +163,7 @@ Enclosure enclose_function(Op op, const Enclosure& a, const Enclosure& b) {
     }
     case Op::sqrt:
     case Op::log:
+    case Op::log2:
     case Op::log10:
       return singular_at_zero(op, a);
     case Op::sin:
@@ -165,7 +173,10 @@ Enclosure enclose_function(Op op, const Enclosure& a, const Enclosure& b) {
       return tangent(a);
     case Op::asin:
     case Op::acos:
+    case Op::atanh:
       return arc(op, a);
+    case Op::acosh:
+      return area_cosine(a);
     case Op::sinh:
       return rough_if(a.width() > wave_span, monotone(op, a));
     case Op::cosh:
@@ -173,6 +184,7 @@ Enclosure enclose_function(Op op, const Enclosure& a, const Enclosure& b) {
                                                      std::cosh(a.largest_magnitude()), a));
     case Op::atan:
     case Op::tanh:
+    case Op::asinh:
     case Op::erf:
     case Op::erfc:
       return sigmoid(op, a);

@@ -62,6 +62,7 @@ const auto chained = action([](Builder& builder, const char* at) {
 
 const x3::rule<class Expression> expression;
 const x3::rule<class Conjunction> conjunction;
+const x3::rule<class Negation> negation;
 const x3::rule<class Comparison> comparison;
 const x3::rule<class Sum> sum;
 const x3::rule<class Product> product;
@@ -76,12 +77,22 @@ const auto mantissa = (+digit >> -('.' >> *digit)) | ('.' >> +digit);
 const auto exponent = (x3::lit('e') | 'E' | 'd' | 'D') >> -(x3::lit('+') | '-') >> +digit;
 const auto number = x3::raw[x3::lexeme[mantissa >> -exponent]];
 
+auto keyword(const char* text) { return x3::lexeme[x3::lit(text) >> !(letter | digit)]; }
+
+const auto negates_comparison = [](const auto& context) {
+  x3::_pass(context) =
+      x3::get<Builder>(context).get().negates_comparison(x3::_where(context).begin());
+};
+
 // clang-format off
 const auto expression_def =
-    conjunction >> *("||" >> conjunction[emit(Op::logical_or)])
+    conjunction >> *(("||" | keyword("or")) >> conjunction[emit(Op::logical_or)])
     >> -('?' >> nested(expression >> close_with(':') >> expression)[emit(Op::select)]);
 
-const auto conjunction_def = comparison >> *("&&" >> comparison[emit(Op::logical_and)]);
+const auto conjunction_def = negation >> *(("&&" | keyword("and")) >> negation[emit(Op::logical_and)]);
+
+const auto negation_def =
+    (keyword("not")[negates_comparison] >> nested(negation)[emit(Op::logical_not)]) | comparison;
 
 const auto comparison_def =
     sum >> -((("<=" >> sum[emit(Op::less_equal)])
@@ -113,7 +124,7 @@ const auto primary_def =
     | x3::eps[no_value];
 // clang-format on
 
-BOOST_SPIRIT_DEFINE(expression, conjunction, comparison, sum, product, factor, primary)
+BOOST_SPIRIT_DEFINE(expression, conjunction, negation, comparison, sum, product, factor, primary)
 
 }  // namespace
 

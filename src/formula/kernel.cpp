@@ -13,6 +13,7 @@
   extern "C" [[gnu::simd("notinbranch")]] double function noexcept
 SLABFLOW_VECTORISED(exp(double));
 SLABFLOW_VECTORISED(log(double));
+SLABFLOW_VECTORISED(log2(double));
 SLABFLOW_VECTORISED(log10(double));
 SLABFLOW_VECTORISED(sin(double));
 SLABFLOW_VECTORISED(cos(double));
@@ -23,6 +24,9 @@ SLABFLOW_VECTORISED(atan(double));
 SLABFLOW_VECTORISED(sinh(double));
 SLABFLOW_VECTORISED(cosh(double));
 SLABFLOW_VECTORISED(tanh(double));
+SLABFLOW_VECTORISED(asinh(double));
+SLABFLOW_VECTORISED(acosh(double));
+SLABFLOW_VECTORISED(atanh(double));
 SLABFLOW_VECTORISED(erf(double));
 SLABFLOW_VECTORISED(erfc(double));
 SLABFLOW_VECTORISED(pow(double, double));

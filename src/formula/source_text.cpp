@@ -39,6 +39,13 @@ bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z')
 bool is_printable(char c) { return c >= ' ' && c <= '~'; }
 bool continues_utf8(char c) { return (static_cast<unsigned char>(c) & 0xc0U) == 0x80U; }
 
+/// Empty unless a name starts here. The text ends with a null character.
+std::string_view word_at(const char* at) {
+  std::size_t size = 0;
+  while (is_letter(at[size]) || (size > 0 && is_digit(at[size]))) ++size;
+  return {at, size};
+}
+
 /// With a question mark for each character that a terminal might not show.
 std::string printable(const char* first, const char* last) {
   std::string shown;
@@ -74,6 +81,22 @@ SourceText::SourceText(const std::string& typed) {
 
 const char* SourceText::skip_spaces(const char* at) const {
   return std::find_if(at, end(), [](char c) { return c != ' '; });
+}
+
+bool SourceText::starts_comparison(const char* at) const {
+  for (int depth = 0; at != end() && depth >= 0;) {
+    const std::string_view word = word_at(at);
+    const char c = *at;
+    if (depth == 0) {
+      if (c == '<' || c == '>' || c == '=') return true;
+      const bool is_looser = std::string_view("&|?:,").find(c) != std::string_view::npos;
+      if (is_looser || word == "and" || word == "or") return false;
+    }
+    if (c == '(') ++depth;
+    if (c == ')') --depth;
+    at += std::max<std::size_t>(word.size(), 1);
+  }
+  return false;
 }
 
 void SourceText::fail(const char* at, const std::string& cause, const std::string& remedy) const {
@@ -134,11 +157,15 @@ void SourceText::fail_after_value(const char* at, char closer) const {
     fail(at, "unexpected " + quoted({at, 1}),
          "a formula has one value, and only a function's arguments are separated by commas");
   }
+  const std::string_view word = word_at(at);
+  if (word == "AND" || word == "And" || word == "OR" || word == "Or") {
+    fail(at, "unexpected " + quoted(word), "write 'and', 'or' and 'not' in lower case");
+  }
   if (is_letter(c) || is_digit(c) || c == '(') {
     fail(at, "an operator is missing", "write products with *, as in 2*x");
   }
   fail(at, "unexpected " + quoted({at, 1}),
-       "the operators are + - * / ^ < <= > >= == != && || ! ?:");
+       "the operators are + - * / ^ < <= > >= == != && || ! and or not ?:");
 }
 
 }  // namespace slabflow::formula

@@ -74,6 +74,47 @@ TEST(Parse, KnowsTheFunctionsThatMuparserLacks) {
                  {"max(x, t, y)", 7}});
 }
 
+TEST(Parse, ReadsLogicInWords) {
+  expect_values({{"x < y and y < z", 1},
+                 {"x < y and y > z", 0},
+                 {"x < y or x > y and 0", 1},
+                 {"(x > y)or(t > z)", 1},
+                 {"not x > y", 1},
+                 {"not x < y or t > z", 1},
+                 {"not x > y and t < z", 0},
+                 {"not not x", 1},
+                 {"not (x < y and y > z)", 1},
+                 {"not (x - 1)^2 + y^2 < 4", 1},
+                 {"not (x) != 2", 1},
+                 {"not(x > y) * 5", 5},
+                 {"if(x, not(x > y) * 5, y < z)", 5},
+                 {"5 * not(x > y)", 5},
+                 {"not x > y ? z : t", 5}});
+  EXPECT_EQ(parse("note + order + android", {{"note", 1}, {"order", 2}, {"android", 4}})(), 7);
+  EXPECT_THAT(refusal("x AND y"), HasSubstr("lower case"));
+  EXPECT_THAT(refusal("x and"), HasSubstr("a value is missing"));
+  EXPECT_THAT(refusal("2 * not x"), HasSubstr("not(...)"));
+  EXPECT_THAT(refusal(repeated("not ", 100000) + "x"), HasSubstr("deeper than 200"));
+}
+
+TEST(Parse, KnowsLog2AndTheInverseHyperbolicFunctions) {
+  expect_values({{"log2(x^y)", 3},
+                 {"asinh(x)", std::log(2 + std::sqrt(5))},
+                 {"acosh(x)", std::log(2 + std::sqrt(3))},
+                 {"atanh(1/x)", std::log(3) / 2}});
+  for (const char* text : {"2^log2(x)", "sinh(asinh(x))", "cosh(acosh(x))", "1/tanh(atanh(1/x))"}) {
+    EXPECT_NEAR(parse(text).derivative(Variable::x)(1.7), 1, 1e-14) << text;
+  }
+}
+
+TEST(Parse, LetsDefinitionsHideTheseNames) {
+  for (const std::string name : {"and", "or", "not", "log2", "asinh", "acosh", "atanh"}) {
+    EXPECT_FALSE(is_reserved(name));
+    EXPECT_EQ(parse(name + " - 1 + 2*" + name, {{name, 3}})(), 8) << name;
+    EXPECT_THAT(refusal(name + "(1)", {{name, 3}}), HasSubstr("not a function"));
+  }
+}
+
 TEST(Parse, UsesDefinitionsAsWholeValues) {
   Definitions definitions{{"a_1", parse("x + 1")}, {"X", 10}};
   definitions["b"] = parse("2*a_1", definitions);

@@ -38,6 +38,10 @@ const Patterns shared_with_muparser{"# + #",
                                     "sqrt(1 + (#)^2)",
                                     "log(2 + sin(#))",
                                     "log10(2 + cos(#))",
+                                    "log2(2 + sin(#))",
+                                    "asinh(#)",
+                                    "acosh(2 + cos(#))",
+                                    "atanh(sin(#)/2)",
                                     "abs(#)",
                                     "sign(#)",
                                     "min(#, #)",
@@ -46,14 +50,29 @@ const Patterns shared_with_muparser{"# + #",
                                     "(# >= # && # != # || # > #)"};
 
 /// These also overflow and leave their domains.
-const Patterns unrestricted{
-    "(# + #)",     "(# - #)",  "(# * #)",   "(# / #)",   "(-#)",        "(#^2)",
-    "(#^3)",       "(#^-1)",   "(#^-4)",    "(#^12)",    "(#^1.5)",     "(#^#)",
-    "sin(#)",      "cos(#)",   "tan(#)",    "asin(#)",   "acos(#)",     "atan(#)",
-    "atan2(#, #)", "sinh(#)",  "cosh(#)",   "tanh(#)",   "exp(#)",      "sqrt(#)",
-    "log(#)",      "log10(#)", "erf(#)",    "erfc(#)",   "abs(#)",      "sign(#)",
-    "floor(#)",    "ceil(#)",  "min(#, #)", "max(#, #)", "if(#, #, #)", "if(# < #, #, #)",
-    "(# <= #)",    "(# == #)", "(# && #)",  "(# || #)",  "(!#)"};
+const Patterns unrestricted{"(# + #)",     "(# - #)",
+                            "(# * #)",     "(# / #)",
+                            "(-#)",        "(#^2)",
+                            "(#^3)",       "(#^-1)",
+                            "(#^-4)",      "(#^12)",
+                            "(#^1.5)",     "(#^#)",
+                            "sin(#)",      "cos(#)",
+                            "tan(#)",      "asin(#)",
+                            "acos(#)",     "atan(#)",
+                            "atan2(#, #)", "sinh(#)",
+                            "cosh(#)",     "tanh(#)",
+                            "exp(#)",      "sqrt(#)",
+                            "log(#)",      "log10(#)",
+                            "erf(#)",      "erfc(#)",
+                            "abs(#)",      "sign(#)",
+                            "floor(#)",    "ceil(#)",
+                            "min(#, #)",   "max(#, #)",
+                            "if(#, #, #)", "if(# < #, #, #)",
+                            "(# <= #)",    "(# == #)",
+                            "(# && #)",    "(# || #)",
+                            "(!#)",        "log2(#)",
+                            "asinh(#)",    "acosh(#)",
+                            "atanh(#)",    "(not # or # and #)"};
 
 class RandomFormulas : public testing::Test {
  protected:

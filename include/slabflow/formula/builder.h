@@ -24,6 +24,10 @@ class Builder {
   void operation(Op op, const char* at);
   void swap_operands();
 
+  /// Whether the word `not` that ends here is the operator, as in `not (x - 1)^2 < 1`. It is the
+  /// function in `not(x < 1) * 5`, and a name where it is defined.
+  bool negates_comparison(const char* after_not) const;
+
   void begin_call(std::string_view word);
   void comma(const char* at);
   void end_call();

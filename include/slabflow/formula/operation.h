@@ -10,8 +10,8 @@ namespace slabflow::formula {
 enum class Op : std::uint8_t {
   constant, variable,
 
-  negate, square, logical_not, abs, sign, floor, ceil, sqrt, exp, log, log10,
-  sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, erf, erfc,
+  negate, square, logical_not, abs, sign, floor, ceil, sqrt, exp, log, log2, log10,
+  sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, asinh, acosh, atanh, erf, erfc,
 
   add, subtract, multiply, divide, pow, atan2, min, max,
   less, less_equal, equal, not_equal, logical_and, logical_or,
@@ -62,6 +62,7 @@ inline double integer_power(double base, int exponent) {
     case Op::sqrt: return std::sqrt(a);
     case Op::exp: return std::exp(a);
     case Op::log: return std::log(a);
+    case Op::log2: return std::log2(a);
     case Op::log10: return std::log10(a);
     case Op::sin: return std::sin(a);
     case Op::cos: return std::cos(a);
@@ -72,6 +73,9 @@ inline double integer_power(double base, int exponent) {
     case Op::sinh: return std::sinh(a);
     case Op::cosh: return std::cosh(a);
     case Op::tanh: return std::tanh(a);
+    case Op::asinh: return std::asinh(a);
+    case Op::acosh: return std::acosh(a);
+    case Op::atanh: return std::atanh(a);
     case Op::erf: return std::erf(a);
     case Op::erfc: return std::erfc(a);
     case Op::add: return a + b;

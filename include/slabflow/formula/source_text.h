@@ -14,6 +14,10 @@ class SourceText {
   const char* begin() const { return text_.data(); }
   const char* end() const { return text_.data() + text_.size(); }
 
+  bool starts_bracket(const char* at) const { return *skip_spaces(at) == '('; }
+  /// Whether the sum that starts here is compared with something.
+  bool starts_comparison(const char* at) const;
+
   /// Throws a SyntaxError: `cause at character N of "text"; remedy`.
   [[noreturn]] void fail(const char* at, const std::string& cause, const std::string& remedy) const;
   /// Says why there is no value at `at`, where one must start.
