@@ -8,6 +8,7 @@
 #include "slabflow/problem/case/text.h"
 #include "slabflow/problem/mesh/chart.h"
 #include "slabflow/problem/mesh/draft.h"
+#include "slabflow/problem/mesh/names.h"
 #include "slabflow/support/plain_text.h"
 
 namespace slabflow::problem {
@@ -15,30 +16,69 @@ namespace slabflow::problem {
 using namespace mesh;
 using case_file::folded;
 
-namespace {
-
-/// The kinds of name, strongest first.
-enum class Claim { formula, physical, id, fallback, none };
-
-bool is_among(const std::string& name, const std::vector<std::string>& names) {
+bool mesh::is_among(const std::string& name, const std::vector<std::string>& names) {
   return std::any_of(names.begin(), names.end(), [key = folded(name)](const std::string& other) {
     return folded(other) == key;
   });
 }
 
-std::vector<unsigned> ids_of(const BoundaryPatch& patch) {
-  std::vector<unsigned> ids = patch.further_ids;
-  ids.push_back(patch.id);
-  return ids;
+bool mesh::has_id(const BoundaryPatch& patch, unsigned id) {
+  return patch.id == id || std::count(patch.further_ids.begin(), patch.further_ids.end(), id) > 0;
 }
 
-Claim claim(const std::string& name, const BoundaryPatch& patch) {
+bool mesh::spells_id(const std::string& name, unsigned id) {
+  return parse_number(folded(name)) == static_cast<double>(id);
+}
+
+std::string mesh::label_of(const MeshGroup& group) {
+  return group.name.empty() ? fmt::format("the id {}", group.id)
+                            : fmt::format("the physical group '{}'", group.name);
+}
+
+bool mesh::has_lost_its_groups(const CoarseMesh& mesh) {
+  return !mesh.groups.empty() &&
+         std::all_of(mesh.groups.begin(), mesh.groups.end(),
+                     [](const MeshGroup& group) { return group.elements == 0; });
+}
+
+Claim mesh::claim(const std::string& name, const BoundaryPatch& patch) {
   if (!patch.formula_name.empty() && is_among(name, {patch.formula_name})) return Claim::formula;
   if (is_among(name, patch.physical_names)) return Claim::physical;
-  for (const unsigned id : ids_of(patch)) {
-    if (parse_number(folded(name)) == static_cast<double>(id)) return Claim::id;
+  const auto is_meant = [&](unsigned id) { return spells_id(name, id); };
+  if (is_meant(patch.id) ||
+      std::any_of(patch.further_ids.begin(), patch.further_ids.end(), is_meant)) {
+    return Claim::id;
   }
   return folded(name) == "default" ? Claim::fallback : Claim::none;
+}
+
+namespace {
+
+/// Why a group that the file knows by this name is no boundary; empty if there is no such group.
+std::string fate_of_group(const CoarseMesh& mesh, const std::string& name) {
+  const MeshGroup* group = nullptr;
+  for (const MeshGroup& other : mesh.groups) {
+    if (!is_among(name, {other.name}) && !spells_id(name, other.id)) continue;
+    if (group == nullptr || other.dim == mesh.dim - 1) group = &other;
+  }
+  if (group == nullptr) return "";
+  if (has_lost_its_groups(mesh)) return fmt::format(" The file names it, but {}", lost_groups);
+  if (group->elements == 0) {
+    return " The file names it, but no element carries it; check what the group selects.";
+  }
+  if (group->dim != mesh.dim - 1) {
+    constexpr std::array kinds{"points", "curves", "surfaces", "volumes"};
+    return fmt::format(" That is a group of {}, and a boundary in {}D needs a Physical {}.",
+                       kinds[group->dim], mesh.dim, mesh.dim == 2 ? "Curve" : "Surface");
+  }
+  if (group->interior_faces > 0) {
+    return fmt::format(
+        " Its faces are interior ones, between two cells, as at {}, and take no condition or "
+        "goal. {}",
+        to_text(group->interior_place, mesh.dim), interior_remedy);
+  }
+  return " Its elements are not faces of any cell that is kept; check the group, and 'Keep cells "
+         "where'.";
 }
 
 [[noreturn]] void refuse(const CoarseMesh& mesh, const BoundaryName& missing) {
@@ -48,14 +88,16 @@ Claim claim(const std::string& name, const BoundaryPatch& patch) {
     for (const std::string& name : patch.physical_names) {
       if (!is_among(name, names)) names.push_back(name);
     }
-    for (const unsigned id : ids_of(patch)) ids.insert(id);
+    ids.insert(patch.id);
+    ids.insert(patch.further_ids.begin(), patch.further_ids.end());
   }
   names.emplace_back("default");
   std::string advice;
   if (is_among(missing.name, mesh.idle_names)) {
     advice = " Its formula in Mesh/Boundaries holds at the centre of no boundary face; change it.";
   } else {
-    advice = case_file::suggestion(missing.name, names);
+    advice = fate_of_group(mesh, missing.name);
+    if (advice.empty()) advice = case_file::suggestion(missing.name, names);
     if (advice.empty()) advice = " Use one of its boundaries, or name one in Mesh/Boundaries.";
   }
   throw InputError(

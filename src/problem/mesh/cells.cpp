@@ -7,6 +7,8 @@
 
 #include "slabflow/problem/mesh/chart.h"
 #include "slabflow/problem/mesh/draft.h"
+#include "slabflow/problem/mesh/names.h"
+#include "slabflow/support/plain_text.h"
 #include "slabflow/support/quadrature.h"
 
 namespace slabflow::problem::mesh {
@@ -29,6 +31,38 @@ void drop_unused_vertices(Draft& draft) {
   draft.ranks.resize(used);
   for (CoarseCell& cell : mesh.cells) {
     for (int v = 0; v < 1 << mesh.dim; ++v) cell.vertices[v] = renumbered[cell.vertices[v]];
+  }
+}
+
+/// The cells from `kept` on are about to be dropped.
+void mark_bare_faces(CoarseMesh& mesh, std::size_t kept) {
+  std::vector<Key> dropped;
+  for (std::size_t c = kept; c < mesh.cells.size(); ++c) {
+    for (int f = 0; f < 2 * mesh.dim; ++f) {
+      dropped.push_back(key_of(face_cycle(mesh.dim, mesh.cells[c], f)));
+    }
+  }
+  std::sort(dropped.begin(), dropped.end());
+  for (std::size_t c = 0; c < kept && !dropped.empty(); ++c) {
+    CoarseCell& cell = mesh.cells[c];
+    for (int f = 0; f < 2 * mesh.dim; ++f) {
+      const Key key = key_of(face_cycle(mesh.dim, cell, f));
+      if (cell.id_sources[f] == IdSource::untagged &&
+          std::binary_search(dropped.begin(), dropped.end(), key)) {
+        cell.id_sources[f] = IdSource::laid_bare;
+      }
+    }
+  }
+}
+
+void count_interior_face(CoarseMesh& mesh, unsigned cell, int face) {
+  const BoundaryPatch& patch = mesh.patches[mesh.cells[cell].patches[face]];
+  if (patch.id == 0) return;
+  for (MeshGroup& group : mesh.groups) {
+    if (group.dim != mesh.dim - 1 || !has_id(patch, group.id)) continue;
+    if (group.interior_faces++ == 0) {
+      group.interior_place = position(mesh, {cell, face_center(mesh.dim, face)});
+    }
   }
 }
 
@@ -82,6 +116,7 @@ void select_cells(Draft& draft, const MeshDescription& description) {
                                  "spans {} to {}. Change the formula, or use more cells.",
                                  to_text(box.low, mesh.dim), to_text(box.high, mesh.dim)));
   }
+  mark_bare_faces(mesh, kept);
   mesh.cells.resize(kept);
   draft.lines.resize(kept);
   drop_unused_vertices(draft);
@@ -119,8 +154,17 @@ void connect_faces(Draft& draft) {
                       "inverted there, or has a cell twice. Mesh the geometry again.",
                       to_text(position(mesh, {cell, face_center(mesh.dim, face)}), mesh.dim)));
     }
+    count_interior_face(mesh, cell, face);
     mesh.cells[cell].patches[face] = mesh.cells[other].patches[other_face] = -1;
     draft.neighbours.push_back({cell, other});
+  }
+  for (const MeshGroup& group : mesh.groups) {
+    if (group.interior_faces == 0) continue;
+    mesh.warnings.push_back(fmt::format(
+        "{}: {} has {} between two cells, as at {}. Interior faces are dropped: they are no wall, "
+        "and no condition or goal applies to them. {}",
+        draft.origin.text(), label_of(group), counted(group.interior_faces, "interior face"),
+        to_text(group.interior_place, mesh.dim), interior_remedy));
   }
 }
 

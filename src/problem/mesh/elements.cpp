@@ -139,7 +139,10 @@ class CellMaker {
       }
       for (int face = 0; face < 2 * dim_; ++face) {
         const Mask part = face_part(parts, face);
-        cell.patches[face] = layout.rank(part) < dim_ ? patch_of(map.corner_nodes(part)) : 0;
+        const std::optional<int> patch =
+            layout.rank(part) < dim_ ? patch_of(map.corner_nodes(part)) : std::nullopt;
+        cell.patches[face] = patch.value_or(0);
+        cell.id_sources[face] = patch ? IdSource::given : IdSource::untagged;
       }
       if (element.nodes.size() > layout.corners.size()) curve(cell, map, parts);
       draft_.mesh.cells.push_back(std::move(cell));
@@ -184,9 +187,11 @@ class CellMaker {
     }
   }
 
-  int patch_of(const std::vector<unsigned>& corners) const {
+  /// Empty if the source gives this face no id.
+  std::optional<int> patch_of(const std::vector<unsigned>& corners) const {
     const auto found = face_patches_.find(key_of(corners));
-    return found == face_patches_.end() ? 0 : found->second;
+    if (found == face_patches_.end()) return std::nullopt;
+    return found->second;
   }
 
   unsigned vertex(const ElementMap& map, Mask part, int rank, unsigned& own_center) {

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <boost/pending/disjoint_sets.hpp>
+#include <map>
 
 #include "slabflow/problem/mesh/draft.h"
 #include "slabflow/problem/mesh/points.h"
@@ -29,9 +30,7 @@ DisjointSets joined_corners(const Draft& draft) {
   return corners;
 }
 
-}  // namespace
-
-void separate_contacts(Draft& draft) {
+void copy_shared_vertices(Draft& draft) {
   CoarseMesh& mesh = draft.mesh;
   DisjointSets corners = joined_corners(draft);
   const std::size_t first_copy = mesh.vertices.size();
@@ -58,6 +57,36 @@ void separate_contacts(Draft& draft) {
       "apart. If there is a passage, make it at least one cell wide.",
       draft.origin.text(), mesh.dim == 3 ? " or an edge" : "",
       to_text(mesh.vertices[first_copy], mesh.dim)));
+}
+
+/// An edge with more than two boundary faces is a contact. It is still there if other cells hold
+/// both its ends together.
+void warn_of_pinched_edges(Draft& draft) {
+  CoarseMesh& mesh = draft.mesh;
+  std::map<Key, int> faces_at;
+  for (const CoarseCell& cell : mesh.cells) {
+    for (int face = 0; face < 6; ++face) {
+      if (cell.patches[face] < 0) continue;
+      const std::vector<unsigned> cycle = face_cycle(3, cell, face);
+      for (std::size_t i = 0; i < 4; ++i) ++faces_at[key_of({cycle[i], cycle[(i + 1) % 4]})];
+    }
+  }
+  for (const auto& [edge, faces] : faces_at) {
+    if (faces <= 2) continue;
+    mesh.warnings.push_back(fmt::format(
+        "{}: cells touch only in an edge at {}, and cannot be taken apart, since other cells join "
+        "them at both its ends. Flow and substance leak through it, which the error bar does not "
+        "include. Open or close the gap, or put two cells along that edge.",
+        draft.origin.text(), to_text(0.5 * (mesh.vertices[edge[0]] + mesh.vertices[edge[1]]), 3)));
+    return;
+  }
+}
+
+}  // namespace
+
+void separate_contacts(Draft& draft) {
+  copy_shared_vertices(draft);
+  if (draft.mesh.dim == 3) warn_of_pinched_edges(draft);
 }
 
 void number_parts(Draft& draft) {

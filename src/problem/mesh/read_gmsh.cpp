@@ -3,6 +3,9 @@
 
 #include <fmt/core.h>
 
+#include <filesystem>
+#include <set>
+
 #include "slabflow/problem/case/text.h"
 #include "slabflow/problem/mesh/scanner.h"
 
@@ -53,6 +56,7 @@ class GmshReader {
       has_elements = has_elements || section == "$Elements" || section == "$ELM";
     }
     if (!has_elements) in_.unexpected({}, "the section $Elements");
+    refuse_single_partition();
     return std::move(mesh_);
   }
 
@@ -72,9 +76,36 @@ class GmshReader {
     } else if (section == "$Elements") {
       version_ < 4 ? read_elements_2() : read_element_blocks();
     } else {
+      if (section == "$Periodic") look_at_periodic();
       return false;
     }
     return true;
+  }
+
+  void look_at_periodic() {
+    const int line = in_.line();
+    in_.set_binary(binary_ && version_ >= 4);
+    if (!in_.is_binary() && in_.peek() == "$EndPeriodic") return;
+    if (in_.integer("the number of periodic pairs", size_bytes_) > 0) mesh_.periodic_line = line;
+  }
+
+  /// With -part_split, Gmsh writes a file for each partition, which looks like a whole mesh.
+  void refuse_single_partition() const {
+    if (partitions_.empty()) return;
+    const std::set<std::int64_t>& of_cells = partitions_.rbegin()->second;
+    if (of_cells.size() != 1) return;
+    const std::int64_t partition = *of_cells.begin();
+    // Format 2 does not give the number of partitions, so partition 1 may be the only one.
+    const std::string stem = std::filesystem::path(in_.file()).stem().string();
+    const bool is_named_as_first = stem.size() > 2 && stem.substr(stem.size() - 2) == "_1";
+    if (partition_count_ < 2 && partition < 2 && !is_named_as_first) return;
+    throw InputError(
+        {in_.file(), partition_line_},
+        fmt::format("this is only one piece of a mesh, partition {}{}, as Gmsh's -part_split "
+                    "writes it. Save the whole mesh in one file, without -part_split or "
+                    "Mesh.PartitionSplitMeshFiles; slabflow partitions it by itself.",
+                    partition,
+                    partition_count_ > 1 ? fmt::format(" of {}", partition_count_) : ""));
   }
 
   void read_format() {
@@ -111,7 +142,7 @@ class GmshReader {
       const bool has_dimension = in_.peek().substr(0, 1) != "\"";
       const unsigned id = has_dimension ? in_.id() : first;
       const std::string name(case_file::unquoted(case_file::decode(in_.rest_of_line())));
-      for (unsigned dim = 1; dim <= 2 && !name.empty(); ++dim) {
+      for (unsigned dim = 0; dim <= 3 && !name.empty(); ++dim) {
         if (!has_dimension || dim == first) mesh_.physical_names[{dim, id}] = name;
       }
     }
@@ -127,7 +158,8 @@ class GmshReader {
 
   void read_entities(bool partitioned) {
     if (partitioned) {
-      in_.integer("the number of partitions", size_bytes_);
+      partition_line_ = in_.line();
+      partition_count_ = in_.integer("the number of partitions", size_bytes_);
       for (auto left = 2 * in_.count("the number of ghosts", size_bytes_); left > 0; --left)
         in_.id();
     }
@@ -136,16 +168,19 @@ class GmshReader {
     for (int dim = 0; dim < 4; ++dim) {
       for (std::size_t i = 0; i < counts[dim]; ++i) {
         const std::int64_t entity = in_.integer("an entity's number");
+        std::int64_t parent_dim = dim;
         if (partitioned) {
-          in_.integer("the parent's dimension");
+          parent_dim = in_.integer("the parent's dimension");
           in_.integer("the parent's number");
-          read_ids();
+          entity_partitions_[{dim, entity}] = read_ids();
         }
         // The box can be too large to read as a double, and is of no use.
         for (int k = dim == 0 && version_ > 4 ? 3 : 6; k > 0; --k) {
           binary_ ? void(in_.real("a bounding box")) : void(in_.word("a bounding box"));
         }
         entity_ids_[{dim, entity}] = read_ids();
+        // The border of two partitions repeats the groups of the cells that it cuts through.
+        if (parent_dim != dim) entity_ids_[{dim, entity}].clear();
         if (dim > 0) read_ids();
       }
     }
@@ -224,7 +259,13 @@ class GmshReader {
       for (std::size_t i = 0; i < run; ++i) {
         if (binary_) in_.integer("an element's number");
         const unsigned id = tags > 0 ? in_.id() : 0;
-        for (std::size_t k = 1; k < tags; ++k) in_.integer("a tag");
+        for (std::size_t k = 1; k < tags; ++k) {
+          // After the group come the entity, the number of partitions, and the element's own.
+          const std::int64_t tag = in_.integer("a tag");
+          if (k != 3 || tag <= 0) continue;
+          if (partitions_.empty()) partition_line_ = in_.line();
+          partitions_[dimension_of(type.shape)].insert(tag);
+        }
         read_element(type, {id});
       }
       left -= run;
@@ -233,8 +274,12 @@ class GmshReader {
 
   void read_element_blocks() {
     for (std::size_t left = read_block_count("the number of elements"); left > 0; --left) {
-      const std::vector<unsigned>& ids = entity_ids_[read_entity()];
+      const auto entity = read_entity();
+      const std::vector<unsigned>& ids = entity_ids_[entity];
       const ElementType type = read_type(in_);
+      for (const unsigned partition : entity_partitions_[entity]) {
+        partitions_[dimension_of(type.shape)].insert(partition);
+      }
       for (auto count = in_.count("the number of elements", size_bytes_); count > 0; --count) {
         in_.integer("an element's number", size_bytes_);
         read_element(type, ids);
@@ -247,7 +292,12 @@ class GmshReader {
   bool binary_ = false;
   /// The width of counts and numbers in a binary file.
   int size_bytes_ = 4;
-  std::map<std::pair<std::int64_t, std::int64_t>, std::vector<unsigned>> entity_ids_;
+  std::map<std::pair<std::int64_t, std::int64_t>, std::vector<unsigned>> entity_ids_,
+      entity_partitions_;
+  /// By dimension, the partitions that have elements here.
+  std::map<int, std::set<std::int64_t>> partitions_;
+  std::int64_t partition_count_ = 0;
+  int partition_line_ = 0;
   NodeNumbers numbers_;
   ElementMesh mesh_;
 };

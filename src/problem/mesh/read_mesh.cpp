@@ -7,6 +7,7 @@
 
 #include "slabflow/problem/case/text.h"
 #include "slabflow/problem/mesh/draft.h"
+#include "slabflow/problem/mesh/names.h"
 #include "slabflow/problem/mesh/points.h"
 #include "slabflow/problem/mesh/scanner.h"
 
@@ -32,6 +33,7 @@ std::string load(const MeshDescription& description) {
 
 /// The content tells the format, whatever the file is called.
 ElementMesh parse(const std::string& file, std::string content) {
+  refuse_foreign_format(file, content);
   if (!is_binary_gmsh(content)) content = case_file::decode(content);
   Scanner scanner(file, content);
   const std::string_view first = scanner.peek();
@@ -43,9 +45,8 @@ ElementMesh parse(const std::string& file, std::string content) {
         ".msh file that this makes.");
   }
   if (first[0] == '#' || ('0' <= first[0] && first[0] <= '9')) return read_ucd(scanner);
-  scanner.fail(fmt::format("this {}. Export the mesh as a Gmsh .msh or a UCD .inp file.",
-                           first[0] == '*' ? "looks like an Abaqus file, which is not UCD"
-                                           : "is not a mesh in a known format"));
+  scanner.fail(
+      "this is not a mesh in a known format. Export the mesh as a Gmsh .msh or a UCD .inp file.");
 }
 
 void check_dimension(const ElementMesh& source, int dim, const std::string& file) {
@@ -108,14 +109,49 @@ void flatten(ElementMesh& source, const std::string& file) {
   for (Point& node : source.nodes) node = {node[normal == 0 ? 1 : 0], node[normal == 2 ? 1 : 2], 0};
 }
 
+std::vector<MeshGroup> groups_of(const ElementMesh& source) {
+  std::map<std::pair<int, unsigned>, std::size_t> sizes;
+  for (const auto& [key, name] : source.physical_names) sizes[key] = 0;
+  for (const Element& element : source.elements) {
+    for (const unsigned id : element.ids) {
+      if (id != 0) ++sizes[{dimension_of(element.shape), id}];
+    }
+  }
+  std::vector<MeshGroup> groups;
+  for (const auto& [key, size] : sizes) {
+    const auto name = source.physical_names.find(key);
+    groups.push_back(
+        {name == source.physical_names.end() ? "" : name->second, key.second, key.first, size});
+  }
+  return groups;
+}
+
+void warn_of_what_is_lost(const ElementMesh& source, const std::string& file, CoarseMesh& mesh) {
+  if (has_lost_its_groups(mesh)) {
+    mesh.warnings.push_back(fmt::format("{}: the file names '{}', but {}", file,
+                                        mesh.groups.front().name, lost_groups));
+  }
+  if (source.periodic_line > 0) {
+    mesh.warnings.push_back(fmt::format(
+        "{}:{}: the section $Periodic is ignored: nothing passes from one side of a pair to the "
+        "other, and each is a wall unless the case says otherwise. Give both sides their "
+        "conditions, and remove Periodic from the Gmsh script.",
+        file, source.periodic_line));
+  }
+}
+
 }  // namespace
 
 Draft read_mesh(const MeshDescription& description) {
   ElementMesh source = parse(description.file, load(description));
   check_dimension(source, description.dim, description.file);
+  std::vector<MeshGroup> groups = groups_of(source);
   drop_repeated_cells(source, description.dim);
   if (description.dim == 2) flatten(source, description.file);
-  return to_cells(source, description.dim, {description.file});
+  Draft draft = to_cells(source, description.dim, {description.file});
+  draft.mesh.groups = std::move(groups);
+  warn_of_what_is_lost(source, description.file, draft.mesh);
+  return draft;
 }
 
 }  // namespace slabflow::problem::mesh

@@ -44,10 +44,11 @@ void select_cells(Draft& draft, const MeshDescription& description);
 void mirror_inverted_cells(CoarseMesh& mesh);
 /// Turns cells so that neighbours agree on the direction of their edges, as far as that can be.
 void align_edges(CoarseMesh& mesh);
-/// Marks the interior faces, and refuses cells that fold over their neighbours.
+/// Marks the interior faces, and refuses cells that fold over their neighbours. Warns of groups
+/// that have such faces.
 void connect_faces(Draft& draft);
 /// Gives cells that meet only in a point or an edge vertices of their own, so that nothing passes
-/// there, and warns of it.
+/// there, and warns of it, and of contacts that this cannot undo.
 void separate_contacts(Draft& draft);
 void number_parts(Draft& draft);
 /// The first cell whose Jacobian is not positive throughout, if there is one.

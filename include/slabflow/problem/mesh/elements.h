@@ -29,6 +29,8 @@ struct ElementMesh {
   std::vector<Element> elements;
   /// By dimension and id.
   std::map<std::pair<int, unsigned>, std::string> physical_names;
+  /// The line of a section $Periodic that has a pair, or 0.
+  int periodic_line = 0;
 };
 
 /// Makes cells of the elements of this dimension. If any is a triangle, tetrahedron or prism, all

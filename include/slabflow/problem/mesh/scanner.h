@@ -16,6 +16,7 @@ class Scanner {
   Scanner(std::string file, std::string_view content)
       : origin_{std::move(file), 1}, rest_(content) {}
 
+  const std::string& file() const { return origin_.file; }
   int line() const { return origin_.line; }
   bool at_end() const { return rest_.empty(); }
   [[noreturn]] void fail(const std::string& message) const { throw InputError(origin_, message); }
@@ -68,6 +69,9 @@ class NodeNumbers {
 constexpr const char* pyramid_refusal =
     "a pyramid cannot be split into hexahedra. Mesh with tetrahedra, prisms or hexahedra only; in "
     "Gmsh, do not recombine the surfaces of a volume of tetrahedra.";
+
+/// Refuses a file of a mesh format that is known but not read, and says how to convert it.
+void refuse_foreign_format(const std::string& file, std::string_view content);
 
 bool is_binary_gmsh(std::string_view content);
 ElementMesh read_gmsh(Scanner& scanner);
