@@ -140,11 +140,11 @@ TEST(Size, OfTheInitialMeshIsCountedExactly) {
 }
 
 TEST(Describe, GivesTheScales) {
-  // The diameter is 5, so L / V = 2.5, L^2 / eps = 250 and V L / eps = 100.
+  // The diameter is 5 and the width 3, so L / V = 2.5, L^2 / eps = 250 and V W / eps = 60.
   Strings keys = {"Mesh/Generator=hyper_rectangle", "Mesh/Arguments=0, 0 : 3, 4 : false",
                   "Flow/Model=prescribed", "Flow/Velocity=0; -2", "Transport/Diffusion=0.1"};
   EXPECT_EQ(describe_scales(with(keys).problem),
-            "Scales: length 5, speed 2, Péclet number 100\n"
+            "Scales: length 5, width 3, speed 2, Péclet number 60\n"
             "Characteristic times: flow 2.5, transport 2.5 (convection)\n");
   keys.emplace_back("Transport/Reaction=4");
   EXPECT_THAT(describe_scales(with(keys).problem), HasSubstr("transport 0.25 (reaction)"));

@@ -46,6 +46,9 @@ Case read_case_text(const std::string& text, const std::string& path,
   add_break_times(result, samples);
   check_data(result, samples);
   check_net_inflow(result.problem, samples);
+  warn_of_slip_corners(draft);
+  warn_of_divergence(result, samples);
+  warn_of_inertia(result, samples, {path});
   return std::move(result);
 }
 

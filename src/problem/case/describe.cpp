@@ -60,8 +60,9 @@ std::string describe_mesh(const CoarseMesh& coarse) {
   const auto curved = std::count_if(coarse.cells.begin(), coarse.cells.end(),
                                     [](const CoarseCell& cell) { return cell.chart_degree > 1; });
   return row("Mesh",
-             fmt::format("{}{}, from {} to {}", counted(coarse.cells.size(), "coarse cell"),
+             fmt::format("{}{}{}, from {} to {}", counted(coarse.cells.size(), "coarse cell"),
                          curved > 0 ? fmt::format(" ({} curved)", curved) : "",
+                         coarse.parts > 1 ? fmt::format(" in {} separate parts", coarse.parts) : "",
                          mesh::to_text(box.low, coarse.dim), mesh::to_text(box.high, coarse.dim)));
 }
 

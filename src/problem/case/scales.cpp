@@ -5,16 +5,18 @@
 #include <cmath>
 
 #include "slabflow/problem/case.h"
-#include "slabflow/problem/case/sampling.h"
+#include "slabflow/problem/case/checks.h"
+#include "slabflow/problem/inertia.h"
 #include "slabflow/problem/mesh/points.h"
+#include "slabflow/problem/mesh/walls.h"
 
 namespace slabflow::problem {
 namespace {
 
 using namespace case_file;
 
-/// The largest speed that the data give. What only forces drive is an order of magnitude.
-double characteristic_speed(const Problem& problem, const Samples& samples, double length) {
+/// The largest of the velocities that the case gives.
+double given_speed(const Problem& problem, const Samples& samples) {
   const Flow& flow = problem.flow;
   const std::vector<double> times = samples.times_between(problem.adaptivity.break_times);
   const auto largest = [&](const Data& data) {
@@ -24,38 +26,78 @@ double characteristic_speed(const Problem& problem, const Samples& samples, doub
   if (flow.exact_velocity) return largest(*flow.exact_velocity);
 
   double speed = SampledData(flow.initial_velocity, samples.volume).range({0}).upper;
+  for (std::size_t patch = 0; patch < samples.patches.size(); ++patch) {
+    const FlowBoundary& boundary = flow.boundaries[patch];
+    if (boundary.type == FlowBoundary::Type::outflow) continue;
+    speed = std::max(speed, SampledData(boundary.value, samples.patches[patch]).range(times).upper);
+  }
+  return speed;
+}
+
+/// The order of magnitude of the speed that forces and pressures drive, if they do not cancel.
+double driven_speed(const Problem& problem, const Samples& samples, double length, double width) {
+  const Flow& flow = problem.flow;
+  const std::vector<double> times = samples.times_between(problem.adaptivity.break_times);
   std::vector<double> pressures;
   for (std::size_t patch = 0; patch < samples.patches.size(); ++patch) {
     const FlowBoundary& boundary = flow.boundaries[patch];
+    if (boundary.type != FlowBoundary::Type::outflow) continue;
     const auto range = SampledData(boundary.value, samples.patches[patch]).range(times);
-    if (boundary.type == FlowBoundary::Type::outflow) {
-      pressures.insert(pressures.end(), {range.lower, range.upper});
-    } else {
-      speed = std::max(speed, range.upper);
-    }
+    pressures.insert(pressures.end(), {range.lower, range.upper});
   }
-  if (speed > 0) return speed;
-
-  double force = largest(flow.force);
+  double force = SampledData(flow.force, samples.volume).range(times).upper;
   if (!pressures.empty()) {
     const auto [low, high] = std::minmax_element(pressures.begin(), pressures.end());
     force += (*high - *low) / length;
   }
-  // The fluid speeds up until the end, or until it is Poiseuille's flow across the least extent.
-  const mesh::Box box(problem.mesh.vertices);
-  double width = length;
-  for (int d = 0; d < problem.dim; ++d) width = std::min(width, box.high[d] - box.low[d]);
+  // The fluid speeds up until the end, or until it is Poiseuille's flow across the passage.
   return force * std::min(problem.end_time, width * width / (8 * flow.viscosity));
+}
+
+std::optional<std::string> inertia_warning(const Problem& problem, double speed) {
+  // At about this number, eddies appear behind obstacles and steps, which Stokes flow lacks.
+  constexpr double highest_reynolds = 10;
+  // A known solution is a test of the solver, not a model of a fluid.
+  if (!problem.solves_flow() || problem.flow.exact_velocity || !(speed > 0)) return std::nullopt;
+  const double width = mesh::passage_width(problem.mesh);
+  const double reynolds = speed * width / problem.flow.viscosity;
+  if (reynolds <= highest_reynolds) return std::nullopt;
+  return fmt::format(
+      "the Reynolds number is about {:.3g} (speed {:.3g}, width {:.3g}, Flow/Viscosity {:g}). "
+      "Stokes flow leaves out the inertia v.grad v, which above {:g} matters wherever the flow "
+      "bends or widens, and the error bar does not include that. Check that Viscosity is the "
+      "kinematic one, in the units of the mesh; if so, check the flow with a Navier-Stokes solver.",
+      reynolds, speed, width, problem.flow.viscosity, highest_reynolds);
 }
 
 }  // namespace
 
+void case_file::warn_of_inertia(Case& result, const Samples& samples, const Origin& origin) {
+  const Problem& problem = result.problem;
+  if (const auto warning = inertia_warning(problem, given_speed(problem, samples))) {
+    result.warnings.push_back(origin.text() + ": " + *warning);
+  }
+}
+
+std::optional<std::string> computed_inertia_warning(const Problem& problem, double speed) {
+  std::optional<std::string> warning = inertia_warning(problem, speed);
+  if (warning && inertia_warning(problem, given_speed(problem, Samples(problem)))) warning.reset();
+  return warning;
+}
+
 std::string describe_scales(const Problem& problem) {
   const Samples samples(problem);
   const double length = mesh::Box(nodes_of(problem.mesh)).diameter();
-  const double speed = characteristic_speed(problem, samples, length);
+  const double width = mesh::passage_width(problem.mesh);
+  const double given = given_speed(problem, samples);
+  const double speed =
+      given > 0 || !problem.solves_flow() ? given : driven_speed(problem, samples, length, width);
   const double crossing = length / speed;
-  std::string text = fmt::format("Scales: length {:.3g}, speed {:.3g}", length, speed);
+  std::string text =
+      fmt::format("Scales: length {:.3g}, width {:.3g}, speed {:.3g}", length, width, speed);
+  if (problem.solves_flow() && given > 0) {
+    text += fmt::format(", Reynolds number {:.3g}", speed * width / problem.flow.viscosity);
+  }
   std::vector<std::string> times;
   if (speed > 0) times.push_back(fmt::format("flow {:.3g}", crossing));
 
@@ -69,7 +111,7 @@ std::string describe_scales(const Problem& problem) {
                   std::pair(crossing, "convection"), std::pair(1 / rate, "reaction")},
                  [](auto a, auto b) { return a.first < b.first; });
     times.push_back(fmt::format("transport {:.3g} ({})", time, cause));
-    text += fmt::format(", Péclet number {:.3g}", speed * length / diffusion.lower);
+    text += fmt::format(", Péclet number {:.3g}", speed * width / diffusion.lower);
   }
   if (times.empty()) return text + "\n";
   return fmt::format("{}\nCharacteristic times: {}\n", text, fmt::join(times, ", "));

@@ -18,8 +18,18 @@ void add_break_times(Case& result, const Samples& samples);
 /// Refuses data that are not finite or have the wrong sign.
 void check_data(Case& result, const Samples& samples);
 
-/// Refuses boundary velocities that would fill or drain a domain without an outflow.
+/// Refuses boundary velocities that would fill or drain a connected part of the domain that has no
+/// outflow.
 void check_net_inflow(const Problem& problem, const Samples& samples);
+
+/// Warns of blunt corners in a slip wall, which brake the flow.
+void warn_of_slip_corners(Draft& draft);
+
+/// Warns of a prescribed velocity that does not keep mass.
+void warn_of_divergence(Case& result, const Samples& samples);
+
+/// Warns if the given velocities are too high for Stokes flow.
+void warn_of_inertia(Case& result, const Samples& samples, const Origin& origin);
 
 /// The unknowns of the first loop, as convergence.csv counts them, without those of break times.
 double initial_unknowns(const Problem& problem);

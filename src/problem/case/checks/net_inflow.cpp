@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <set>
 
 #include "slabflow/problem/case/checks.h"
 #include "slabflow/problem/mesh/chart.h"
@@ -24,6 +25,12 @@ struct Piece {
   int face = 0;
   Point corner{};
   double width = 1;
+};
+
+/// The boundary of a connected part of the domain.
+struct DomainPart {
+  std::vector<Piece> faces;
+  std::set<int> patches;
 };
 
 /// Points with their outer normals times their weights.
@@ -93,20 +100,18 @@ struct MeasuredPiece {
 
 class FluxIntegrator {
  public:
-  explicit FluxIntegrator(const Problem& problem)
+  FluxIntegrator(const Problem& problem, const DomainPart& part)
       : dim_(problem.dim), programs_(problem.flow.boundaries.size()) {
-    for (std::size_t patch = 0; patch < programs_.size(); ++patch) {
+    for (const int patch : part.patches) {
       const FlowBoundary& boundary = problem.flow.boundaries[patch];
       if (boundary.type != FlowBoundary::Type::velocity) continue;
       for (const formula::Formula& component : boundary.value.components) {
         programs_[patch].emplace_back(std::vector{component});
       }
     }
-    for (const CoarseCell& cell : problem.mesh.cells) {
-      for (int face = 0; face < 2 * dim_; ++face) {
-        if (cell.patches[face] < 0 || programs_[cell.patches[face]].empty()) continue;
-        faces_.push_back(std::make_shared<MeasuredPiece>(dim_, Piece{&cell, face}));
-      }
+    for (const Piece& face : part.faces) {
+      if (programs_[face.cell->patches[face.face]].empty()) continue;
+      faces_.push_back(std::make_shared<MeasuredPiece>(dim_, face));
     }
   }
 
@@ -191,12 +196,24 @@ class FluxIntegrator {
   std::vector<std::shared_ptr<const MeasuredPiece>> faces_;
 };
 
-}  // namespace
+std::string describe(const CoarseMesh& coarse, const DomainPart& part) {
+  if (coarse.parts == 1) return "a closed domain";
+  std::vector<Point> nodes;
+  for (const Piece& face : part.faces) {
+    nodes.insert(nodes.end(), face.cell->chart.begin(), face.cell->chart.end());
+  }
+  const mesh::Box box(nodes);
+  return fmt::format(
+      "a closed part of the domain (from {} to {}; it shares no face with the rest, and has no "
+      "outlet)",
+      mesh::to_text(box.low, coarse.dim), mesh::to_text(box.high, coarse.dim));
+}
 
-void check_net_inflow(const Problem& problem, const Samples& samples) {
+void check_part(const Problem& problem, const Samples& samples, const DomainPart& part) {
   const Data* moving = nullptr;
   bool is_steady = true;
-  for (const FlowBoundary& boundary : problem.flow.boundaries) {
+  for (const int patch : part.patches) {
+    const FlowBoundary& boundary = problem.flow.boundaries[patch];
     if (boundary.type == FlowBoundary::Type::outflow) return;
     for (const formula::Formula& component : boundary.value.components) {
       if (moving == nullptr && !component.is_zero()) moving = &boundary.value;
@@ -205,20 +222,35 @@ void check_net_inflow(const Problem& problem, const Samples& samples) {
   }
   if (moving == nullptr) return;
 
-  const FluxIntegrator integrator(problem);
+  const FluxIntegrator integrator(problem, part);
   for (const double t : samples.times_between(problem.adaptivity.break_times)) {
     const Flux flux = integrator.at(t);
     if (flux.is_unbalanced()) {
       throw InputError(
           moving->origin,
-          fmt::format(
-              "the boundary velocities give a net inflow of {:.3g}{} into a closed domain, "
-              "which an incompressible fluid cannot take. Give one boundary Type = outflow, "
-              "or balance {} with what crosses the other boundaries.",
-              -flux.net, is_steady ? "" : fmt::format(" at t = {:g}", t), moving->key));
+          fmt::format("the boundary velocities give a net inflow of {:.3g}{} into {}, "
+                      "which an incompressible fluid cannot take. Give one {} Type = outflow, "
+                      "or balance {} with what crosses the other boundaries.",
+                      -flux.net, is_steady ? "" : fmt::format(" at t = {:g}", t),
+                      describe(problem.mesh, part),
+                      problem.mesh.parts == 1 ? "boundary" : "of its boundaries", moving->key));
     }
     if (is_steady) return;
   }
+}
+
+}  // namespace
+
+void check_net_inflow(const Problem& problem, const Samples& samples) {
+  std::vector<DomainPart> parts(problem.mesh.parts);
+  for (const CoarseCell& cell : problem.mesh.cells) {
+    for (int face = 0; face < 2 * problem.dim; ++face) {
+      if (cell.patches[face] < 0) continue;
+      parts[cell.part].faces.push_back({&cell, face});
+      parts[cell.part].patches.insert(cell.patches[face]);
+    }
+  }
+  for (const DomainPart& part : parts) check_part(problem, samples, part);
 }
 
 }  // namespace slabflow::problem::case_file

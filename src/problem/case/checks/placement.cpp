@@ -4,16 +4,25 @@
 
 #include "slabflow/problem/case/checks.h"
 #include "slabflow/problem/case/text.h"
+#include "slabflow/problem/mesh/names.h"
 #include "slabflow/problem/mesh/points.h"
+#include "slabflow/problem/mesh/walls.h"
 
 namespace slabflow::problem::case_file {
 namespace {
 
 bool is_default(const BoundaryName& name) { return folded(name.name) == "default"; }
 
+void warn_of_doubts(const std::vector<BoundaryName>& names, Case& result) {
+  for (const std::string& doubt : mesh::doubts_about(result.problem.mesh, names)) {
+    result.warnings.push_back(doubt);
+  }
+}
+
 template <typename Condition>
 std::vector<Condition> on_patches(const NamedConditions<Condition>& named, Case& result) {
   const std::vector<int> matches = match_boundaries(result.problem.mesh, named.names);
+  warn_of_doubts(named.names, result);
   std::vector<Condition> conditions;
   conditions.reserve(matches.size());
   for (const int i : matches) conditions.push_back(i < 0 ? named.otherwise : named.conditions[i]);
@@ -55,16 +64,29 @@ std::vector<bool> goal_patches(const Draft& draft) {
   return on_patch;
 }
 
-CellPoint find_cell(const CoarseMesh& coarse, const Point& point, const char* key,
-                    const Origin& origin) {
+CellPoint find_cell(const Point& point, const char* key, const Origin& origin, Case& result) {
+  const CoarseMesh& coarse = result.problem.mesh;
   if (const auto found = locate(coarse, point)) return *found;
+  // What rounding to three digits does to a point on a circle of radius one.
+  constexpr double rounding = 4e-4;
+  const CellPoint on_wall = mesh::nearest_on_boundary(coarse, point);
+  const Point nearest = position(coarse, on_wall);
+  const double distance = norm(nearest - point);
+  if (distance <= rounding * mesh::passage_width(coarse)) {
+    result.notes.push_back(fmt::format(
+        "{}: {}: the point {} lies {:.2g} outside the domain, and is moved onto the wall.",
+        origin.text(), key, mesh::to_text(point, coarse.dim), distance));
+    return on_wall;
+  }
   const mesh::Box box(nodes_of(coarse));
   throw InputError(
-      origin, fmt::format("{}: the point {} is outside the domain, which reaches from "
-                          "{} to {}{}. Move it inside.",
+      origin, fmt::format("{}: the point {} is outside the domain, which reaches from {} to {}{}. "
+                          "Move it inside; the nearest point of the wall is {}, at a distance of "
+                          "{:.3g}.",
                           key, mesh::to_text(point, coarse.dim), mesh::to_text(box.low, coarse.dim),
                           mesh::to_text(box.high, coarse.dim),
-                          box.contains(point) ? " but does not fill that box" : ""));
+                          box.contains(point) ? " but does not fill that box" : "",
+                          mesh::to_text(nearest, coarse.dim), distance));
 }
 
 }  // namespace
@@ -76,13 +98,17 @@ void place_on_mesh(Draft& draft) {
     problem.transport->boundaries = on_patches(draft.transport_boundaries, draft.result);
   }
   problem.goal.on_patch = goal_patches(draft);
+  for (const BoundaryName& name : draft.goal_boundaries) warn_of_doubts({name}, draft.result);
+  for (const auto& curved : draft.mesh.curved_boundaries) {
+    warn_of_doubts({{curved.name, curved.origin}}, draft.result);
+  }
   if (draft.goal_point) {
     problem.goal.point =
-        find_cell(problem.mesh, *draft.goal_point, "Goal/Point", draft.goal_point_origin);
+        find_cell(*draft.goal_point, "Goal/Point", draft.goal_point_origin, draft.result);
   }
   for (const Point& probe : draft.probes) {
     problem.output.probes.push_back(
-        find_cell(problem.mesh, probe, "Output/Probes", draft.probes_origin));
+        find_cell(probe, "Output/Probes", draft.probes_origin, draft.result));
   }
 }
 
