@@ -3,6 +3,7 @@
 #include <chrono>
 #include <mutex>
 
+#include "slabflow/adapt/inertia.h"
 #include "slabflow/adapt/loop_result.h"
 #include "slabflow/adapt/refinement.h"
 #include "slabflow/adapt/slab_state.h"
@@ -70,6 +71,7 @@ Ending adapt(CoupledProblem& coupled, std::vector<LoopRow> rows, Observer& obser
     }
 
     const std::optional<Ending> ending = ending_after(problem, rows);
+    if (ending) warn_of_inertia(coupled);
     const LoopResult result = loop_result(coupled, rows.back());
     const Phase phase("output");
     observer.loop_ended(result, SolutionView(coupled, rows), ending.has_value());
