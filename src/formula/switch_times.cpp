@@ -9,8 +9,8 @@
 namespace slabflow::formula {
 namespace {
 
-constexpr std::size_t most_times = 1000;
-constexpr std::size_t most_brackets = 4096;
+constexpr std::size_t most_times = 50000;
+constexpr std::size_t most_brackets = 4 * most_times;
 /// Pulses shorter than 2^-40 of the whole time may be missed.
 constexpr int most_halvings = 40;
 /// The number of tape entries to visit; about a second's worth.

@@ -208,8 +208,8 @@ TEST(SwitchTimes, LeaveOutWhatIsNoJumpInTime) {
 
 TEST(SwitchTimes, AreLimitedInNumber) {
   const auto times = switches("floor(1e9*t)");
-  ASSERT_EQ(times.size(), 1000U);
-  EXPECT_EQ(times.back(), 1e-6);
+  ASSERT_EQ(times.size(), 50000U);
+  EXPECT_EQ(times.back(), 5e-5);
 }
 
 }  // namespace
