@@ -6,8 +6,10 @@ namespace slabflow::goal {
 
 double squared_error(const slab::Datum& exact, const slab::Step& step, const slab::Times& times,
                      const slab::Accuracy& accuracy) {
+  slab::Search search = accuracy.data;
+  search.separates_time = false;
   return integral(*step.mesh(), gauss(accuracy.points), [&](const slab::Region& region) {
-    const slab::Samples samples = exact.sample(region, times, accuracy.data);
+    const slab::Samples samples = exact.sample(region, times, search);
     slab::Values sum = samples.unresolved;
     for (int c = 0; c < exact.components(); ++c) {
       slab::Evaluator computed(step.solution()[c], region);

@@ -18,6 +18,12 @@ using Part = std::array<Dyadic, 4>;
 
 bool is_flat(const Rule1D* axis) { return axis == &end_point(0) || axis == &end_point(1); }
 
+double volume(const Part& part) {
+  int depth = 0;
+  for (const Dyadic& side : part) depth += side.depth;
+  return std::ldexp(1., -depth);
+}
+
 SpaceTimeCell part_of(SpaceTimeCell cell, const Part& part) {
   for (int a = 0; a < cell.rule.dim; ++a) cell.place[a] = cell.place[a].part(part[a]);
   if (part[time_axis].depth > 0) {
@@ -72,9 +78,15 @@ void bisect(const Part& part, unsigned directions, std::vector<Part>& parts) {
   }
 }
 
-std::vector<Part> smooth_parts(const Datum& datum, const SpaceTimeCell& cell,
-                               const Search& search) {
-  std::vector<Part> leaves;
+/// Boxes that tile a cell.
+struct Leaves {
+  std::vector<Part> parts;
+  /// So many, at the end, are still rough.
+  std::size_t rough = 0;
+};
+
+Leaves leaves_of(const Datum& datum, const SpaceTimeCell& cell, const Search& search) {
+  Leaves leaves;
   std::vector<Part> frontier{Part{}};
   for (int depth = 0; !frontier.empty(); ++depth) {
     std::vector<std::pair<Part, unsigned>> rough;
@@ -85,13 +97,14 @@ std::vector<Part> smooth_parts(const Datum& datum, const SpaceTimeCell& cell,
       if (directions != 0)
         rough.emplace_back(part, directions);
       else
-        leaves.push_back(part);
+        leaves.parts.push_back(part);
     }
     frontier.clear();
     const bool goes_on =
         static_cast<int>(rough.size()) <= search.budget && depth < deepest_bisection;
     for (const auto& [part, directions] : rough)
-      bisect(part, goes_on ? directions : 0, goes_on ? frontier : leaves);
+      bisect(part, goes_on ? directions : 0, goes_on ? frontier : leaves.parts);
+    if (!goes_on) leaves.rough = rough.size();
   }
   return leaves;
 }
@@ -147,7 +160,7 @@ bool is_sharp(const Datum& datum, const SpaceTimeCell& cell, formula::VariableSe
 
 Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
                                 const Search& search) {
-  const std::vector<Part> parts = smooth_parts(datum, cell, search);
+  const std::vector<Part> parts = leaves_of(datum, cell, search).parts;
   if (parts.size() == 1) return {};
 
   const Rule1D& time_rule = *cell.times.rule;
@@ -166,9 +179,7 @@ Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
     datum.evaluate({positions[0].data(), positions[1].data(), positions[2].data()}, points,
                    box.times.instants(), values.data());
 
-    int depth = 0;
-    for (const Dyadic& side : part) depth += side.depth;
-    result.unresolved += std::ldexp(mean_square(values, weights), -depth);
+    result.unresolved += volume(part) * mean_square(values, weights);
     map_part(cell.rule, cell.rule, {part[0], part[1], part[2]}, Mapping::project, Towards::whole,
              values.data(), in_space.data(), layers);
     contract_one(
@@ -177,6 +188,23 @@ Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
   }
   result.unresolved = std::max(0., result.unresolved - mean_square(result.values, weights));
   return result;
+}
+
+formula::Hidden hidden_from_bisection(const Datum& datum,
+                                      const std::vector<formula::Program>& components,
+                                      const SpaceTimeCell& cell, const Search& search) {
+  const Leaves leaves = leaves_of(datum, cell, search);
+  const formula::Box limits = enclosure(cell, -1);
+  formula::Hidden sum;
+  for (std::size_t i = leaves.parts.size() - leaves.rough; i < leaves.parts.size(); ++i) {
+    const formula::Box box = enclosure(part_of(cell, leaves.parts[i]), -1);
+    for (const formula::Program& component : components) {
+      const formula::Hidden hidden = formula::hidden_structure(component, box, limits);
+      sum.in_space += volume(leaves.parts[i]) * hidden.in_space;
+      sum.in_time += volume(leaves.parts[i]) * hidden.in_time;
+    }
+  }
+  return sum;
 }
 
 }  // namespace slabflow::slab

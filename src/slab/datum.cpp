@@ -5,6 +5,8 @@
 
 #include "slabflow/problem/data_checks.h"
 #include "slabflow/slab/bisection.h"
+#include "slabflow/slab/separated_datum.h"
+#include "slabflow/support/threads.h"
 
 namespace slabflow::slab {
 namespace {
@@ -26,17 +28,43 @@ formula::Box enclosure_of_batch(const Region& region, const Times& times, int ma
   return box;
 }
 
+bool tries_separation(formula::VariableSet rough, const Search& search) {
+  return search.separates_time && (rough & Search::time) != 0;
+}
+
 }  // namespace
+
+struct Datum::Parts {
+  threads::Once once;
+  std::vector<formula::Program> components;
+  std::optional<SeparatedDatum> separated;
+};
 
 Datum::Datum(problem::Data data, int dim)
     : data_(std::move(data)),
       dim_(dim),
       program_(data_.components),
-      variables_(program_.variables()) {
+      variables_(program_.variables()),
+      parts_(std::make_shared<Parts>()) {
   for (const formula::Formula& component : data_.components) {
     is_zero_ = is_zero_ && component.is_zero();
     if (variables_ == 0) constants_.push_back(component());
   }
+}
+
+const Datum::Parts& Datum::parts() const {
+  parts_->once.run([&] {
+    for (const formula::Formula& component : data_.components)
+      parts_->components.emplace_back(std::vector{component});
+    parts_->separated.emplace(data_, dim_);
+  });
+  return *parts_;
+}
+
+formula::VariableSet Datum::roughness(const Region& region, const Times& times,
+                                      const Search& search) const {
+  if ((search.variables & variables_) == 0) return 0;
+  return program_.bounds(enclosure_of_batch(region, times, -1)).rough & search.variables;
 }
 
 void Datum::evaluate(const std::array<const double*, 3>& points, std::size_t n_points,
@@ -62,6 +90,11 @@ Samples Datum::sample(const Region& region, const Times& times, const Search& se
     return samples;
   }
   const Times own{times.start, times.end, varies_in_time() ? times.rule : &gauss(1)};
+  const formula::VariableSet rough = roughness(region, own, search);
+  if (tries_separation(rough, search))
+    if (auto separated = parts().separated->sample(region, own, search))
+      return *std::move(separated);
+
   const std::vector<double> instants = own.instants();
   const std::size_t points = varies_in_space() ? region.rule.size() : 1;
   const Lanes origin = 0;
@@ -72,8 +105,7 @@ Samples Datum::sample(const Region& region, const Times& times, const Search& se
   std::vector<Lanes> values(components() * instants.size() * points);
   evaluate(coordinates, points * Lanes::count, instants, reinterpret_cast<double*>(values.data()));
 
-  if ((search.variables & variables_) != 0 &&
-      (program_.bounds(enclosure_of_batch(region, own, -1)).rough & search.variables) != 0) {
+  if (rough != 0) {
     for (int lane = 0; lane < region.batch.used; ++lane) {
       const Projection projection = project_by_bisection(*this, {region, lane, own}, search);
       const std::size_t stride = region.rule.size() / points;
@@ -89,6 +121,26 @@ Samples Datum::sample(const Region& region, const Times& times, const Search& se
       std::copy_n(&values[(c * samples.times() + time) * points], points, samples(c, time).data());
     }
   return samples;
+}
+
+DatumDoubts Datum::doubts(const Region& region, const Times& times, const Search& search) const {
+  const formula::VariableSet rough = roughness(region, times, search);
+  if (rough == 0) return {};
+  if (tries_separation(rough, search))
+    if (const auto separated = parts().separated->doubts(region, times, search)) return *separated;
+
+  DatumDoubts result;
+  for (int lane = 0; lane < region.batch.used; ++lane) {
+    const formula::Hidden hidden =
+        hidden_from_bisection(*this, parts().components, {region, lane, times}, search);
+    result.in_space[lane] = hidden.in_space;
+    result.in_time[lane] = hidden.in_time;
+  }
+  return result;
+}
+
+bool Datum::pulses_in(const Times& times) const {
+  return varies_in_time() && parts().separated->is_intricate(times);
 }
 
 std::array<bool, Lanes::count> Datum::touches_roughness(const Region& region, const Times& times,

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "slabflow/formula/hidden_structure.h"
 #include "slabflow/slab/chart.h"
 #include "slabflow/slab/datum.h"
 
@@ -34,5 +35,11 @@ struct Projection {
 /// The L2 projection onto the polynomials through the cell's Gauss points.
 Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
                                 const Search& search);
+
+/// What hides in the boxes that this projection leaves rough, as a mean over the cell.
+/// `components` are the datum's, one by one, so that a large one does not cover a small one.
+formula::Hidden hidden_from_bisection(const Datum& datum,
+                                      const std::vector<formula::Program>& components,
+                                      const SpaceTimeCell& cell, const Search& search);
 
 }  // namespace slabflow::slab

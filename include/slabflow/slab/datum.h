@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,8 @@ struct Search {
   /// Boundary values are projected, not interpolated, where they are sharp, and along these
   /// variables already where they are rough. The estimate then sees what the solve interpolates.
   formula::VariableSet wary = 0;
+  /// Whether factors in t alone may be projected by themselves, which leaves `unresolved` unset.
+  bool separates_time = true;
 
   static constexpr formula::VariableSet time = 8;
   static constexpr formula::VariableSet everything = 15;
@@ -46,6 +49,16 @@ class Samples {
   std::vector<Values> values_;
 };
 
+/// What the samples of a datum leave open, as means over each space-time cell.
+struct DatumDoubts {
+  /// What bisection may have missed, by the variables in which a smaller cell would help.
+  Lanes in_space = 0;
+  Lanes in_time = 0;
+  /// Of pulses that are integrated, but that no polynomial in time follows; see TimeProfile.
+  Lanes ripple = 0;
+  Lanes swing = 0;
+};
+
 /// A function from the case file, ready for quadrature.
 class Datum {
  public:
@@ -62,6 +75,12 @@ class Datum {
   /// points. Throws RunError if a value is not finite.
   Samples sample(const Region& region, const Times& times, const Search& search = {}) const;
 
+  /// Of sample() with the same arguments, summed over the components.
+  DatumDoubts doubts(const Region& region, const Times& times, const Search& search) const;
+
+  /// Whether a factor in t alone jumps, peaks or oscillates inside the time cell.
+  bool pulses_in(const Times& times) const;
+
   /// For each lane, whether the datum jumps or peaks on the cell or face, its edges included.
   std::array<bool, Lanes::count> touches_roughness(const Region& region, const Times& times,
                                                    const Search& search) const;
@@ -76,6 +95,13 @@ class Datum {
   const formula::Program& program() const { return program_; }
 
  private:
+  /// Compiled at the first use, since few data need them.
+  struct Parts;
+  const Parts& parts() const;
+  /// The variables of the search along which the datum is rough on the batch.
+  formula::VariableSet roughness(const Region& region, const Times& times,
+                                 const Search& search) const;
+
   problem::Data data_;
   int dim_ = 2;
   formula::Program program_;
@@ -83,6 +109,7 @@ class Datum {
   bool is_zero_ = true;
   /// For a datum without variables.
   std::vector<double> constants_;
+  std::shared_ptr<Parts> parts_;
 };
 
 }  // namespace slabflow::slab
