@@ -111,7 +111,17 @@ TEST(BreakTimes, AreFoundForASourceBetweenAllSamples) {
   EXPECT_THAT(breaks({"Transport/Source=1 + (t < 0.3 && abs(x - 0.5) < 1e-5)"}), ElementsAre(0.3));
 }
 
-TEST(BreakTimes, BecomeAWarningWhenThereAreTooMany) {
+TEST(BreakTimes, AreAddedForPulseTrainsThatDoNotActLinearly) {
+  EXPECT_EQ(breaks({"Transport/Reaction=floor(7300*t)"}).size(), 7299U);
+  EXPECT_EQ(breaks({"Transport/Source=sin(x + floor(300*t))"}).size(), 299U);
+  EXPECT_EQ(breaks({"Transport/Source=floor(300*t)", "Goal/Weight=floor(600*t)"}).size(), 599U);
+  EXPECT_THAT(breaks({"Goal/Weight=floor(600*t)", "Transport/Source=t < 0.3"}), ElementsAre(0.3));
+  const Case result = with({"Transport/Reaction=floor(30000*t)"});
+  EXPECT_THAT(result.problem.adaptivity.break_times, IsEmpty());
+  EXPECT_THAT(result.notes, ElementsAre(HasSubstr("get no break times")));
+}
+
+TEST(BreakTimes, AreNotNeededForAPulseTrainInASource) {
   EXPECT_EQ(breaks({"Transport/Source=floor(201*t)"}).size(), 200U);
   const Case result = with({"Transport/Source=floor(202*t)", "Adaptivity/Break times=0.123"});
   EXPECT_THAT(result.problem.adaptivity.break_times, ElementsAre(0.123));

@@ -176,7 +176,12 @@ std::string describe_adaptivity(const Problem& problem) {
                   case_file::initial_unknowns(problem));
   std::string text = row("Adaptivity", method) + row("", limits);
   if (adaptivity.break_times.empty()) return text;
-  return text + row("Break times", fmt::format("{:g}", fmt::join(adaptivity.break_times, ", ")));
+  constexpr std::size_t most_shown = 200;
+  const std::vector<double>& times = adaptivity.break_times;
+  return text + row("Break times", times.size() > most_shown
+                                       ? fmt::format("{}, from {:g} to {:g}", times.size(),
+                                                     times.front(), times.back())
+                                       : fmt::format("{:g}", fmt::join(times, ", ")));
 }
 
 std::string describe_output(const Output& output) {

@@ -5,12 +5,15 @@
 #include <cmath>
 #include <set>
 
+#include "slabflow/formula/separation.h"
 #include "slabflow/problem/case/checks.h"
 
 namespace slabflow::problem::case_file {
 namespace {
 
-constexpr std::size_t most_breaks = 200;
+/// A datum with more jumps is a pulse train, which gets break times only if it needs them.
+constexpr std::size_t few_breaks = 200;
+constexpr std::size_t most_breaks = 20000;
 /// In units of the end time: closer breaks are one, and a jump is measured across this gap.
 constexpr double resolution = 1e-12;
 constexpr double smallest_jump = 1e-9;
@@ -95,37 +98,122 @@ std::string listed(const std::set<double>& times) {
                      times.size());
 }
 
+/// The jumps of one datum.
+struct Jumps {
+  const Data* data;
+  std::vector<double> times;
+};
+
+/// Stops at one more than `most`.
+std::vector<double> jumps_among(const std::set<double>& switches, const SampledData& sampled,
+                                const Samples& samples, const Problem& problem, std::size_t most) {
+  std::vector<double> times;
+  if (switches.empty()) return times;
+  const JumpFinder finder(sampled, samples.times_between({switches.begin(), switches.end()}),
+                          problem);
+  for (auto t = switches.begin(); t != switches.end() && times.size() <= most; ++t)
+    if (finder.jumps_at(*t)) times.push_back(*t);
+  return times;
+}
+
+/// Whether the goal is linear in these data together. Their pulses then act through a few moments
+/// in each slab, which quadrature finds without a slab for each.
+bool act_linearly(const std::vector<const Data*>& data, const Problem& problem) {
+  const Goal& goal = problem.goal;
+  if (goal.is_error() || goal.type == Goal::Type::custom) return false;
+  if (data.size() == 1 && data.front() == &goal.weight) return true;
+  std::set<const Data*> drivers;
+  if (problem.transport) {
+    drivers.insert(&problem.transport->source);
+    for (const TransportBoundary& boundary : problem.transport->boundaries)
+      drivers.insert(&boundary.value);
+  }
+  if (problem.solves_flow() && (!problem.transport || goal.type == Goal::Type::force)) {
+    drivers.insert(&problem.flow.force);
+    for (const FlowBoundary& boundary : problem.flow.boundaries) drivers.insert(&boundary.value);
+  }
+  return std::all_of(data.begin(), data.end(), [&](const Data* d) { return drivers.count(d) > 0; });
+}
+
+bool is_separable(const Data* data) {
+  return std::all_of(data->components.begin(), data->components.end(),
+                     formula::jumps_in_time_factors_only);
+}
+
+/// So many slabs leave room for a second loop.
+std::size_t affordable_breaks(const Problem& problem) {
+  constexpr double growth = 4;
+  Problem one_slab = problem;
+  one_slab.flow.discretisation.initial_slabs = 1;
+  if (one_slab.transport) one_slab.transport->discretisation.initial_slabs = 1;
+  const double slabs = problem.adaptivity.maximum_unknowns / (growth * initial_unknowns(one_slab));
+  return static_cast<std::size_t>(std::clamp<double>(slabs, few_breaks, most_breaks));
+}
+
+/// The jumps that are to become break times. A note names the data that get none.
+std::vector<Jumps> chosen_jumps(Case& result, const Samples& samples) {
+  const Problem& problem = result.problem;
+  const std::vector<SampledData> all = driving_data(problem, samples);
+  std::vector<Jumps> chosen;
+  std::vector<const Data*> trains;
+  std::vector<std::pair<const SampledData*, std::set<double>>> train_switches;
+  for (const SampledData& sampled : all) {
+    std::set<double> switches = switches_of(sampled.data(), problem.end_time);
+    std::vector<double> times = jumps_among(switches, sampled, samples, problem, few_breaks);
+    if (times.size() <= few_breaks) {
+      chosen.push_back({&sampled.data(), std::move(times)});
+    } else {
+      trains.push_back(&sampled.data());
+      train_switches.emplace_back(&sampled, std::move(switches));
+    }
+  }
+  if (trains.empty()) return chosen;
+
+  std::set<std::string> keys;
+  for (const Data* data : trains) keys.insert(data->key);
+  const auto note = [&](std::size_t count, const char* consequence) {
+    result.notes.push_back(fmt::format("{}: with {} the data jump more than {} times, so {}",
+                                       trains.front()->origin.text(), fmt::join(keys, ", "), count,
+                                       consequence));
+  };
+  if (act_linearly(trains, problem) && std::all_of(trains.begin(), trains.end(), is_separable)) {
+    note(few_breaks, "these jumps are integrated inside the slabs, without break times.");
+    return chosen;
+  }
+  const std::size_t most = affordable_breaks(problem);
+  const std::size_t others = chosen.size();
+  std::set<double> distinct;
+  for (const auto& [sampled, switches] : train_switches) {
+    chosen.push_back({&sampled->data(), jumps_among(switches, *sampled, samples, problem, most)});
+    distinct.insert(chosen.back().times.begin(), chosen.back().times.end());
+    if (distinct.size() <= most) continue;
+    note(most,
+         "these jumps get no break times, and the tolerance may be out of reach. Shorten End time, "
+         "or replace the pulses by their mean.");
+    chosen.resize(others);
+    break;
+  }
+  return chosen;
+}
+
 }  // namespace
 
 void add_break_times(Case& result, const Samples& samples) {
   Problem& problem = result.problem;
   BreakSet breaks(problem.end_time);
   for (const double t : problem.adaptivity.break_times) breaks.add(t);
-  problem.adaptivity.break_times = breaks.inner();
 
   std::set<double> added;
   std::set<std::string> keys;
-  for (const SampledData& sampled : driving_data(problem, samples)) {
-    const Data& data = sampled.data();
-    const std::set<double> switches = switches_of(data, problem.end_time);
-    if (switches.empty()) continue;
-    const JumpFinder finder(sampled, samples.times_between({switches.begin(), switches.end()}),
-                            problem);
-    for (const double t : switches) {
-      if (breaks.has(t) || !finder.jumps_at(t)) continue;
+  for (const Jumps& jumps : chosen_jumps(result, samples))
+    for (const double t : jumps.times) {
+      if (breaks.has(t)) continue;
       breaks.add(t);
       added.insert(t);
-      keys.insert(data.key);
-      if (added.size() <= most_breaks) continue;
-      result.notes.push_back(fmt::format(
-          "{}: with {} the data jump more than {} times, so no break times were added and jumps "
-          "fall inside slabs. List those that matter in Adaptivity/Break times.",
-          data.origin.text(), data.key, most_breaks));
-      return;
+      keys.insert(jumps.data->key);
     }
-  }
-  if (added.empty()) return;
   problem.adaptivity.break_times = breaks.inner();
+  if (added.empty()) return;
   result.notes.push_back(fmt::format("Added the break time{} {}, for jumps in {}.",
                                      added.size() > 1 ? "s" : "", listed(added),
                                      fmt::join(keys, ", ")));
