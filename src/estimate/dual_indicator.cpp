@@ -1,3 +1,4 @@
+#include "slabflow/estimate/data_doubts.h"
 #include "slabflow/estimate/flow_indicator.h"
 #include "slabflow/estimate/weights.h"
 
@@ -7,8 +8,10 @@ namespace {
 /// The flow's residual, weighted with a dual Stokes solution that the coupling drives.
 class DualIndicator : public FlowIndicator {
  public:
-  explicit DualIndicator(const slab::Sweeper& flow)
-      : flow_(flow), weights_(make_enriched_weights(flow, flow.equation().order.space + 1)) {}
+  DualIndicator(const slab::Sweeper& flow, const transport::Transport& transport)
+      : flow_(flow),
+        transport_(transport),
+        weights_(make_enriched_weights(flow, flow.equation().order.space + 1)) {}
 
   Coupling make_coupling(slab::Slabs& slabs) const override {
     return {slabs, weights_->dual_order()};
@@ -19,20 +22,26 @@ class DualIndicator : public FlowIndicator {
     data.add_derivative = [&](const slab::Step& step, slab::Function& covector) {
       add_to(covector, 1, coupling.on(*step.slab));
     };
-    weigh_slabs(flow_, *weights_, data, nullptr, slabs);
+    const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators) {
+      add_data_doubts(step, data, nullptr, &transport_, indicators.doubts);
+      return nullptr;
+    };
+    weigh_slabs(flow_, *weights_, data, hook, slabs);
     const slab::Indicators sums = totals(slabs);
     return {sums.sum(), sums.size()};
   }
 
  private:
   const slab::Sweeper& flow_;
+  const transport::Transport& transport_;
   std::unique_ptr<Weights> weights_;
 };
 
 }  // namespace
 
-std::unique_ptr<FlowIndicator> make_dual_indicator(const slab::Sweeper& flow) {
-  return std::make_unique<DualIndicator>(flow);
+std::unique_ptr<FlowIndicator> make_dual_indicator(const slab::Sweeper& flow,
+                                                   const transport::Transport& transport) {
+  return std::make_unique<DualIndicator>(flow, transport);
 }
 
 }  // namespace slabflow::estimate

@@ -1,6 +1,7 @@
 #include "slabflow/estimate/estimator.h"
 
 #include "slabflow/estimate/cut_cells.h"
+#include "slabflow/estimate/data_doubts.h"
 
 namespace slabflow::estimate {
 
@@ -24,7 +25,7 @@ Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
                  : make_enriched_weights(subject_, dual_degree);
   if (flow_sweeper == nullptr) return;
   flow_indicator_ = settings.flow_indicator == Adaptivity::FlowIndicator::dual
-                        ? make_dual_indicator(*flow_sweeper)
+                        ? make_dual_indicator(*flow_sweeper, *transport)
                         : make_kelly_indicator(problem, flow_sweeper->equation());
 }
 
@@ -40,6 +41,7 @@ void Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
   const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators) {
     goal_.add_own_error(step.of.step, indicators);
     if (!concerns_flow_) add_cut_cell_term(*transport_, step, indicators);
+    add_data_doubts(step, data, &goal_, concerns_flow_ ? nullptr : transport_, indicators.doubts);
     return coupling != nullptr ? coupling->add_step(step, goal_, transport_->velocity, indicators)
                                : nullptr;
   };

@@ -201,6 +201,27 @@ void BoundaryGoal::add_own_error(const Step& step, slab::Indicators& indicators)
   algebra::add_to(indicators.cells, -1, fine_in_time);
 }
 
+Weighting BoundaryGoal::weighting(const Step& step) const {
+  const auto density = [this, &step, extra_forms = extra(step)](const Region& region, double time) {
+    const Rule1D instant{{time}, {1}};
+    const slab::Times times = step.times(instant);
+    std::vector<slab::Values> fluxes(weight_.components());
+    const auto add = [&](double sign, const Form& form) {
+      for (const slab::Product& product : form) {
+        slab::Evaluator solution(step.solution()[product.trial_component], region);
+        fluxes[product.test_component].add_product(sign * product.test.coefficients[0],
+                                                   solution.apply_at(product.trial, time));
+      }
+    };
+    add(1, extra_forms(region, times).front());
+    add(-1, flux(region, times).front());
+    slab::Values square;
+    for (const slab::Values& component : fluxes) square.add_product(component, component);
+    return square_root(square);
+  };
+  return {&weight_, &settings().on_patch, density};
+}
+
 double BoundaryGoal::integral_of_normal(const std::vector<formula::Formula>& matrix,
                                         slab::Slabs& slabs) const {
   const int dim = equation().dim;

@@ -44,6 +44,15 @@ class DensityGoal : public Goal {
     });
   }
 
+  Weighting weighting(const Step& step) const override {
+    const auto density = [this, &step](const Region& region, double time) {
+      const Rule1D instant{{time}, {1}};
+      return apply(custom_.density, slab::Evaluator(step.solution().front(), region).value_at(time),
+                   region, {step.times(instant), 1}, 0);
+    };
+    return {&weight_, nullptr, density, 0, false};
+  }
+
  private:
   Values apply(const CustomGoal::Density& density, Values u, const Region& region,
                const Reading& read, int m) const {

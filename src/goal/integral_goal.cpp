@@ -53,6 +53,13 @@ class IntegralGoal : public Goal {
     algebra::add_to(indicators.cells, 1, cell_products(change, solution));
   }
 
+  Weighting weighting(const Step& step) const override {
+    const auto density = [this, &step](const Region& region, double time) {
+      return scale_ * slab::Evaluator(step.solution().front(), region).value_at(time);
+    };
+    return {&weight_, nullptr, density, is_mean() ? scale_ * value_ : 0};
+  }
+
  private:
   bool is_mean() const { return settings().type == problem::Goal::Type::mean; }
 

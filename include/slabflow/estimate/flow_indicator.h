@@ -24,7 +24,8 @@ class FlowIndicator {
   virtual Result assess(slab::Slabs& slabs, const Coupling& coupling) const = 0;
 };
 
-std::unique_ptr<FlowIndicator> make_dual_indicator(const slab::Sweeper& flow);
+std::unique_ptr<FlowIndicator> make_dual_indicator(const slab::Sweeper& flow,
+                                                   const transport::Transport& transport);
 /// For `kelly` and `exact error`.
 std::unique_ptr<FlowIndicator> make_kelly_indicator(const problem::Problem& problem,
                                                     const slab::Equation& flow);

@@ -38,6 +38,8 @@ class Velocity {
   std::uint64_t stamp(const slab::Slab& transport_slab) const;
   /// Collective.
   StepVelocity on(const slab::Step& step) const;
+  /// Zero for a computed flow.
+  const slab::Datum& prescribed() const { return prescribed_; }
 
  private:
   slab::Function interpolated(const slab::Slab& flow, const slab::MeshPtr& mesh) const;

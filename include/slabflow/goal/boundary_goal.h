@@ -20,6 +20,7 @@ class BoundaryGoal : public Goal {
   slab::Vector dual_boundary_values(const slab::Step& step, const slab::Layout& layout,
                                     int time_degree) const override;
   void add_own_error(const slab::Step& step, slab::Indicators& indicators) const override;
+  Weighting weighting(const slab::Step& step) const override;
 
  protected:
   /// For each of the times, or one for all; a product's test component picks the weight's.

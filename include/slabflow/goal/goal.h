@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -18,6 +19,18 @@ struct Setting {
   const slab::Sweeper& sweeper;
   /// Null in a run without transport.
   const transport::Transport* transport;
+};
+
+/// J on one step as an integral of weight * (density - level), as far as sizes go.
+struct Weighting {
+  /// Null for a goal without one.
+  const slab::Datum* weight = nullptr;
+  /// For each patch, whether the integral is over it; null for one over the domain.
+  const std::vector<bool>* patches = nullptr;
+  /// At a time in [0, 1].
+  std::function<slab::Values(const slab::Region&, double time)> density;
+  double level = 0;
+  bool is_linear = true;
 };
 
 /// A quantity J of the solution. All calls are collective; the const ones come for several steps at
@@ -44,6 +57,7 @@ class Goal {
   }
   /// Adds the error that evaluate() itself makes on a step.
   virtual void add_own_error(const slab::Step& /*step*/, slab::Indicators& /*indicators*/) const {}
+  virtual Weighting weighting(const slab::Step& /*step*/) const { return {}; }
 
   /// Whether J reads the solution at T alone.
   bool is_final() const;

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "slabflow/goal/goal.h"
+#include "slabflow/slab/sweep.h"
+#include "slabflow/transport/transport.h"
+
+namespace slabflow::estimate {
+
+/// Adds what the weighted residual cannot see of the data on one step: structure that bisection has
+/// not resolved, and pulses that come and go while the time step is too long for the dual. Each
+/// counts with the size of what it multiplies in the goal.
+///
+/// `goal` is null if it does not read the step's equation. `transport` is the step's equation or
+/// the one that it carries, and null if the goal reads the flow. Collective.
+void add_data_doubts(const slab::DualStep& step, const slab::DualData& data, const goal::Goal* goal,
+                     const transport::Transport* transport, slab::Doubts& doubts);
+
+}  // namespace slabflow::estimate

@@ -1,0 +1,311 @@
+#include "slabflow/estimate/data_doubts.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "slabflow/slab/transfer.h"
+
+namespace slabflow::estimate {
+namespace {
+
+using slab::Datum;
+using slab::Evaluator;
+using slab::Function;
+using slab::Lanes;
+using slab::Region;
+using slab::Values;
+
+Values absolute(const Values& values) { return square_root(values * values); }
+
+/// The integral of the absolute values of the first components, as a mean over time. Collective.
+double mean_norm(const Function& function, int components) {
+  const slab::Field& first = function.front();
+  return integral(*first.mesh, gauss(first.degree() + 1), [&](const Region& region) {
+    Values sum;
+    for (int c = 0; c < components; ++c) {
+      Evaluator evaluator(function[c], region);
+      for (int layer = 0; layer < first.layers; ++layer)
+        sum.add_product(time_nodes(first).weights[layer], absolute(evaluator.value(layer)));
+    }
+    return sum;
+  });
+}
+
+/// The jump of a function at one end of its time cell, in units of its size within. Collective.
+double relative_jump(const Function& function, double end, const Function& beyond) {
+  const int components = static_cast<int>(beyond.size());
+  Function jump = at_time(function, end);
+  for (int c = 0; c < components; ++c) {
+    jump[c] = interpolate(jump[c], *beyond[c].nodes);
+    add_to(jump[c], -1, beyond[c]);
+  }
+  const double size = mean_norm(function, components);
+  return size > 0 ? mean_norm(jump, components) / size : 0;
+}
+
+/// The function, at Gauss points, whose integrals with functions constant in time are a covector's.
+slab::Field density_of(const slab::Field& covector) {
+  const Rule1D& points = gauss(covector.degree() + 1);
+  algebra::Dense sum(1, covector.layers);
+  std::fill(sum.entries.begin(), sum.entries.end(), 1.);
+  slab::Field density = restrict_covector(map_time(covector, sum), points);
+  for_cells(*covector.mesh, points, [&](const Region& region) {
+    Lanes* values = density.batch(region.batch.index());
+    for (int q = 0; q < region.rule.size(); ++q)
+      values[q] = values[q] / (region.rule.weight(q) * region.geometry.measure()[q]);
+  });
+  return density;
+}
+
+/// What the dual starts from at the end of its step, at Gauss points. Collective.
+Function dual_end_value(const slab::DualStep& step, const slab::DualData& data) {
+  const slab::Equation& equation = step.of.equation;
+  const slab::Field& dual = step.dual.front();
+  Function value = step.later_dual != nullptr
+                       ? at_time(*step.later_dual, 0)
+                       : equation.zero_function(dual.mesh, {dual.degree(), dual.layers - 1});
+  if (step.later_dual == nullptr && data.is_final) data.add_derivative(step.of.step, value);
+  value.resize(equation.dynamic_components);
+  for (slab::Field& field : value)
+    field = step.later_dual != nullptr
+                ? transfer(field, dual.mesh, gauss(dual.degree() + 1), slab::Mapping::project)
+                : density_of(field);
+  return value;
+}
+
+Values length_of(const Function& function, int components, const Region& region, double time) {
+  Values square;
+  for (int c = 0; c < components; ++c) {
+    const Values value = Evaluator(function[c], region).value_at(time);
+    square.add_product(value, value);
+  }
+  return square_root(square);
+}
+
+Values slope_of(const Function& function, const Region& region, double time) {
+  Evaluator evaluator(function.front(), region);
+  slab::VectorValues gradient;
+  for (int d = 0; d < region.rule.dim; ++d)
+    gradient[d] = evaluator.apply_at(region.geometry.partial(d), time);
+  return square_root(dot(gradient, gradient));
+}
+
+/// A datum, and how it enters the goal.
+struct Input {
+  enum class Role {
+    /// It multiplies the dual.
+    drives,
+    /// It multiplies the solution.
+    reads,
+    /// It multiplies both.
+    couples
+  };
+  /// At a time in [0, 1].
+  using Factor = std::function<Values(const Region&, double time)>;
+
+  const Datum* datum;
+  Role role;
+  /// -1 for the domain.
+  int patch;
+  /// The datum counts by the integral of its product with this, less `level`.
+  Factor factor;
+  double level = 0;
+  /// Null if the integral is over the step; else the end of the step at which it is taken.
+  const Rule1D* instant = nullptr;
+};
+
+/// For each cell, the sum of the absolute reactions at its share of the constrained unknowns.
+std::vector<double> reactions_of(const slab::DualStep& step) {
+  slab::Vector signs = step.reaction;
+  for (double& entry : signs) entry = std::copysign(1., entry);
+  std::vector<double> sums(step.of.step.mesh()->size());
+  step.discretisation.layout.share(step.reaction, signs, step.dual.front().layers, 1, sums);
+  return sums;
+}
+
+/// The source, the initial value and the boundary data. `reactions` is filled at the first use.
+std::vector<Input> drivers(const slab::DualStep& step, std::vector<double>& reactions) {
+  const slab::Equation& equation = step.of.equation;
+  const Input::Factor dual = [&step](const Region& region, double time) {
+    return length_of(step.dual, step.of.equation.dynamic_components, region, time);
+  };
+  const Input::Factor reaction = [&step, &reactions](const Region& region, double /*time*/) {
+    if (reactions.empty()) reactions = reactions_of(step);
+    Lanes flux = 0;
+    const Lanes areas = region.integrals(1);
+    for (int lane = 0; lane < region.batch.used; ++lane)
+      flux[lane] = reactions[region.batch.cells[lane]] / (areas[lane] * step.of.step.length());
+    return Values(flux);
+  };
+  std::vector<Input> inputs{{&equation.source, Input::Role::drives, -1, dual}};
+  if (step.of.step.before == nullptr)
+    inputs.push_back(
+        {&equation.initial_value, Input::Role::drives, -1, dual, 0, &slab::end_point(0)});
+  for (int patch = 0; patch < static_cast<int>(equation.boundaries.size()); ++patch) {
+    const slab::Equation::Boundary& boundary = equation.boundaries[patch];
+    if (boundary.wall == slab::Equation::Wall::fixed || boundary.has_integrals())
+      inputs.push_back(
+          {&boundary.datum, Input::Role::drives, patch, boundary.is_fixed() ? reaction : dual});
+  }
+  return inputs;
+}
+
+void add_coefficients(const transport::Transport& transport, const slab::DualStep& step,
+                      std::vector<Input>& inputs) {
+  const Function& u = step.of.step.solution();
+  const Function& z = step.dual;
+  const Input::Factor values = [&](const Region& region, double time) {
+    return length_of(u, 1, region, time) * length_of(z, 1, region, time);
+  };
+  const Input::Factor convection = [&](const Region& region, double time) {
+    return slope_of(u, region, time) * length_of(z, 1, region, time);
+  };
+  const Input::Factor slopes = [&](const Region& region, double time) {
+    return slope_of(u, region, time) * slope_of(z, region, time);
+  };
+  // A thin barrier counts by its resistance, times both fluxes.
+  const Input::Factor fluxes = [&, slopes](const Region& region, double time) {
+    const Rule1D instant{{time}, {1}};
+    const Values diffusion = transport.diffusion.sample(region, step.of.step.times(instant))(0, 0);
+    return diffusion * diffusion * slopes(region, time);
+  };
+  constexpr Input::Role role = Input::Role::couples;
+  inputs.push_back({&transport.reaction, role, -1, values});
+  inputs.push_back({&transport.velocity.prescribed(), role, -1, convection});
+  inputs.push_back({&transport.diffusion, role, -1, slopes});
+  if (transport.diffusion.varies_in_space())
+    inputs.push_back({&transport.inverse_diffusion, role, -1, fluxes});
+  for (int patch = 0; patch < static_cast<int>(transport.robin_coefficients.size()); ++patch)
+    inputs.push_back({&transport.robin_coefficients[patch], role, patch, values});
+}
+
+void add_weight(const goal::Weighting& weighting, const Rule1D* instant,
+                std::vector<Input>& inputs) {
+  Input input{weighting.weight,  Input::Role::reads, -1,
+              weighting.density, weighting.level,    instant};
+  if (weighting.patches == nullptr) {
+    inputs.push_back(input);
+    return;
+  }
+  for (input.patch = 0; input.patch < static_cast<int>(weighting.patches->size()); ++input.patch)
+    if ((*weighting.patches)[input.patch]) inputs.push_back(input);
+}
+
+bool has_pulses(const transport::Transport& transport, const slab::Times& times) {
+  std::vector<const Datum*> data{&transport.source, &transport.reaction, &transport.diffusion};
+  for (const slab::Equation::Boundary& boundary : transport.boundaries)
+    data.push_back(&boundary.datum);
+  return std::any_of(data.begin(), data.end(), [&](const Datum* d) { return d->pulses_in(times); });
+}
+
+/// How much of a datum's pulses is in doubt. They act through the integral of (datum - polynomial)
+/// times the error of what they multiply. By parts, that is at most their swing times the error's
+/// variation over the step, which the jump between steps stands for. Where other pulses shake what
+/// they multiply, no jump shows it, and the whole ripple counts.
+struct PulseShares {
+  double dual_jump = 0;
+  double solution_jump = 0;
+  bool are_correlated = false;
+
+  double jump(Input::Role role) const {
+    return (role != Input::Role::reads ? dual_jump : 0) +
+           (role != Input::Role::drives ? solution_jump : 0);
+  }
+};
+
+/// `is_linear`: whether the goal is a linear function of the drivers. Collective.
+PulseShares pulse_shares(const std::vector<Input>& inputs, bool is_linear,
+                         const slab::DualStep& step, const slab::DualData& data) {
+  const slab::Step& cell = step.of.step;
+  std::vector<const Datum*> multipliers;
+  bool drives = false;
+  for (const Input& input : inputs) {
+    if (input.instant != nullptr || !input.datum->pulses_in(cell.times(gauss(1)))) continue;
+    drives = drives || input.role == Input::Role::drives;
+    if (input.role != Input::Role::drives &&
+        (multipliers.empty() || multipliers.back() != input.datum))
+      multipliers.push_back(input.datum);
+  }
+  PulseShares shares;
+  if (!drives && multipliers.empty()) return shares;
+  shares.are_correlated = !is_linear || multipliers.size() + (drives ? 1 : 0) > 1;
+  shares.dual_jump = relative_jump(step.dual, 1, dual_end_value(step, data));
+  const slab::Equation& equation = step.of.equation;
+  if (!multipliers.empty())
+    shares.solution_jump = relative_jump(
+        cell.solution(), 0, start_value(equation, cell, equation.accuracy(equation.order)));
+  return shares;
+}
+
+/// The largest |factor - level| over the points of each cell, as a mean over the times.
+Lanes size_of_factor(const Input& input, double level, const Region& region, const Rule1D& times) {
+  Lanes size = 0;
+  for (std::size_t m = 0; m < times.points.size(); ++m) {
+    const Values factor = input.factor(region, times.points[m]);
+    for (int lane = 0; lane < region.batch.used; ++lane) {
+      double largest = 0;
+      for (int q = 0; q < region.rule.size(); ++q)
+        largest = std::max(largest, std::abs(factor[q][lane] - level));
+      size[lane] += times.weights[m] * largest;
+    }
+  }
+  return size;
+}
+
+bool is_zero(const Lanes& sizes) { return sizes[0] + sizes[1] + sizes[2] + sizes[3] == 0; }
+
+/// Adds to each cell's doubts in space and in time.
+void add_input(const Input& input, const PulseShares& shares, const slab::DualStep& step,
+               std::vector<double>& in_space, std::vector<double>& in_time) {
+  if (!input.datum->varies_in_space() && !input.datum->varies_in_time()) return;
+  const slab::Step& cell = step.of.step;
+  const slab::Search search = step.of.equation.fine_accuracy(0).data;
+  const bool is_instant = input.instant != nullptr;
+  const Rule1D& in_step = is_instant ? *input.instant : gauss(step.dual.front().layers);
+  const auto task = [&](const Region& region) {
+    const slab::DatumDoubts doubts = input.datum->doubts(region, cell.times(in_step), search);
+    const Lanes of_time = doubts.in_time + (shares.are_correlated ? doubts.ripple : 0.);
+    if (is_zero(doubts.in_space + of_time + doubts.swing)) return;
+    const double length = is_instant ? 1 : cell.length();
+    const Lanes size = size_of_factor(input, input.level, region, in_step);
+    region.add_integrals(doubts.in_space * size, length, in_space);
+    region.add_integrals(of_time * size, length, in_time);
+    // The jump is relative to the whole solution, level and all.
+    region.add_integrals(
+        doubts.swing * (input.level == 0 ? size : size_of_factor(input, 0, region, in_step)),
+        length * shares.jump(input.role), in_time);
+  };
+  const Rule1D& points = gauss(step.dual.front().degree() + 1);
+  if (input.patch < 0)
+    for_cells(*cell.mesh(), points, task);
+  else
+    for_faces(
+        *cell.mesh(), points, [&](int patch) { return patch == input.patch; }, task);
+}
+
+}  // namespace
+
+void add_data_doubts(const slab::DualStep& step, const slab::DualData& data, const goal::Goal* goal,
+                     const transport::Transport* transport, slab::Doubts& doubts) {
+  const slab::Step& cell = step.of.step;
+  std::vector<double> reactions;
+  std::vector<Input> inputs = drivers(step, reactions);
+  bool is_linear = true;
+  if (transport == &step.of.equation)
+    add_coefficients(*transport, step, inputs);
+  else if (transport != nullptr)
+    is_linear = !has_pulses(*transport, cell.times(gauss(1)));
+  if (goal != nullptr) {
+    const goal::Weighting weighting = goal->weighting(cell);
+    is_linear = is_linear && (weighting.is_linear || data.is_final);
+    if (weighting.weight != nullptr && (!data.is_final || cell.is_last))
+      add_weight(weighting, data.is_final ? &slab::end_point(1) : nullptr, inputs);
+  }
+
+  const PulseShares shares = pulse_shares(inputs, is_linear, step, data);
+  std::vector<double> in_time(doubts.cells.size());
+  for (const Input& input : inputs) add_input(input, shares, step, doubts.cells, in_time);
+  doubts.time += slab::total(in_time);
+}
+
+}  // namespace slabflow::estimate
