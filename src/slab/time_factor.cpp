@@ -19,7 +19,7 @@ constexpr int terms = 16;
 constexpr int cubic_terms = 4;
 /// Bisection stops once more pieces than this are rough.
 constexpr std::size_t budget = 1 << 16;
-constexpr std::size_t few_pieces = 8;
+constexpr std::size_t few_pieces = 3;
 /// At this depth, bisection gives up where it could never decide.
 constexpr int probing_depth = 6;
 constexpr double cached_profiles = 1 << 15;
