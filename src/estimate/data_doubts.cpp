@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/estimate/inputs.h"
 #include "slabflow/slab/transfer.h"
 
 namespace slabflow::estimate {
@@ -73,124 +74,6 @@ Function dual_end_value(const slab::DualStep& step, const slab::DualData& data) 
   return value;
 }
 
-Values length_of(const Function& function, int components, const Region& region, double time) {
-  Values square;
-  for (int c = 0; c < components; ++c) {
-    const Values value = Evaluator(function[c], region).value_at(time);
-    square.add_product(value, value);
-  }
-  return square_root(square);
-}
-
-Values slope_of(const Function& function, const Region& region, double time) {
-  Evaluator evaluator(function.front(), region);
-  slab::VectorValues gradient;
-  for (int d = 0; d < region.rule.dim; ++d)
-    gradient[d] = evaluator.apply_at(region.geometry.partial(d), time);
-  return square_root(dot(gradient, gradient));
-}
-
-/// A datum, and how it enters the goal.
-struct Input {
-  enum class Role {
-    /// It multiplies the dual.
-    drives,
-    /// It multiplies the solution.
-    reads,
-    /// It multiplies both.
-    couples
-  };
-  /// At a time in [0, 1].
-  using Factor = std::function<Values(const Region&, double time)>;
-
-  const Datum* datum;
-  Role role;
-  /// -1 for the domain.
-  int patch;
-  /// The datum counts by the integral of its product with this, less `level`.
-  Factor factor;
-  double level = 0;
-  /// Null if the integral is over the step; else the end of the step at which it is taken.
-  const Rule1D* instant = nullptr;
-};
-
-/// For each cell, the sum of the absolute reactions at its share of the constrained unknowns.
-std::vector<double> reactions_of(const slab::DualStep& step) {
-  slab::Vector signs = step.reaction;
-  for (double& entry : signs) entry = std::copysign(1., entry);
-  std::vector<double> sums(step.of.step.mesh()->size());
-  step.discretisation.layout.share(step.reaction, signs, step.dual.front().layers, 1, sums);
-  return sums;
-}
-
-/// The source, the initial value and the boundary data. `reactions` is filled at the first use.
-std::vector<Input> drivers(const slab::DualStep& step, std::vector<double>& reactions) {
-  const slab::Equation& equation = step.of.equation;
-  const Input::Factor dual = [&step](const Region& region, double time) {
-    return length_of(step.dual, step.of.equation.dynamic_components, region, time);
-  };
-  const Input::Factor reaction = [&step, &reactions](const Region& region, double /*time*/) {
-    if (reactions.empty()) reactions = reactions_of(step);
-    Lanes flux = 0;
-    const Lanes areas = region.integrals(1);
-    for (int lane = 0; lane < region.batch.used; ++lane)
-      flux[lane] = reactions[region.batch.cells[lane]] / (areas[lane] * step.of.step.length());
-    return Values(flux);
-  };
-  std::vector<Input> inputs{{&equation.source, Input::Role::drives, -1, dual}};
-  if (step.of.step.before == nullptr)
-    inputs.push_back(
-        {&equation.initial_value, Input::Role::drives, -1, dual, 0, &slab::end_point(0)});
-  for (int patch = 0; patch < static_cast<int>(equation.boundaries.size()); ++patch) {
-    const slab::Equation::Boundary& boundary = equation.boundaries[patch];
-    if (boundary.wall == slab::Equation::Wall::fixed || boundary.has_integrals())
-      inputs.push_back(
-          {&boundary.datum, Input::Role::drives, patch, boundary.is_fixed() ? reaction : dual});
-  }
-  return inputs;
-}
-
-void add_coefficients(const transport::Transport& transport, const slab::DualStep& step,
-                      std::vector<Input>& inputs) {
-  const Function& u = step.of.step.solution();
-  const Function& z = step.dual;
-  const Input::Factor values = [&](const Region& region, double time) {
-    return length_of(u, 1, region, time) * length_of(z, 1, region, time);
-  };
-  const Input::Factor convection = [&](const Region& region, double time) {
-    return slope_of(u, region, time) * length_of(z, 1, region, time);
-  };
-  const Input::Factor slopes = [&](const Region& region, double time) {
-    return slope_of(u, region, time) * slope_of(z, region, time);
-  };
-  // A thin barrier counts by its resistance, times both fluxes.
-  const Input::Factor fluxes = [&, slopes](const Region& region, double time) {
-    const Rule1D instant{{time}, {1}};
-    const Values diffusion = transport.diffusion.sample(region, step.of.step.times(instant))(0, 0);
-    return diffusion * diffusion * slopes(region, time);
-  };
-  constexpr Input::Role role = Input::Role::couples;
-  inputs.push_back({&transport.reaction, role, -1, values});
-  inputs.push_back({&transport.velocity.prescribed(), role, -1, convection});
-  inputs.push_back({&transport.diffusion, role, -1, slopes});
-  if (transport.diffusion.varies_in_space())
-    inputs.push_back({&transport.inverse_diffusion, role, -1, fluxes});
-  for (int patch = 0; patch < static_cast<int>(transport.robin_coefficients.size()); ++patch)
-    inputs.push_back({&transport.robin_coefficients[patch], role, patch, values});
-}
-
-void add_weight(const goal::Weighting& weighting, const Rule1D* instant,
-                std::vector<Input>& inputs) {
-  Input input{weighting.weight,  Input::Role::reads, -1,
-              weighting.density, weighting.level,    instant};
-  if (weighting.patches == nullptr) {
-    inputs.push_back(input);
-    return;
-  }
-  for (input.patch = 0; input.patch < static_cast<int>(weighting.patches->size()); ++input.patch)
-    if ((*weighting.patches)[input.patch]) inputs.push_back(input);
-}
-
 bool has_pulses(const transport::Transport& transport, const slab::Times& times) {
   std::vector<const Datum*> data{&transport.source, &transport.reaction, &transport.diffusion};
   for (const slab::Equation::Boundary& boundary : transport.boundaries)
@@ -238,10 +121,11 @@ PulseShares pulse_shares(const std::vector<Input>& inputs, bool is_linear,
 }
 
 /// The largest |factor - level| over the points of each cell, as a mean over the times.
-Lanes size_of_factor(const Input& input, double level, const Region& region, const Rule1D& times) {
+Lanes size_of_factor(const Input::Factor& of, double level, const Region& region,
+                     const Rule1D& times) {
   Lanes size = 0;
   for (std::size_t m = 0; m < times.points.size(); ++m) {
-    const Values factor = input.factor(region, times.points[m]);
+    const Values factor = of(region, times.points[m]);
     for (int lane = 0; lane < region.batch.used; ++lane) {
       double largest = 0;
       for (int q = 0; q < region.rule.size(); ++q)
@@ -265,14 +149,18 @@ void add_input(const Input& input, const PulseShares& shares, const slab::DualSt
   const auto task = [&](const Region& region) {
     const slab::DatumDoubts doubts = input.datum->doubts(region, cell.times(in_step), search);
     const Lanes of_time = doubts.in_time + (shares.are_correlated ? doubts.ripple : 0.);
-    if (is_zero(doubts.in_space + of_time + doubts.swing)) return;
     const double length = is_instant ? 1 : cell.length();
-    const Lanes size = size_of_factor(input, input.level, region, in_step);
+    constexpr double margin = 2;  // Stripes in step with the tail reach the product of the sizes.
+    if (input.tail && !is_zero(doubts.texture))
+      region.add_integrals(doubts.texture * size_of_factor(input.tail, 0, region, in_step),
+                           margin * length, in_space);
+    if (is_zero(doubts.in_space + of_time + doubts.swing)) return;
+    const Lanes size = size_of_factor(input.factor, input.level, region, in_step);
     region.add_integrals(doubts.in_space * size, length, in_space);
     region.add_integrals(of_time * size, length, in_time);
     // The jump is relative to the whole solution, level and all.
     region.add_integrals(
-        doubts.swing * (input.level == 0 ? size : size_of_factor(input, 0, region, in_step)),
+        doubts.swing * (input.level == 0 ? size : size_of_factor(input.factor, 0, region, in_step)),
         length * shares.jump(input.role), in_time);
   };
   const Rule1D& points = gauss(step.dual.front().degree() + 1);
@@ -288,8 +176,7 @@ void add_input(const Input& input, const PulseShares& shares, const slab::DualSt
 void add_data_doubts(const slab::DualStep& step, const slab::DualData& data, const goal::Goal* goal,
                      const transport::Transport* transport, slab::Doubts& doubts) {
   const slab::Step& cell = step.of.step;
-  std::vector<double> reactions;
-  std::vector<Input> inputs = drivers(step, reactions);
+  std::vector<Input> inputs = drivers(step);
   bool is_linear = true;
   if (transport == &step.of.equation)
     add_coefficients(*transport, step, inputs);
@@ -298,8 +185,7 @@ void add_data_doubts(const slab::DualStep& step, const slab::DualData& data, con
   if (goal != nullptr) {
     const goal::Weighting weighting = goal->weighting(cell);
     is_linear = is_linear && (weighting.is_linear || data.is_final);
-    if (weighting.weight != nullptr && (!data.is_final || cell.is_last))
-      add_weight(weighting, data.is_final ? &slab::end_point(1) : nullptr, inputs);
+    add_weight(weighting, data.is_final, cell, transport, inputs);
   }
 
   const PulseShares shares = pulse_shares(inputs, is_linear, step, data);

@@ -50,7 +50,7 @@ class DensityGoal : public Goal {
       return apply(custom_.density, slab::Evaluator(step.solution().front(), region).value_at(time),
                    region, {step.times(instant), 1}, 0);
     };
-    return {&weight_, nullptr, density, 0, false};
+    return {&weight_, nullptr, density, 0, 0, false};
   }
 
  private:

@@ -57,7 +57,7 @@ class IntegralGoal : public Goal {
     const auto density = [this, &step](const Region& region, double time) {
       return scale_ * slab::Evaluator(step.solution().front(), region).value_at(time);
     };
-    return {&weight_, nullptr, density, is_mean() ? scale_ * value_ : 0};
+    return {&weight_, nullptr, density, is_mean() ? scale_ * value_ : 0, scale_};
   }
 
  private:

@@ -118,6 +118,14 @@ double mean_square(const std::vector<double>& values, const std::vector<double>&
   return sum;
 }
 
+/// [time][point]
+std::vector<double> weights_of(const SpaceTimeCell& cell) {
+  std::vector<double> weights;
+  for (const double weight : cell.times.rule->weights)
+    for (int q = 0; q < cell.rule.size(); ++q) weights.push_back(weight * cell.rule.weight(q));
+  return weights;
+}
+
 }  // namespace
 
 SpaceTimeCell::SpaceTimeCell(const Region& region, int lane, const Times& over)
@@ -166,9 +174,7 @@ Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
   const Rule1D& time_rule = *cell.times.rule;
   const std::size_t points = cell.rule.size();
   const std::size_t layers = std::size_t(datum.components()) * size_of(time_rule);
-  std::vector<double> weights;
-  for (const double weight : time_rule.weights)
-    for (std::size_t q = 0; q < points; ++q) weights.push_back(weight * cell.rule.weight(int(q)));
+  const std::vector<double> weights = weights_of(cell);
 
   Projection result{std::vector<double>(layers * points), 0};
   std::vector<double> values(result.values.size());
@@ -190,21 +196,30 @@ Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
   return result;
 }
 
-formula::Hidden hidden_from_bisection(const Datum& datum,
-                                      const std::vector<formula::Program>& components,
-                                      const SpaceTimeCell& cell, const Search& search) {
+Leftovers leftovers_of_bisection(const Datum& datum,
+                                 const std::vector<formula::Program>& components,
+                                 const SpaceTimeCell& cell, const Search& search) {
   const Leaves leaves = leaves_of(datum, cell, search);
   const formula::Box limits = enclosure(cell, -1);
-  formula::Hidden sum;
+  Leftovers result;
   for (std::size_t i = leaves.parts.size() - leaves.rough; i < leaves.parts.size(); ++i) {
     const formula::Box box = enclosure(part_of(cell, leaves.parts[i]), -1);
     for (const formula::Program& component : components) {
       const formula::Hidden hidden = formula::hidden_structure(component, box, limits);
-      sum.in_space += volume(leaves.parts[i]) * hidden.in_space;
-      sum.in_time += volume(leaves.parts[i]) * hidden.in_time;
+      result.hidden.in_space += volume(leaves.parts[i]) * hidden.in_space;
+      result.hidden.in_time += volume(leaves.parts[i]) * hidden.in_time;
     }
   }
-  return sum;
+
+  // A size needs less care. The mean square overrates a narrow peak, which counts by its integral.
+  const Projection projection =
+      project_by_bisection(datum, cell, {search.variables, search.budget / 4});
+  const std::vector<double> weights = weights_of(cell);
+  double mean_size = 0;
+  for (std::size_t i = 0; i < projection.values.size(); ++i)
+    mean_size += weights[i % weights.size()] * std::abs(projection.values[i]);
+  result.texture = std::min(std::sqrt(projection.unresolved), 2 * mean_size);
+  return result;
 }
 
 }  // namespace slabflow::slab

@@ -131,10 +131,11 @@ DatumDoubts Datum::doubts(const Region& region, const Times& times, const Search
 
   DatumDoubts result;
   for (int lane = 0; lane < region.batch.used; ++lane) {
-    const formula::Hidden hidden =
-        hidden_from_bisection(*this, parts().components, {region, lane, times}, search);
-    result.in_space[lane] = hidden.in_space;
-    result.in_time[lane] = hidden.in_time;
+    const Leftovers left =
+        leftovers_of_bisection(*this, parts().components, {region, lane, times}, search);
+    result.in_space[lane] = left.hidden.in_space;
+    result.in_time[lane] = left.hidden.in_time;
+    if ((rough & ~Search::time) != 0) result.texture[lane] = left.texture;
   }
   return result;
 }

@@ -89,6 +89,7 @@ std::optional<DatumDoubts> SeparatedDatum::doubts(const Region& region, const Ti
     const Lanes size = mean_size(all[k].rest, region.rule, times) + rest.in_space + rest.in_time;
     sum.in_space += profile.size * rest.in_space;
     sum.in_time += profile.size * rest.in_time + profile.missed * size;
+    sum.texture += profile.size * rest.texture;
     sum.ripple += profile.ripple * size;
     sum.swing += profile.swing * size;
   }

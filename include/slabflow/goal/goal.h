@@ -30,6 +30,8 @@ struct Weighting {
   /// At a time in [0, 1].
   std::function<slab::Values(const slab::Region&, double time)> density;
   double level = 0;
+  /// The density is this times u, if that is not zero.
+  double gain = 0;
   bool is_linear = true;
 };
 

@@ -36,10 +36,17 @@ struct Projection {
 Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
                                 const Search& search);
 
-/// What hides in the boxes that this projection leaves rough, as a mean over the cell.
+/// What that projection leaves open, as means over the cell.
+struct Leftovers {
+  /// In the boxes that stay rough.
+  formula::Hidden hidden;
+  /// The size of the datum less its projection.
+  double texture = 0;
+};
+
 /// `components` are the datum's, one by one, so that a large one does not cover a small one.
-formula::Hidden hidden_from_bisection(const Datum& datum,
-                                      const std::vector<formula::Program>& components,
-                                      const SpaceTimeCell& cell, const Search& search);
+Leftovers leftovers_of_bisection(const Datum& datum,
+                                 const std::vector<formula::Program>& components,
+                                 const SpaceTimeCell& cell, const Search& search);
 
 }  // namespace slabflow::slab

@@ -54,6 +54,8 @@ struct DatumDoubts {
   /// What bisection may have missed, by the variables in which a smaller cell would help.
   Lanes in_space = 0;
   Lanes in_time = 0;
+  /// What is integrated, but finer than the polynomials of the rule in space.
+  Lanes texture = 0;
   /// Of pulses that are integrated, but that no polynomial in time follows; see TimeProfile.
   Lanes ripple = 0;
   Lanes swing = 0;

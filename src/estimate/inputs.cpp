@@ -1,0 +1,176 @@
+#include "slabflow/estimate/inputs.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace slabflow::estimate {
+namespace {
+
+using slab::Evaluator;
+using slab::Function;
+using slab::Lanes;
+using slab::Region;
+using slab::Values;
+
+Values length_of(const Function& function, int components, const Region& region, double time) {
+  Values square;
+  for (int c = 0; c < components; ++c) {
+    const Values value = Evaluator(function[c], region).value_at(time);
+    square.add_product(value, value);
+  }
+  return square_root(square);
+}
+
+Values slope_of(const Function& function, const Region& region, double time) {
+  Evaluator evaluator(function.front(), region);
+  slab::VectorValues gradient;
+  for (int d = 0; d < region.rule.dim; ++d)
+    gradient[d] = evaluator.apply_at(region.geometry.partial(d), time);
+  return square_root(dot(gradient, gradient));
+}
+
+/// For each lane, the largest difference of the values from their projection onto the polynomials
+/// through fewer Gauss points.
+Lanes beyond(int points, const Region& region, Values values) {
+  const slab::Rule coarse(region.rule.dim, gauss(points), region.batch.face);
+  values.expand(region.rule.size());
+  std::vector<Lanes> coefficients(coarse.size());
+  std::vector<Lanes> smooth(region.rule.size());
+  map_part(region.rule, coarse, {}, slab::Mapping::project, slab::Towards::part, values.data(),
+           coefficients.data());
+  map_part(coarse, region.rule, {}, slab::Mapping::interpolate, slab::Towards::part,
+           coefficients.data(), smooth.data());
+  Lanes largest = 0;
+  for (std::size_t q = 0; q < smooth.size(); ++q)
+    for (int lane = 0; lane < Lanes::count; ++lane)
+      largest[lane] = std::max(largest[lane], std::abs(values[q][lane] - smooth[q][lane]));
+  return largest;
+}
+
+/// The function's part of the highest degree, times the square of its decay from the degree before:
+/// next to nothing where the function is resolved, and all of it where it is not.
+Values tail_of(const Function& function, int components, const Region& region, double time) {
+  Lanes tail = 0;
+  for (int c = 0; c < components; ++c) {
+    const Values values = Evaluator(function[c], region).value_at(time);
+    const Lanes last = beyond(function[c].degree(), region, values);
+    const Lanes last_two = beyond(function[c].degree() - 1, region, values);
+    for (int lane = 0; lane < Lanes::count; ++lane)
+      if (last[lane] > 0)
+        tail[lane] += last[lane] * std::pow(last[lane] / std::max(last[lane], last_two[lane]), 2);
+  }
+  return tail;
+}
+
+/// For each cell, the sum of the absolute reactions at its share of the constrained unknowns.
+std::vector<double> reactions_of(const slab::DualStep& step) {
+  slab::Vector signs = step.reaction;
+  for (double& entry : signs) entry = std::copysign(1., entry);
+  std::vector<double> sums(step.of.step.mesh()->size());
+  step.discretisation.layout.share(step.reaction, signs, step.dual.front().layers, 1, sums);
+  return sums;
+}
+
+/// What the initial value and the source leave in u that is finer than the dual's polynomials. It
+/// decays at least like the first wave that they do not hold.
+Values texture_of_solution(const transport::Transport& transport, const slab::Step& step,
+                           const Region& region, double time) {
+  const slab::Search search = transport.fine_accuracy(0).data;
+  const Lanes initial =
+      transport.initial_value.doubts(region, {0, 0, &slab::end_point(0)}, search).texture;
+  const Lanes fed = transport.source.doubts(region, step.times(gauss(2)), search).texture;
+  const Lanes volume = region.integrals(1);
+  const Lanes diffusion =
+      region.integrals(transport.diffusion.sample(region, step.times(gauss(1)))(0, 0));
+  const double t = step.start + time * step.length();
+  Lanes texture = 0;
+  for (int lane = 0; lane < region.batch.used; ++lane) {
+    const double wave_number =
+        M_PI * slab::size_of(*region.rule.axes[0]) / std::pow(volume[lane], 1. / transport.dim);
+    const double rate = diffusion[lane] / volume[lane] * wave_number * wave_number;
+    texture[lane] = initial[lane] * std::exp(-rate * t) + fed[lane] * std::min(t, 1 / rate);
+  }
+  return texture;
+}
+
+}  // namespace
+
+std::vector<Input> drivers(const slab::DualStep& step) {
+  const slab::Equation& equation = step.of.equation;
+  const Input::Factor dual = [&step](const Region& region, double time) {
+    return length_of(step.dual, step.of.equation.dynamic_components, region, time);
+  };
+  const Input::Factor tail = [&step](const Region& region, double time) {
+    return tail_of(step.dual, step.of.equation.dynamic_components, region, time);
+  };
+  // Faces are visited on one thread, so the sums can wait for their first use.
+  const Input::Factor reaction = [&step, reactions = std::vector<double>()](
+                                     const Region& region, double /*time*/) mutable {
+    if (reactions.empty()) reactions = reactions_of(step);
+    Lanes flux = 0;
+    const Lanes areas = region.integrals(1);
+    for (int lane = 0; lane < region.batch.used; ++lane)
+      flux[lane] = reactions[region.batch.cells[lane]] / (areas[lane] * step.of.step.length());
+    return Values(flux);
+  };
+  std::vector<Input> inputs{{&equation.source, Input::Role::drives, -1, dual, 0, nullptr, tail}};
+  if (step.of.step.before == nullptr)
+    inputs.push_back(
+        {&equation.initial_value, Input::Role::drives, -1, dual, 0, &slab::end_point(0), tail});
+  for (int patch = 0; patch < static_cast<int>(equation.boundaries.size()); ++patch) {
+    const slab::Equation::Boundary& boundary = equation.boundaries[patch];
+    if (boundary.wall == slab::Equation::Wall::fixed)
+      inputs.push_back({&boundary.datum, Input::Role::drives, patch, reaction});
+    else if (boundary.has_integrals())
+      inputs.push_back({&boundary.datum, Input::Role::drives, patch, dual, 0, nullptr, tail});
+  }
+  return inputs;
+}
+
+void add_coefficients(const transport::Transport& transport, const slab::DualStep& step,
+                      std::vector<Input>& inputs) {
+  const Function& u = step.of.step.solution();
+  const Function& z = step.dual;
+  const Input::Factor values = [&](const Region& region, double time) {
+    return length_of(u, 1, region, time) * length_of(z, 1, region, time);
+  };
+  const Input::Factor convection = [&](const Region& region, double time) {
+    return slope_of(u, region, time) * length_of(z, 1, region, time);
+  };
+  const Input::Factor slopes = [&](const Region& region, double time) {
+    return slope_of(u, region, time) * slope_of(z, region, time);
+  };
+  // A thin barrier counts by its resistance, times both fluxes.
+  const Input::Factor fluxes = [&, slopes](const Region& region, double time) {
+    const Rule1D instant{{time}, {1}};
+    const Values diffusion = transport.diffusion.sample(region, step.of.step.times(instant))(0, 0);
+    return diffusion * diffusion * slopes(region, time);
+  };
+  constexpr Input::Role role = Input::Role::couples;
+  inputs.push_back({&transport.reaction, role, -1, values});
+  inputs.push_back({&transport.velocity.prescribed(), role, -1, convection});
+  inputs.push_back({&transport.diffusion, role, -1, slopes});
+  if (transport.diffusion.varies_in_space())
+    inputs.push_back({&transport.inverse_diffusion, role, -1, fluxes});
+  for (int patch = 0; patch < static_cast<int>(transport.robin_coefficients.size()); ++patch)
+    inputs.push_back({&transport.robin_coefficients[patch], role, patch, values});
+}
+
+void add_weight(const goal::Weighting& weighting, bool is_final, const slab::Step& step,
+                const transport::Transport* transport, std::vector<Input>& inputs) {
+  if (weighting.weight == nullptr || (is_final && !step.is_last)) return;
+  Input input{weighting.weight, Input::Role::reads, -1, weighting.density, weighting.level};
+  if (is_final) input.instant = &slab::end_point(1);
+  if (weighting.gain != 0 && transport != nullptr)
+    input.tail = [transport, &step, gain = weighting.gain](const Region& region, double time) {
+      return gain * texture_of_solution(*transport, step, region, time);
+    };
+  if (weighting.patches == nullptr) {
+    inputs.push_back(input);
+    return;
+  }
+  for (input.patch = 0; input.patch < static_cast<int>(weighting.patches->size()); ++input.patch)
+    if ((*weighting.patches)[input.patch]) inputs.push_back(input);
+}
+
+}  // namespace slabflow::estimate
