@@ -1,0 +1,54 @@
+"""Seeded random problems whose goals are known in closed form.
+
+    /usr/bin/python3 -m random_problems SEED     (in bench/) prints that seed's case file.
+"""
+
+from dataclasses import dataclass
+from random import Random
+from typing import Callable
+
+from . import contrasts, corners, flows, fronts, layers, plumes, pulses, releases
+from .case_file import Units, case_file
+from .chance import log_uniform
+from .problem import Problem, Unfit
+
+FAMILIES: dict[str, Callable[[Random], Problem]] = {
+    "plume": plumes.plume, "source": plumes.source, "front": fronts.front,
+    "release": releases.release, "pulses": pulses.pulses, "layer": layers.layer,
+    "corner": corners.corner, "contrast": contrasts.contrast, "force": flows.force,
+    "stirred": flows.stirred}
+# The transport's degrees in space and time; most users keep the default.
+DEGREES = [(2, 1)] * 16 + [(1, 0), (1, 1), (3, 1), (3, 2)]
+
+
+@dataclass(frozen=True)
+class Case:
+    family: str
+    text: str
+    tolerance: float
+
+
+def draw_problem(family: str, chance: Random) -> Problem:
+    while True:
+        try:
+            return FAMILIES[family](chance)
+        except Unfit:
+            pass
+
+
+def draw_units(chance: Random, problem: Problem) -> Units:
+    if chance.random() < 0.5:
+        return Units()
+    size = log_uniform(chance, 1e-9, 1e4)
+    has_offset = problem.goal.takes_offset and chance.random() < 0.5
+    return Units(length=log_uniform(chance, 1e-5, 1e4), time=log_uniform(chance, 1e-3, 1e9),
+                 size=size, offset=size * log_uniform(chance, 1, 1e3) * has_offset)
+
+
+def draw(seed: int) -> Case:
+    chance = Random(seed)
+    family = list(FAMILIES)[seed % len(FAMILIES)]
+    problem = draw_problem(family, chance)
+    tolerance = log_uniform(chance, 1e-5, 0.2)
+    return Case(family, case_file(problem, draw_units(chance, problem), tolerance,
+                                  chance.choice(DEGREES)), tolerance)

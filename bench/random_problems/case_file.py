@@ -1,0 +1,115 @@
+"""Gives a problem its units, and writes it as a case file."""
+
+from dataclasses import dataclass
+from typing import Iterable, Mapping, Sequence, Union
+
+from .problem import AXES, Box, Problem, Wall
+
+Section = Mapping[str, Union[str, float, "Section"]]
+
+
+@dataclass(frozen=True)
+class Units:
+    length: float = 1.0
+    time: float = 1.0
+    # u = offset + size * (the problem's own solution)
+    size: float = 1.0
+    offset: float = 0.0
+
+    @property
+    def speed(self) -> float:
+        return self.length / self.time
+
+    def concentration(self, formula: str) -> str:
+        return f"{self.offset!r} + {self.size!r} * ({formula})"
+
+    def velocity(self, components: Sequence[str]) -> str:
+        return "; ".join(f"{self.speed!r} * ({component})" for component in components)
+
+    def place(self, coordinates: Iterable[float], separator: str) -> str:
+        return separator.join(repr(float(x * self.length)) for x in coordinates)
+
+
+def mesh_section(problem: Problem, units: Units) -> Section:
+    mesh = problem.mesh
+    if not isinstance(mesh, Box):
+        radii = units.place((1, mesh.radius), " : ")
+        return {"Generator": "hyper_shell", "Arguments": f"0, 0 : {radii} : {mesh.cells} : true"}
+    arguments = [", ".join(map(str, mesh.cells)),
+                 *(units.place(corner, ", ") for corner in zip(*mesh.sides)),
+                 "false" if mesh.names else "true"]
+    return {"Generator": "subdivided_hyper_rectangle", "Arguments": " : ".join(arguments),
+            "Keep cells where": mesh.keep, "Boundaries": mesh.names}
+
+
+def flow_section(problem: Problem, units: Units) -> Section:
+    if problem.stokes is None:
+        return {"Model": "prescribed", "Velocity": units.velocity(problem.velocity) or "zero"}
+    return {"Viscosity": problem.stokes.viscosity * units.length * units.speed,
+            "Exact velocity": units.velocity(problem.stokes.velocity),
+            "Initial velocity": "exact",
+            "Boundary default": {"Type": "velocity", "Value": "exact"}}
+
+
+def wall_section(wall: Wall, units: Units) -> Section:
+    if wall.type == "flux":
+        return {"Type": "flux", "Value": f"{units.size * units.speed!r} * ({wall.value})"}
+    transfer = {"Coefficient": wall.coefficient * units.speed} if wall.type == "robin" else {}
+    return {"Type": wall.type, "Value": units.concentration(wall.value), **transfer}
+
+
+def transport_section(problem: Problem, units: Units, degrees: tuple[int, int]) -> Section:
+    reaction = problem.reaction / units.time
+    return {"Diffusion": f"{units.length * units.speed!r} * ({problem.diffusion})",
+            "Reaction": reaction,
+            "Source": f"{reaction * units.offset!r} + "
+                      f"{units.size / units.time!r} * ({problem.source})",
+            "Initial value": units.concentration(problem.initial_value),
+            "Degree": degrees[0], "Time degree": degrees[1],
+            **{f"Boundary {name}": wall_section(wall, units)
+               for name, wall in problem.walls.items()}}
+
+
+def goal_section(problem: Problem, units: Units, tolerance: float) -> Section:
+    goal = problem.goal
+    amount = units.size * units.length ** problem.dim
+    unit = {"mean": units.size, "point": units.size, "outflow": amount,
+            "integral": amount * (1 if goal.is_final else units.time),
+            "force": units.speed ** 2 * units.length ** (problem.dim - 1)}[goal.type]
+    section: dict[str, Union[str, float]] = {
+        "Type": goal.type, "Reference value": float(units.offset + unit * goal.value)}
+    if units.offset:
+        section["Tolerance"] = float(tolerance * unit * abs(goal.value))
+    else:
+        section["Relative tolerance"] = tolerance
+    if goal.type == "point":
+        section["Point"] = units.place(goal.point, "; ")
+    else:
+        section["Weight"] = goal.weight
+    if goal.boundary:
+        section["Boundary"] = goal.boundary
+    if goal.type == "force":
+        section["Direction"] = "; ".join("100"[:problem.dim])
+    if goal.is_final:
+        section["When"] = "final"
+    return section
+
+
+def lines(section: Section, indent: str = "") -> Iterable[str]:
+    for name, value in section.items():
+        if not isinstance(value, Mapping):
+            yield f"{indent}set {name} = {value}\n"
+        elif value:
+            yield f"{indent}subsection {name}\n"
+            yield from lines(value, indent + "  ")
+            yield f"{indent}end\n"
+
+
+def case_file(problem: Problem, units: Units, tolerance: float, degrees: tuple[int, int]) -> str:
+    scaled = {axis: f"{axis.lower()} / {units.length!r}" for axis in AXES[:problem.dim]}
+    return "".join(lines({
+        "Dimension": problem.dim, "End time": problem.end_time * units.time,
+        "Definitions": {**scaled, "S": f"t / {units.time!r}"},
+        "Mesh": mesh_section(problem, units), "Flow": flow_section(problem, units),
+        "Transport": transport_section(problem, units, degrees) if problem.diffusion else {},
+        "Goal": goal_section(problem, units, tolerance)}))

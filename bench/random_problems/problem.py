@@ -1,0 +1,101 @@
+"""A problem without units. Its formulas are in X, Y, Z and the time S."""
+
+from dataclasses import dataclass, field
+from typing import Optional, Sequence
+
+from .chance import Interval
+
+AXES = "XYZ"
+
+
+class Unfit(Exception):
+    """The closed form does not hold for this draw, or the goal is all but zero."""
+
+
+@dataclass(frozen=True)
+class Wall:
+    type: str
+    value: str
+    coefficient: float = 0.0
+
+
+@dataclass(frozen=True)
+class Goal:
+    type: str
+    value: float
+    is_final: bool = False
+    weight: str = "1"
+    point: Sequence[float] = ()
+    boundary: str = ""
+
+    @property
+    def takes_offset(self) -> bool:
+        return self.type in ("mean", "point")
+
+
+@dataclass(frozen=True)
+class Stokes:
+    """An exact solution, which gives the initial velocity and that of all walls."""
+
+    viscosity: float
+    velocity: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Shell:
+    """A ring about the origin, from radius 1. Its inner wall is 0, and its outer one 1."""
+
+    radius: float
+    cells: int
+
+
+@dataclass(frozen=True)
+class Box:
+    """The walls are numbered as by deal.II, unless `names` gives formulas for them."""
+
+    sides: Sequence[Interval]
+    cells: Sequence[int]
+    keep: str = "1"
+    names: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Problem:
+    mesh: Box | Shell
+    end_time: float
+    goal: Goal
+    velocity: Sequence[str] = ()
+    stokes: Optional[Stokes] = None
+    # Without a diffusion there is no transport.
+    diffusion: str = ""
+    reaction: float = 0.0
+    source: str = "0"
+    initial_value: str = "0"
+    walls: dict[str, Wall] = field(default_factory=dict)
+
+    @property
+    def dim(self) -> int:
+        return len(self.mesh.sides) if isinstance(self.mesh, Box) else 2
+
+
+def number(value: float) -> str:
+    return f"({float(value)!r})"
+
+
+def linear(factors: Sequence[float], constant: float = 0.0) -> str:
+    terms = [f"{number(factor)}*{axis}" for factor, axis in zip(factors, AXES)]
+    return f"({' + '.join([*terms, number(constant)])})"
+
+
+def squared_distance(centre: Sequence[float]) -> str:
+    return "(" + " + ".join(f"({axis} - {number(c)})^2" for c, axis in zip(centre, AXES)) + ")"
+
+
+def inside(box: Sequence[Interval]) -> str:
+    return "(" + " && ".join(f"{axis} > {number(low)} && {axis} < {number(high)}"
+                             for (low, high), axis in zip(box, AXES)) + ")"
+
+
+def require(condition: bool) -> None:
+    if not condition:
+        raise Unfit
