@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 from typing import Callable, NamedTuple
 
+import bounds
 import markdown
 import speed
 import speed_tables
@@ -28,6 +29,7 @@ class Target(NamedTuple):
 
 
 TARGETS = {
+    "bounds": Target(bounds.ITEMS, bounds.blocks, "validation.md"),
     "tolerance": Target(tolerance.ITEMS, tolerance.blocks, "validation.md"),
     "validation": Target(validation.ITEMS, validation_tables.blocks, "validation.md"),
     "speed": Target(speed.ITEMS, speed_tables.blocks, "performance.md"),
@@ -55,7 +57,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--peer-input", type=existing_file, metavar="FILE",
         help="its input/default.prm (default: looked for beside and above the executable)")
     add("--quick", action="store_true", help="small sizes, to check the scripts")
-    add("--jobs", type=int, default=2, help="runs at a time in tolerance (default: 2)")
+    add("--jobs", type=int, default=2,
+        help="runs at a time in bounds and tolerance (default: 2)")
     add("--cap", type=float, default=660, metavar="SECONDS",
         help="stop any run of slabflow after this time (default: 660)")
     add("--slabflow", type=Path, default=ROOT / "build" / "slabflow", metavar="EXECUTABLE",

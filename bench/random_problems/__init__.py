@@ -45,9 +45,13 @@ def draw_units(chance: Random, problem: Problem) -> Units:
                  size=size, offset=size * log_uniform(chance, 1, 1e3) * has_offset)
 
 
+def family_of(seed: int) -> str:
+    return list(FAMILIES)[seed % len(FAMILIES)]
+
+
 def draw(seed: int) -> Case:
     chance = Random(seed)
-    family = list(FAMILIES)[seed % len(FAMILIES)]
+    family = family_of(seed)
     problem = draw_problem(family, chance)
     tolerance = log_uniform(chance, 1e-5, 0.2)
     return Case(family, case_file(problem, draw_units(chance, problem), tolerance,

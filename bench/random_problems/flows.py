@@ -26,7 +26,7 @@ def shaken_wall(chance: Random) -> Problem:
     mean = (shear * (cmath.exp(1j * frequency) - 1) / (1j * frequency)).real
     require(abs(mean) > 0.02 * abs(shear))
     velocity = [f"exp(-{number(wave)}*Y) * cos({number(frequency)}*S - {number(wave)}*Y)", "0"]
-    # The weight fades towards the ends, and is even, so that the walls at the sides add nothing.
+    # The weight has the mean 1 / 2, and vanishes where the wall meets its neighbours.
     return Problem(Box([(0, 1)] * 2, [chance.randint(1, 2)] * 2), 1,
                    Goal("force", mean / 2, weight="sin(pi*X)^2", boundary="2"),
                    stokes=Stokes(viscosity, velocity))

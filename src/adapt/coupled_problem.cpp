@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/adapt/evidence.h"
 #include "slabflow/goal/error_norm.h"
 #include "slabflow/support/phases.h"
 
@@ -98,6 +99,7 @@ void CoupledProblem::estimate_error(LoopRow& row) {
   row.flow_indicator = estimate.flow_indicator;
   row.estimate = estimate.space + estimate.time + estimate.flow.value_or(0);
   require_finite(*row.estimate, "the estimate", row);
+  row.evidence = gather_evidence(*this, estimate, *row.goal);
   if (row.error && std::isfinite(*row.estimate / *row.error))
     row.effectivity = *row.estimate / *row.error;
 }

@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include "slabflow/adapt/evidence.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::adapt {
@@ -45,7 +46,7 @@ void wish_towards_corner(slab::CellKey cell, int levels, std::vector<slab::CellK
 }  // namespace
 
 SlabEconomy::SlabEconomy(const slab::Slab& slab, const slab::Order& order)
-    : slab_(slab), order_(order), children_(1 << slab.mesh->dim) {
+    : slab_(slab), order_(order), children_(1 << slab.mesh->dim), time_error_(error_in_time(slab)) {
   classify();
   std::map<std::array<int, 2>, int> counts;
   for (std::size_t cell = 0; cell < cell_bins_.size(); ++cell) {
@@ -62,23 +63,25 @@ SlabEconomy::SlabEconomy(const slab::Slab& slab, const slab::Order& order)
 
 void SlabEconomy::classify() {
   const slab::Mesh& mesh = *slab_.mesh;
-  const std::vector<double>& indicators = slab_.indicators.cells;
+  const std::vector<double> indicators = errors_of_cells(slab_);
   kinds_.assign(mesh.size(), smooth);
   family_bins_.assign(mesh.size(), no_family);
   for (const double indicator : indicators) cell_bins_.push_back(bin_of(indicator));
   for (int first = 0; first < mesh.size(); ++first) {
     if (!mesh.starts_family(first)) continue;
     double sum = 0;
-    for (int child = 0; child < children_; ++child) sum += std::abs(indicators[first + child]);
+    for (int child = 0; child < children_; ++child) sum += indicators[first + child];
     // A coarse cell alone may hold too few unknowns for a stable pressure or a sound estimate.
     if (mesh.cells[first].level > 1) family_bins_[first] = bin_of(sum);
     for (int child = 0; child < children_; ++child) {
       const slab::CellKey& cell = mesh.cells[first + child];
       const bool is_at_corner = cell.level == 1 || cell.child_number(cell.level - 1) == child;
-      if (is_at_corner && std::abs(indicators[first + child]) > dominant_share * sum)
+      if (is_at_corner && indicators[first + child] > dominant_share * sum)
         kinds_[first + child] = singular;
     }
   }
+  for (int cell = 0; cell < mesh.size(); ++cell)
+    if (mesh.cells[cell].level == slab::CellKey::deepest_level(mesh.dim)) kinds_[cell] = deepest;
 }
 
 SlabEconomy::Change SlabEconomy::change(Kind kind, double indicator, double price_of_cell) const {
@@ -86,6 +89,7 @@ SlabEconomy::Change SlabEconomy::change(Kind kind, double indicator, double pric
     const Change coarser{-1, indicator * (std::exp2(2 * order_.space) - 1), 1. - children_};
     return caution * coarser.error + price_of_cell * coarser.cells < 0 ? coarser : Change();
   }
+  if (kind == deepest) return {};
   // Between the order p + 1 of the solution and the order 2 p of a smooth goal, expect the lower.
   const double decay = kind == singular ? corner_decay : std::exp2(-(order_.space + 1));
   Change best;
@@ -101,7 +105,7 @@ SlabEconomy::Change SlabEconomy::change(Kind kind, double indicator, double pric
 }
 
 SlabEconomy::Outcome SlabEconomy::as_it_is() const {
-  Outcome outcome{1, std::abs(slab_.indicators.time), slab_.unknowns};
+  Outcome outcome{1, time_error_, slab_.unknowns};
   for (const Bin& bin : bins_)
     if (bin.kind != family) outcome.error += bin.count * bin.indicator;
   return outcome;
@@ -109,13 +113,12 @@ SlabEconomy::Outcome SlabEconomy::as_it_is() const {
 
 SlabEconomy::Outcome SlabEconomy::best(double price) const {
   const double unknowns_of_cell = slab_.unknowns / slab_.mesh->global_cells;
-  const double time_error = std::abs(slab_.indicators.time);
-  const double space_error = as_it_is().error - time_error;
+  const double space_error = as_it_is().error - time_error_;
   // Likewise between the orders r + 1 and 2 r + 1.
   const double time_order = 1.5 * order_.time + 1;
   Outcome best;
   for (int pieces = 1; pieces <= most_pieces; ++pieces) {
-    Outcome outcome{pieces, space_error + time_error * std::pow(pieces, -time_order),
+    Outcome outcome{pieces, space_error + time_error_ * std::pow(pieces, -time_order),
                     slab_.unknowns};
     for (const Bin& bin : bins_) {
       const Change step = change(bin.kind, bin.indicator, price * pieces * unknowns_of_cell);
@@ -161,7 +164,7 @@ double SlabEconomy::gain_of_joining(const SlabEconomy& next, double price) const
   const double length = next.slab_.end - slab_.start;
   double error = 0;
   for (const slab::Slab* part : {&slab_, &next.slab_})
-    error = std::max(error, std::abs(part->indicators.time) *
+    error = std::max(error, error_in_time(*part) *
                                 std::pow(length / (part->end - part->start), 2 * order_.time + 2));
   // The joint mesh must serve both, so not all of the smaller one is saved.
   const double saved = 0.7 * std::min(slab_.unknowns, next.slab_.unknowns);

@@ -1,5 +1,6 @@
 #include "slabflow/adapt/slab_state.h"
 
+#include "slabflow/adapt/evidence.h"
 #include "slabflow/adapt/refinement.h"
 #include "slabflow/slab/transfer.h"
 #include "slabflow/support/interrupt.h"
@@ -10,13 +11,16 @@ std::vector<SlabState> slab_states(const CoupledProblem& coupled) {
   std::vector<SlabState> states;
   for (const Subproblem* part : {&coupled.flow, &coupled.transport})
     for (const slab::Slab& slab : part->slabs) {
-      SlabState state{part->part, slab.start, slab.end, slab.indicators.time, {}};
+      slab::Indicators marked_by = slab.indicators;
+      if (coupled.problem.adaptivity.strategy == problem::Adaptivity::Strategy::automatic)
+        marked_by = {errors_of_cells(slab), 0, error_in_time(slab)};
+      marked_by.cells.resize(slab.mesh->size());
+      SlabState state{part->part, slab.start, slab.end, marked_by.time, {}};
       state.cells.reserve(slab.mesh->size());
       for (const slab::CellKey& key : slab.mesh->cells) {
         const std::uint64_t path = key.level > 0 ? key.path >> (64 - key.dim * key.level) : 0;
-        const double indicator =
-            coupled.has_estimate() ? slab.indicators.cells[state.cells.size()] : 0;
-        state.cells.push_back({coupled.forest.coarse_cell(key.tree), key.level, path, indicator});
+        state.cells.push_back({coupled.forest.coarse_cell(key.tree), key.level, path,
+                               marked_by.cells[state.cells.size()]});
       }
       states.push_back(std::move(state));
     }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "slabflow/adapt/loop.h"
+#include "slabflow/adapt/stall.h"
 #include "slabflow/adapt/stopping.h"
 #include "slabflow/cli/failure.h"
 #include "slabflow/cli/recorder.h"
@@ -34,9 +35,15 @@ using output::Status;
 struct Verdict {
   Status status;
   std::string message;
+  bool can_go_on = status == Status::limit;
 };
 
-Verdict verdict_on(Ending ending, int signal_number) {
+Verdict verdict_on_signal(int signal_number) {
+  return {Status::limit, describe_stop(signal_number)};
+}
+
+Verdict verdict_on(Ending ending, const problem::Problem& problem,
+                   const std::vector<adapt::LoopRow>& rows, int signal_number) {
   switch (ending) {
     case Ending::converged:
       return {Status::converged, "the tolerance was met"};
@@ -47,10 +54,12 @@ Verdict verdict_on(Ending ending, int signal_number) {
     case Ending::maximum_unknowns:
       return {Status::limit,
               "stopped because the next loop would exceed Adaptivity/Maximum unknowns"};
+    case Ending::stalled:
+      return {Status::limit, adapt::stall_after(problem, rows).value_or(""), false};
     case Ending::interrupted:
       break;
   }
-  return {Status::limit, describe_stop(signal_number)};
+  return verdict_on_signal(signal_number);
 }
 
 /// One run, from the moment that it has its folder to its exit status.
@@ -66,12 +75,12 @@ class Run {
 
   int solve(const std::vector<CustomGoal>& custom_goals, std::optional<double> seconds_left) {
     introduce();
-    const Watchdog watchdog(seconds_left, [this] {
-      end_alone(verdict_on(Ending::interrupted, caught_signal()), exit_stopped);
-    });
+    const Watchdog watchdog(
+        seconds_left, [this] { end_alone(verdict_on_signal(caught_signal()), exit_stopped); });
     try {
       const Ending ending = run_loops(custom_goals);
-      const Verdict verdict = verdict_on(ending, static_cast<int>(ranks::max(caught_signal())));
+      const Verdict verdict = verdict_on(ending, input_.problem, recorder_.rows(),
+                                         static_cast<int>(ranks::max(caught_signal())));
       const auto frozen = recorder_.freeze();
       has_ended_ = true;
       on_first_rank([&] { conclude(verdict); });
@@ -133,7 +142,7 @@ class Run {
         fmt::format("{} after {}: {}.", result.empty() ? "Ended" : result,
                     counted(summary.row ? summary.row->loop : 0, "loop"), verdict.message);
     terminal_.say(fmt::format("\nReport: {}", (options_.folder / output::report_file).string()));
-    if (verdict.status == Status::limit && summary.row)
+    if (verdict.can_go_on && summary.row)
       terminal_.say("Use --resume to go on from the last loop.");
     terminal_.say(closing_line);
     terminal_.close();

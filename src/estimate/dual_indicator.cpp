@@ -8,9 +8,10 @@ namespace {
 /// The flow's residual, weighted with a dual Stokes solution that the coupling drives.
 class DualIndicator : public FlowIndicator {
  public:
-  DualIndicator(const slab::Sweeper& flow, const transport::Transport& transport)
+  DualIndicator(const slab::Sweeper& flow, const transport::Transport& transport, Scrutiny scrutiny)
       : flow_(flow),
         transport_(transport),
+        scrutiny_(scrutiny),
         weights_(make_enriched_weights(flow, flow.equation().order.space + 1)) {}
 
   Coupling make_coupling(slab::Slabs& slabs) const override {
@@ -26,22 +27,24 @@ class DualIndicator : public FlowIndicator {
       add_data_doubts(step, data, nullptr, &transport_, indicators.doubts);
       return nullptr;
     };
-    weigh_slabs(flow_, *weights_, data, hook, slabs);
+    const Trust trust = weigh_slabs(flow_, *weights_, data, hook, scrutiny_, slabs);
     const slab::Indicators sums = totals(slabs);
-    return {sums.sum(), sums.size()};
+    return {sums.sum(), sums.size(), trust};
   }
 
  private:
   const slab::Sweeper& flow_;
   const transport::Transport& transport_;
+  Scrutiny scrutiny_;
   std::unique_ptr<Weights> weights_;
 };
 
 }  // namespace
 
 std::unique_ptr<FlowIndicator> make_dual_indicator(const slab::Sweeper& flow,
-                                                   const transport::Transport& transport) {
-  return std::make_unique<DualIndicator>(flow, transport);
+                                                   const transport::Transport& transport,
+                                                   Scrutiny scrutiny) {
+  return std::make_unique<DualIndicator>(flow, transport, scrutiny);
 }
 
 }  // namespace slabflow::estimate

@@ -12,6 +12,7 @@ Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
                      const transport::Transport* transport)
     : goal_(goal),
       concerns_flow_(goal::concerns_flow(problem)),
+      scrutiny_(problem.goal.is_error() ? Scrutiny::none : Scrutiny::full),
       subject_(concerns_flow_ ? *flow_sweeper : *transport_sweeper),
       transport_(transport) {
   const Adaptivity& settings = problem.adaptivity;
@@ -19,17 +20,18 @@ Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
     weights_ = make_enriched_weights(subject_, subject_.equation().order.space + 1);
     return;
   }
+  crossings_.emplace(problem.transport->diffusion.components.front());
   const int dual_degree = problem.transport->dual_degree;
   weights_ = settings.weights == Adaptivity::Weights::reconstructed
                  ? make_reconstructed_weights(subject_, dual_degree, settings.reconstruction)
                  : make_enriched_weights(subject_, dual_degree);
   if (flow_sweeper == nullptr) return;
   flow_indicator_ = settings.flow_indicator == Adaptivity::FlowIndicator::dual
-                        ? make_dual_indicator(*flow_sweeper, *transport)
+                        ? make_dual_indicator(*flow_sweeper, *transport, scrutiny_)
                         : make_kelly_indicator(problem, flow_sweeper->equation());
 }
 
-void Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
+Trust Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
   const slab::DualData data{
       [&](const slab::Step& step, slab::Function& covector) {
         goal_.add_derivative(step, covector);
@@ -40,31 +42,36 @@ void Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
       goal_.is_final()};
   const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators) {
     goal_.add_own_error(step.of.step, indicators);
+    if (crossings_) crossings_->raise_doubts(step.of.step, indicators);
     if (!concerns_flow_) add_cut_cell_term(*transport_, step, indicators);
     add_data_doubts(step, data, &goal_, concerns_flow_ ? nullptr : transport_, indicators.doubts);
     return coupling != nullptr ? coupling->add_step(step, goal_, transport_->velocity, indicators)
                                : nullptr;
   };
-  weigh_slabs(subject_, *weights_, data, hook, slabs);
+  return weigh_slabs(subject_, *weights_, data, hook, scrutiny_, slabs);
 }
 
 Estimate Estimator::estimate(slab::Slabs& flow_slabs, slab::Slabs& transport_slabs) const {
   if (concerns_flow_) {
-    weigh_subject(flow_slabs, nullptr);
+    const Trust trust = weigh_subject(flow_slabs, nullptr);
     const slab::Indicators sums = totals(flow_slabs);
-    if (transport_ == nullptr) return {sums.space, sums.time, {}, sums.size()};
+    if (transport_ == nullptr) return {sums.space, sums.time, {}, sums.size(), trust};
     for (slab::Slab& slab : transport_slabs)
       slab.indicators = {std::vector<double>(slab.mesh->size())};
-    return {0, 0, sums.sum(), sums.size()};
+    return {0, 0, sums.sum(), sums.size(), trust};
   }
 
   std::optional<Coupling> coupling;
   if (flow_indicator_) coupling = flow_indicator_->make_coupling(flow_slabs);
-  weigh_subject(transport_slabs, coupling ? &*coupling : nullptr);
+  const Trust trust = weigh_subject(transport_slabs, coupling ? &*coupling : nullptr);
   const slab::Indicators sums = totals(transport_slabs);
-  if (!coupling) return {sums.space, sums.time, {}, {}};
+  if (!coupling) return {sums.space, sums.time, {}, {}, trust};
   const FlowIndicator::Result flow = flow_indicator_->assess(flow_slabs, *coupling);
-  return {sums.space, sums.time, flow.eta, flow.indicator};
+  return {sums.space,
+          sums.time,
+          flow.eta,
+          flow.indicator,
+          {std::max(trust.unresolved, flow.trust.unresolved), trust.noise + flow.trust.noise}};
 }
 
 }  // namespace slabflow::estimate

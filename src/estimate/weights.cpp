@@ -1,15 +1,21 @@
 #include "slabflow/estimate/weights.h"
 
+#include "slabflow/estimate/noise.h"
+#include "slabflow/estimate/resolution.h"
+
 namespace slabflow::estimate {
 
-void weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const slab::DualData& data,
-                 const StepHook& hook, slab::Slabs& slabs) {
+Trust weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const slab::DualData& data,
+                  const StepHook& hook, Scrutiny scrutiny, slab::Slabs& slabs) {
   const slab::Equation& equation = sweeper.equation();
   for (slab::Slab& slab : slabs) {
     slab.indicators = {std::vector<double>(slab.mesh->size()), 0, 0};
     slab.indicators.doubts.cells.resize(slab.mesh->size());
     slab.dual.resize(slab.time_cells);
   }
+  const bool is_scrutinised = scrutiny == Scrutiny::full;
+  Resolution resolution;
+  Trust trust;
   sweeper.solve_dual(slabs, weights.dual_order(), data, [&](const slab::DualStep& dual_step) {
     const slab::Step& step = dual_step.of.step;
     slab::Indicators indicators = weights.weigh(dual_step, data);
@@ -18,15 +24,24 @@ void weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const sla
     indicators.space = slab::total(indicators.cells);
     if (!equation.has_pressure())
       step.slab->dual[step.index] = equation.with_order(dual_step.dual, equation.order);
-    return [&sum = step.slab->indicators, indicators = std::move(indicators), more] {
+    Resolution::Products products =
+        is_scrutinised ? Resolution::of(dual_step) : Resolution::Products();
+    const double noise = is_scrutinised ? noise_of_solve(sweeper, dual_step) : 0;
+    return [&, &slab = *step.slab, indicators = std::move(indicators),
+            products = std::move(products), noise, more] {
+      slab::Indicators& sum = slab.indicators;
       algebra::add_to(sum.cells, 1, indicators.cells);
       sum.space += indicators.space;
       sum.time += indicators.time;
       algebra::add_to(sum.doubts.cells, 1, indicators.doubts.cells);
       sum.doubts.time += indicators.doubts.time;
+      resolution.add(slab, products);
+      trust.noise += noise;
       if (more) more();
     };
   });
+  if (is_scrutinised) trust.unresolved = resolution.raise_doubts(slabs);
+  return trust;
 }
 
 }  // namespace slabflow::estimate

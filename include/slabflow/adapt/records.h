@@ -12,6 +12,22 @@ namespace slabflow::adapt {
 
 enum class Part { flow, transport };
 
+/// How far a loop's estimate can be believed, and what holds it up. Errors are in the goal's units.
+struct Evidence {
+  /// The sum of all indicators' sizes.
+  double sizes = 0;
+  /// The sum of what they may miss.
+  double doubt = 0;
+  /// How far the solution and its dual are unresolved in the same place; see estimate/resolution.h.
+  double unresolved = 0;
+  /// What rounding and the linear solves' residuals may do.
+  double noise = 0;
+  /// The indicators and doubts of cells and slabs that cannot be split.
+  double stuck_in_space = 0, stuck_in_time = 0;
+  /// The centre of the cell with the largest error, and the start of the slab with the largest.
+  double x = 0, y = 0, z = 0, time = 0;
+};
+
 /// One row of convergence.csv. A figure that does not exist is empty.
 struct LoopRow {
   int loop = 0;
@@ -20,6 +36,8 @@ struct LoopRow {
   std::optional<double> goal, error, eta_space, eta_time, eta_flow, estimate, error_bound,
       effectivity;
   double seconds = 0;
+  /// Kept in the checkpoint alone. A loop without an estimate has none, and a stored one may not.
+  std::optional<Evidence> evidence;
 };
 
 /// One row of slabs.csv.
@@ -51,6 +69,8 @@ enum class Ending {
   completed,
   maximum_loops,
   maximum_unknowns,
+  /// More loops would not meet the tolerance; see stall.h.
+  stalled,
   /// By support/interrupt.h: a signal or the wall time.
   interrupted
 };

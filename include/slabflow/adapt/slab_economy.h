@@ -34,7 +34,7 @@ class SlabEconomy {
 
  private:
   /// A cell that holds most of its family's error at a corner is refined towards that corner.
-  enum Kind { smooth, singular, family };
+  enum Kind { smooth, singular, deepest, family };
   struct Bin {
     Kind kind;
     double indicator;
@@ -52,6 +52,7 @@ class SlabEconomy {
   const slab::Slab& slab_;
   slab::Order order_;
   int children_;
+  double time_error_;
   /// For each of this rank's cells, the logarithmic bin of its indicator, and of its family's sum.
   std::vector<int> cell_bins_, family_bins_;
   std::vector<Kind> kinds_;

@@ -27,6 +27,9 @@ class Recorder : public adapt::Observer {
   void loop_ended(const adapt::LoopResult& result, const adapt::Solution& solution,
                   bool last) override;
 
+  /// For the thread that runs the loops.
+  const std::vector<adapt::LoopRow>& rows() const { return rows_; }
+
   /// Whether the folder holds the fields and pictures of the last loop so far. For one rank.
   bool has_final_files() const;
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "slabflow/estimate/crossings.h"
 #include "slabflow/estimate/flow_indicator.h"
 #include "slabflow/estimate/weights.h"
 
@@ -13,6 +14,7 @@ struct Estimate {
   /// The flow's effect on a run with transport.
   std::optional<double> flow;
   std::optional<double> flow_indicator;
+  Trust trust{};
 };
 
 /// Solves the duals and sets the indicators of both problems, by the methods that the case chooses.
@@ -27,14 +29,16 @@ class Estimator {
   Estimate estimate(slab::Slabs& flow_slabs, slab::Slabs& transport_slabs) const;
 
  private:
-  void weigh_subject(slab::Slabs& slabs, Coupling* coupling) const;
+  Trust weigh_subject(slab::Slabs& slabs, Coupling* coupling) const;
 
   const goal::Goal& goal_;
   bool concerns_flow_;
+  Scrutiny scrutiny_;
   /// Of the equation that the goal reads.
   const slab::Sweeper& subject_;
   const transport::Transport* transport_;
   std::unique_ptr<Weights> weights_;
+  std::optional<Crossings> crossings_;
   std::unique_ptr<FlowIndicator> flow_indicator_;
 };
 

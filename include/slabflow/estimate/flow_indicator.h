@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "slabflow/estimate/coupling.h"
+#include "slabflow/estimate/weights.h"
 
 namespace slabflow::estimate {
 
@@ -14,6 +15,7 @@ class FlowIndicator {
     double eta = 0;
     /// What decides on refining the flow.
     double indicator = 0;
+    Trust trust{};
   };
 
   virtual ~FlowIndicator() = default;
@@ -25,7 +27,8 @@ class FlowIndicator {
 };
 
 std::unique_ptr<FlowIndicator> make_dual_indicator(const slab::Sweeper& flow,
-                                                   const transport::Transport& transport);
+                                                   const transport::Transport& transport,
+                                                   Scrutiny scrutiny);
 /// For `kelly` and `exact error`.
 std::unique_ptr<FlowIndicator> make_kelly_indicator(const problem::Problem& problem,
                                                     const slab::Equation& flow);

@@ -29,8 +29,19 @@ std::unique_ptr<Weights> make_reconstructed_weights(const slab::Sweeper& sweeper
 /// May add to a step's indicators, and returns what must be done in order, or null.
 using StepHook = std::function<std::function<void()>(const slab::DualStep&, slab::Indicators&)>;
 
+/// How far an estimate can be believed, beside the slabs' doubts.
+struct Trust {
+  /// See resolution.h.
+  double unresolved = 0;
+  /// See noise.h.
+  double noise = 0;
+};
+
+/// A goal that knows its error needs no doubts, and gets an empty Trust.
+enum class Scrutiny { none, full };
+
 /// Solves the dual, and sets each slab's indicators and its dual for output. Collective.
-void weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const slab::DualData& data,
-                 const StepHook& hook, slab::Slabs& slabs);
+Trust weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const slab::DualData& data,
+                  const StepHook& hook, Scrutiny scrutiny, slab::Slabs& slabs);
 
 }  // namespace slabflow::estimate

@@ -65,7 +65,7 @@ function explainBound(summary, last) {
   if (!isNumber(last.goal)) return "The case has no goal, so no error was estimated.";
   if (!isNumber(last.error_bound))
     return isNumber(last.estimate)
-      ? "There is no error bar yet: it takes two loops."
+      ? "There is no error bar yet: it takes two loops, and meshes that resolve the solution."
       : "No error was estimated, so the accuracy of this value is unknown.";
   const name = isErrorGoal(summary.goal_type) ? "error" : "error bound";
   const bound = `The ${name} ${formatNumber(last.error_bound, 3)}`;

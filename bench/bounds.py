@@ -1,0 +1,61 @@
+"""Does the error bar hold? Solves random problems, and holds each loop's bound against its error."""
+
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import random_problems
+from item import Bench, Item, Results
+from markdown import count, plain, table, verdict
+from solver import Job, Record
+
+# The bound's constants were chosen on seeds below 1,000, so these alone can judge it.
+SEEDS = range(1000, 2000)
+MOST_UNKNOWNS = 1e5
+
+
+def solve(bench: Bench, seed: int) -> Record:
+    case = bench.solver.folder / f"random-{seed}.prm"
+    case.write_text(random_problems.draw(seed).text, encoding="utf-8")
+    run = bench.solver.attempt(Job(case.stem, str(case),
+                                   {"Adaptivity/Maximum unknowns": MOST_UNKNOWNS}, threads=1))
+    return {"seed": seed, "status": run.status,
+            "loops": [[abs(loop["error"]), loop["error_bound"]] for loop in run.loops]}
+
+
+def measure(family: str, bench: Bench) -> Record:
+    bench.solver.folder.mkdir(parents=True, exist_ok=True)
+    seeds = [seed for seed in bench.size(SEEDS, SEEDS[:len(random_problems.FAMILIES)])
+             if random_problems.family_of(seed) == family]
+    with ThreadPoolExecutor(bench.jobs) as pool:
+        return {"runs": list(pool.map(partial(solve, bench), seeds))}
+
+
+def ratios(runs: list[Record]) -> list[float]:
+    """True error / bound, of each loop that has a bound."""
+    return [error / max(bound, 1e-300) for run in runs for error, bound in run["loops"]
+            if bound is not None]
+
+
+def row(name: str, runs: list[Record]) -> list[str]:
+    ends = [run["status"] for run in runs]
+    held = ratios(runs)
+    withheld = sum(bound is None for run in runs for _, bound in run["loops"][1:])
+    counts = (len(runs), ends.count("converged"), ends.count("failed"), len(held), withheld,
+              sum(ratio > 1 for ratio in held))
+    return [name, *map(count, counts), plain(max(held, default=None))]
+
+
+def blocks(results: Results) -> dict[str, str]:
+    runs = [run for result in results.values() for run in result["runs"]]
+    held = ratios(runs)
+    is_met = sum(ratio > 1 for ratio in held) <= len(held) / 1000 and max(held, default=0) <= 2
+    broken = [str(run["seed"]) for run in runs if max(ratios([run]), default=0) > 1]
+    heading = ["family", "runs", "tolerance met", "failed", "loops with a bound",
+               "later loops without", "error above the bound", "worst error / bound"]
+    rows = [row(family, result["runs"]) for family, result in results.items()]
+    return {"bounds": table(heading, [*rows, row("all", runs)])
+            + f"\n\nThe target is {verdict(is_met)}. "
+            f"Seeds with an error above a bound: {', '.join(broken) or 'none'}."}
+
+
+ITEMS: dict[str, Item] = {family: partial(measure, family) for family in random_problems.FAMILIES}

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "slabflow/slab/sweep.h"
+
+namespace slabflow::estimate {
+
+/// The estimate misses a product of the solution's and the dual's errors, so it can be believed
+/// where no place leaves both unresolved. With the parts of a Spectrum, over space and time,
+///     q = integral of top(u) top(z) / integral of variation(u) size(z),
+/// which depends on no unit, and on no offset in u.
+class Resolution {
+ public:
+  /// The integrals over one step, and over this rank's cells.
+  struct Products {
+    std::vector<double> tops_in_space;
+    double tops_in_time = 0;
+    double scale = 0;
+  };
+
+  /// Collective.
+  static Products of(const slab::DualStep& step);
+  void add(const slab::Slab& slab, const Products& products);
+  /// Adds a multiple of q times the indicators' sizes to the doubts, where q comes from, and
+  /// returns q. Collective.
+  double raise_doubts(slab::Slabs& slabs) const;
+
+ private:
+  std::map<const slab::Slab*, Products> of_slabs_;
+};
+
+}  // namespace slabflow::estimate

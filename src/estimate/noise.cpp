@@ -1,0 +1,33 @@
+#include "slabflow/estimate/noise.h"
+
+#include <cmath>
+
+#include "slabflow/slab/region.h"
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::estimate {
+
+double noise_of_solve(const slab::Sweeper& sweeper, const slab::DualStep& step) {
+  const slab::Equation& equation = step.of.equation;
+  const slab::Step& time_cell = step.of.step;
+  const slab::Order& order = equation.order;
+  const int layers = order.time + 1;
+  const auto primal = sweeper.discretisation(time_cell.mesh(), order.space);
+  const slab::Layout& layout = primal->layout;
+
+  // With the solve's own quadrature and test functions, exact arithmetic would give zero.
+  const auto integrands = equation.integrands(time_cell, true);
+  const slab::Vector left_over =
+      layout.sum(residual({equation, time_cell, *integrands}, order, equation.accuracy(order)));
+  slab::Vector dual = layout.values(equation.with_order(step.dual, order));
+  algebra::add_to(dual, -1, primal->structure->constraints.fixed_part(dual, layers));
+  std::vector<double> effects(time_cell.mesh()->size());
+  layout.share(left_over, dual, layers, 1, effects);
+
+  // Where rounding made the residual, it spoils this sum too: allow for three standard deviations.
+  double squares = 0;
+  for (const double effect : effects) squares += effect * effect;
+  return std::abs(slab::total(effects)) + 3 * std::sqrt(ranks::sum(squares));
+}
+
+}  // namespace slabflow::estimate

@@ -1,0 +1,137 @@
+"""Every printed bound holds, and a run that cannot meet its tolerance says so."""
+
+import sys
+import unittest
+from pathlib import Path
+
+from runner import ROOT, ProgramTest
+
+sys.path.append(str(ROOT / "bench"))
+import random_problems  # noqa: E402
+
+CASES = Path(__file__).parent / "bound"
+SQUARE = """
+subsection Mesh
+  set Generator = subdivided_hyper_cube
+  set Arguments = 2 : -1 : 1 : true
+end
+subsection Flow
+  set Model = prescribed
+end
+subsection Transport
+  set Diffusion = 0.1
+end
+"""
+
+
+class BoundTest(ProgramTest):
+    def run_text(self, text, settings=None, **options):
+        case = self.scratch / "case.prm"
+        case.write_text(text, encoding="utf-8")
+        return self.run_case(case, {"Output/Fields": "none", **(settings or {})}, **options)
+
+    def assert_bounds_hold(self, result):
+        rows = [row for row in result.rows if row["error_bound"] is not None]
+        self.assertTrue(rows, result.output)
+        for row in rows:
+            self.assertLessEqual(abs(row["error"]), row["error_bound"], result.output)
+
+    def assert_stalled(self, result, *words):
+        self.assertEqual(result.summary["status"], "limit")
+        for word in words:
+            self.assertIn(word, result.summary["message"])
+        self.assertNotIn("--resume", result.output)
+
+
+class Holds(BoundTest):
+    def test_a_loose_tolerance_is_not_met_too_early(self):
+        for name in "abc":
+            with self.subTest(name):
+                self.assert_bounds_hold(self.run_case(CASES / f"early_stop_{name}.prm"))
+
+    def test_in_a_random_problem_of_each_family(self):
+        for seed in range(len(random_problems.FAMILIES)):
+            with self.subTest(seed=seed):
+                result = self.run_text(random_problems.draw(seed).text,
+                                       {"Adaptivity/Maximum unknowns": 4e4}, status=None)
+                self.assertIn(result.status, (0, 3), result.output)
+                self.assert_bounds_hold(result)
+
+    def test_there_is_no_bound_while_a_layer_around_the_point_is_unresolved(self):
+        layer = "293 + exp((x - 1) * 1e4)"
+        result = self.run_text(SQUARE, {
+            "Flow/Velocity": "1; 0", "Transport/Diffusion": 1e-4, "Transport/Initial value": layer,
+            "Transport/Boundary default/Type": "value", "Transport/Boundary default/Value": layer,
+            "Goal/Type": "point", "Goal/Point": "1 - 1e-4; 0.1", "Goal/Tolerance": 0.05,
+            "Goal/Reference value": "293 + exp(-1)"})
+        self.assertIsNone(result.rows[1]["error_bound"])
+        self.assert_bounds_hold(result)
+
+    def test_where_a_jump_of_the_solution_meets_one_of_the_weight(self):
+        box = "abs(x) < 0.3"
+        result = self.run_text(SQUARE, {
+            "Transport/Diffusion": 1e-14, "Transport/Initial value": box, "Goal/Weight": box,
+            "Goal/When": "final", "Goal/Tolerance": 0.02, "Goal/Reference value": 1})
+        self.assert_bounds_hold(result)
+
+    def test_a_sensor_that_nothing_reaches_meets_an_absolute_tolerance(self):
+        result = self.run_text(SQUARE, {
+            "Flow/Velocity": "1; 0", "Transport/Diffusion": 1e-3, "End time": 0.3,
+            "Transport/Initial value": "exp(-100 * (x^2 + y^2))",
+            "Transport/Boundary 0/Type": "value", "Transport/Boundary 0/Value": 0,
+            "Goal/Type": "point", "Goal/Point": "-0.6; 0.6", "Goal/When": "final",
+            "Goal/Tolerance": 1e-3, "Goal/Reference value": 0, "Adaptivity/Maximum unknowns": 1e5})
+        self.assert_bounds_hold(result)
+
+    def test_the_flows_shares_do_not_cancel(self):
+        result = self.run_case(ROOT / "bench/problems/pulsating_flow.prm", {"Goal/Tolerance": 1e-3})
+        for row in result.rows[1:]:
+            shares = abs(row["eta_space"]) + abs(row["eta_time"]) + row["flow_indicator"]
+            self.assertGreaterEqual(row["error_bound"], 2 * shares)
+        self.assert_bounds_hold(result)
+
+    def test_with_sloppy_linear_solves(self):
+        result = self.run_case(ROOT / "bench/problems/corner.prm", {
+            "Solver/Type": "iterative", "Solver/Tolerance": 1e-2}, status=3)
+        self.assert_bounds_hold(result)
+        self.assert_stalled(result, "linear solves", "Solver/Tolerance")
+
+
+class Stalls(BoundTest):
+    def test_at_the_crossing_of_a_checkerboard_and_again_when_resumed(self):
+        case = CASES / "checkerboard.prm"
+        result = self.run_case(case, status=3, folder="run")
+        self.assert_bounds_hold(result)
+        self.assert_stalled(result, "deepest level", "(0.5, 0.5)")
+        again = self.run_case(case, status=3, folder="run", arguments=["--resume"])
+        self.assertEqual(again.stdout.splitlines()[-1], result.stdout.splitlines()[-1])
+
+    def test_a_mild_checkerboard_does_not(self):
+        self.assert_bounds_hold(self.run_case(CASES / "checkerboard.prm", {
+            "Transport/Diffusion": "1e6 * if((x < 0.5) == (y < 0.5), 49, 1)",
+            "Goal/Reference value": 7}))
+
+    def test_at_an_infinite_flux(self):
+        result = self.run_text(SQUARE, {
+            "Transport/Boundary 0/Type": "value", "Transport/Boundary 0/Value": 1,
+            "Transport/Boundary 2/Type": "value", "Transport/Boundary 2/Value": 0,
+            "Transport/Diffusion": 100, "Goal/Type": "outflow", "Goal/Boundary": 2,
+            "Goal/Relative tolerance": 0.01}, status=3)
+        self.assert_stalled(result, "(-1, -1)")
+
+    def test_at_rounding(self):
+        result = self.run_text(SQUARE, {
+            "Transport/Source": "1 + x", "Goal/When": "final", "Goal/Tolerance": 1e-18,
+            "Goal/Reference value": 1}, status=3)
+        self.assert_bounds_hold(result)
+        self.assert_stalled(result, "rounding")
+
+    def test_at_a_goal_that_is_zero_by_symmetry(self):
+        result = self.run_text(SQUARE, {
+            "Transport/Initial value": "sin(x)", "Goal/Weight": "x^2",
+            "Goal/Relative tolerance": 0.01}, status=3)
+        self.assert_stalled(result, "absolute")
+
+
+if __name__ == "__main__":
+    unittest.main()
