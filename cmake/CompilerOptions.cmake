@@ -11,9 +11,13 @@ endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 option(SLABFLOW_WERROR "Treat warnings in the source as errors" OFF)
+option(SLABFLOW_ASSERTIONS "Check sizes, indices and preconditions" OFF)
 set(SLABFLOW_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize=")
 
 add_compile_options(-Wall -Wextra -Wno-psabi -fno-math-errno)
+if(SLABFLOW_ASSERTIONS)
+  add_compile_definitions(SLABFLOW_ASSERTIONS)
+endif()
 if(SLABFLOW_SANITIZE)
   add_compile_options(-fsanitize=${SLABFLOW_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
