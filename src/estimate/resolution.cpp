@@ -12,6 +12,7 @@ namespace {
 
 /// Chosen on the random problems of bench/; doc/method.md has the figures.
 constexpr double doubt_of_unresolved = 15;
+constexpr double doubt_of_jump = 1.5;
 
 std::vector<Spectrum> spectra_of_solution(const slab::Equation& equation, const slab::Step& step) {
   const int components = equation.dynamic_components;
@@ -30,7 +31,7 @@ std::vector<Spectrum> spectra_of_solution(const slab::Equation& equation, const 
 
 }  // namespace
 
-Resolution::Products Resolution::of(const slab::DualStep& step) {
+Resolution::Products Resolution::of(const slab::DualStep& step, slab::Indicators& indicators) {
   const slab::Step& time_cell = step.of.step;
   const std::vector<Spectrum> u = spectra_of_solution(step.of.equation, time_cell);
   const std::vector<Spectrum> z = spectra(step.dual, step.of.equation.dynamic_components);
@@ -44,6 +45,11 @@ Resolution::Products Resolution::of(const slab::DualStep& step) {
     products.tops_in_space[cell] = measures[cell] * u[cell].top_in_space * z[cell].top_in_space;
     products.tops_in_time += measures[cell] * u[cell].top_in_time * z[cell].top_in_time;
     products.scale += measures[cell] * u[cell].variation * z[cell].size;
+    // In a layer that is thinner than the cell, the bound's factor alone leaves no margin. Q1 has
+    // one, and its top is all of its variation.
+    if (step.of.equation.order.space > 1 && u[cell].variation > 0)
+      indicators.doubts.cells[cell] += doubt_of_jump * std::abs(indicators.cells[cell]) *
+                                       std::pow(u[cell].top_in_space / u[cell].variation, 2);
   }
   return products;
 }

@@ -25,7 +25,7 @@ Trust weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const sl
     if (!equation.has_pressure())
       step.slab->dual[step.index] = equation.with_order(dual_step.dual, equation.order);
     Resolution::Products products =
-        is_scrutinised ? Resolution::of(dual_step) : Resolution::Products();
+        is_scrutinised ? Resolution::of(dual_step, indicators) : Resolution::Products();
     const double noise = is_scrutinised ? noise_of_solve(sweeper, dual_step) : 0;
     return [&, &slab = *step.slab, indicators = std::move(indicators),
             products = std::move(products), noise, more] {

@@ -20,8 +20,8 @@ class Resolution {
     double scale = 0;
   };
 
-  /// Collective.
-  static Products of(const slab::DualStep& step);
+  /// Also raises the doubts of the cells in which the solution jumps. Collective.
+  static Products of(const slab::DualStep& step, slab::Indicators& indicators);
   void add(const slab::Slab& slab, const Products& products);
   /// Adds a multiple of q times the indicators' sizes to the doubts, where q comes from, and
   /// returns q. Collective.
