@@ -81,8 +81,9 @@ class InputUnderMpi(CommandLineTest):
         self.assert_one_message(result, "Difusion")
 
     def test_a_case_that_one_rank_cannot_read(self):
-        first, second = (command(case, "--output", "out") for case in (DRIFT, "absent.prm"))
-        words = mpirun("-np", 1, *first, ":", "-np", 1, *second)
+        # The mpirun of Open MPI 5.0.7 crashes on two commands with a colon between them.
+        script = '[ "$OMPI_COMM_WORLD_RANK" = 0 ] || set -- absent.prm; exec "$0" "$1" --output out'
+        words = mpirun("-np", 2, "sh", "-c", script, *command(DRIFT))
         self.assert_one_message(self.finish(self.start(words), 2), "absent.prm")
 
 

@@ -7,6 +7,7 @@ ctest names the program in SLABFLOW and puts this folder on PYTHONPATH. To run o
 import csv
 import json
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -29,14 +30,16 @@ ENVIRONMENT = {
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    "OMPI_MCA_orte_execute_quiet": "1",
     **os.environ,
 }
+# Open MPI 5 cannot be kept from remarking on exit statuses, between two rules of dashes.
+LAUNCHER_REMARK = re.compile(r"^-{74}\n.*?^-{74}\n\0?", re.MULTILINE | re.DOTALL)
 
 
 def mpirun(*arguments):
-    """--quiet keeps mpirun's own remarks on exit statuses out of stderr."""
     launcher = os.environ.get("SLABFLOW_MPIEXEC", "mpirun")
-    return [launcher, "--quiet", "--oversubscribe", "--bind-to", "none", *map(str, arguments)]
+    return [launcher, "--oversubscribe", "--bind-to", "none", *map(str, arguments)]
 
 
 def command(*arguments, ranks=None, program=PROGRAM):
@@ -73,6 +76,7 @@ class Result:
     stdout: str
     stderr: str
     folder: Path = None
+    launcher_remarks: str = ""
 
     @property
     def output(self):
@@ -113,7 +117,9 @@ class Process:
 
     def finish(self):
         stdout, stderr = self.process.communicate(timeout=TIMEOUT)
-        return Result(self.process.returncode, stdout or "", stderr or "", self.folder)
+        stderr = stderr or ""
+        return Result(self.process.returncode, stdout or "", LAUNCHER_REMARK.sub("", stderr),
+                      self.folder, "".join(LAUNCHER_REMARK.findall(stderr)))
 
     def end(self):
         if self.process.poll() is None:
@@ -146,7 +152,7 @@ class ProgramTest(unittest.TestCase):
         """Waits for the end, and checks the exit status unless `status` is None."""
         result = process.finish()
         if status is not None:
-            self.assertEqual(result.status, status, result.output)
+            self.assertEqual(result.status, status, result.output + result.launcher_remarks)
         return result
 
     def run_case(self, case, settings=None, *, status=0, **options):
