@@ -1,12 +1,12 @@
 #include "slabflow/slab/time_factor.h"
 
 #include <algorithm>
-#include <cassert>
 #include <cmath>
 #include <limits>
 
 #include "slabflow/formula/enclosure.h"
 #include "slabflow/formula/hidden_structure.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::slab {
 namespace {
@@ -154,7 +154,7 @@ TimeProfile profile_of(const formula::Program& program, const Times& times) {
 }  // namespace
 
 std::vector<double> TimeProfile::at(const Rule1D& rule) const {
-  assert(size_of(rule) <= terms);
+  SLABFLOW_ASSERT(size_of(rule) <= terms);
   std::vector<double> values;
   for (const double place : rule.points) {
     const Row basis = legendre(place);
