@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "slabflow/slab/transfer.h"
+#include "slabflow/slab/interpolation.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/support/ranks.h"
 
@@ -68,20 +68,13 @@ StepVelocity Velocity::on(const slab::Step& step) const {
   const double bytes = 8. * static_cast<double>(first.batch_size()) * first.mesh->dim *
                        step.mesh()->global_cells / ranks::count();
   const auto velocity = transferred_.get({flow.stamp, step.mesh()->id}, bytes, [&] {
-    Function on_mesh = interpolated(flow, step.mesh());
+    const Function& solution = flow.solution.front();
+    Function on_mesh = slab::interpolate_to_mesh(
+        Function(solution.begin(), solution.begin() + first.mesh->dim), step.mesh());
     return std::make_shared<const Function>(projects_ ? divergence_free(std::move(on_mesh))
                                                       : std::move(on_mesh));
   });
   return StepVelocity(map_time(*velocity, step_in_slab(step, flow, first.layers - 1)));
-}
-
-Function Velocity::interpolated(const slab::Slab& flow, const slab::MeshPtr& mesh) const {
-  const Function& solution = flow.solution.front();
-  Function velocity;
-  for (int d = 0; d < mesh->dim; ++d)
-    velocity.push_back(transfer(solution[d], mesh, *solution[d].nodes, slab::Mapping::interpolate));
-  if (mesh == flow.mesh) return velocity;
-  return slab::Layout(mesh, std::vector<int>(mesh->dim, velocity[0].degree())).conforming(velocity);
 }
 
 /// Adds, at each time node, the smallest correction in the H1 norm that keeps the boundary values

@@ -14,9 +14,11 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <map>
 #include <mutex>
 #include <numeric>
 
+#include "slabflow/slab/cell_dofs.h"
 #include "slabflow/slab/field.h"
 #include "slabflow/slab/forest.h"
 #include "slabflow/slab/space_builder.h"
@@ -86,7 +88,7 @@ std::vector<CellKey> wishes_within(const std::vector<CellKey>& leaves,
 }
 
 template <int dim>
-class TopologyOf : public Topology {
+class TopologyOf : public TopologyWithDofs<dim> {
  public:
   TopologyOf(const Forest& forest, std::vector<CellKey> wishes, int extra_levels)
       : forest_(forest), triangulation_(coarse_triangulation<dim>(forest.coarse())) {
@@ -104,12 +106,15 @@ class TopologyOf : public Topology {
 
   const std::vector<CellKey>& leaves() const override { return leaves_; }
 
+  const CellDofs<dim>& dofs(int degree) const override {
+    const std::lock_guard lock(mutex_);
+    return *(kept_dofs_[degree] = numbering(degree));
+  }
+
   Space make_space(int degree) const override {
     const std::lock_guard lock(mutex_);
-    dealii::DoFHandler<dim> handler(*triangulation_);
-    handler.distribute_dofs(element<dim>(degree));
-    if (handler.n_dofs() > most_unknowns)
-      throw RunError("a mesh has more than 2^31 unknowns; lower Adaptivity/Maximum unknowns");
+    const auto dofs = numbering(degree);
+    const dealii::DoFHandler<dim>& handler = dofs->handler;
     dealii::AffineConstraints<double> constraints;
     if (ranks::count() > 1) {
 #if DEAL_II_VERSION_GTE(9, 6, 0)
@@ -127,7 +132,7 @@ class TopologyOf : public Topology {
     numbered.owned_dofs = handler.n_locally_owned_dofs();
     numbered.cells = leaves_;
     numbered.owned_cells = static_cast<int>(leaves_.size());
-    numbered.dofs = lexicographic_dofs(handler, cells_);
+    numbered.dofs = dofs->indices;
     if (dim == 3) {
       numbered.cells.insert(numbered.cells.end(), ghost_keys_.begin(), ghost_keys_.end());
       const std::vector<unsigned> ghost_dofs = lexicographic_dofs(handler, ghosts_);
@@ -145,9 +150,9 @@ class TopologyOf : public Topology {
 
   std::vector<double> kelly_squares(const Field& field) const override {
     const std::lock_guard lock(mutex_);
-    dealii::DoFHandler<dim> handler(*triangulation_);
-    handler.distribute_dofs(element<dim>(field.degree()));
-    const std::vector<unsigned> dofs = lexicographic_dofs(handler, cells_);
+    const auto numbered = numbering(field.degree());
+    const dealii::DoFHandler<dim>& handler = numbered->handler;
+    const std::vector<unsigned>& dofs = numbered->indices;
     dealii::LinearAlgebra::distributed::Vector<double> values;
     if (ranks::count() > 1)
       values.reinit(handler.locally_owned_dofs(), relevant_dofs(handler), MPI_COMM_WORLD);
@@ -174,6 +179,18 @@ class TopologyOf : public Topology {
 
  private:
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+
+  /// The one that dofs() has kept, or a new one. The caller holds the mutex.
+  std::shared_ptr<const CellDofs<dim>> numbering(int degree) const {
+    if (const auto kept = kept_dofs_.find(degree); kept != kept_dofs_.end()) return kept->second;
+    auto dofs = std::make_shared<CellDofs<dim>>();
+    dofs->handler.reinit(*triangulation_);
+    dofs->handler.distribute_dofs(element<dim>(degree));
+    if (dofs->handler.n_dofs() > most_unknowns)
+      throw RunError("a mesh has more than 2^31 unknowns; lower Adaptivity/Maximum unknowns");
+    dofs->indices = lexicographic_dofs(dofs->handler, cells_);
+    return dofs;
+  }
 
   static dealii::IndexSet relevant_dofs(const dealii::DoFHandler<dim>& handler) {
     return dealii::DoFTools::extract_locally_relevant_dofs(handler);
@@ -233,6 +250,7 @@ class TopologyOf : public Topology {
   std::vector<CellKey> leaves_, ghost_keys_;
   std::vector<Cell> cells_, ghosts_;
   mutable std::mutex mutex_;
+  mutable std::map<int, std::shared_ptr<const CellDofs<dim>>> kept_dofs_;
 };
 
 }  // namespace

@@ -1,14 +1,7 @@
 // The velocity that the transport sees.
 
-#include <deal.II/dofs/dof_handler.h>
-#include <deal.II/dofs/dof_tools.h>
-#include <deal.II/fe/fe_q.h>
-#include <deal.II/grid/grid_generator.h>
-#include <deal.II/lac/affine_constraints.h>
-#include <deal.II/lac/vector.h>
-#include <deal.II/numerics/vector_tools_interpolate.h>
-
 #include "experiment.h"
+#include "slabflow/slab/interpolation.h"
 
 namespace slabflow::numerics {
 namespace {
@@ -18,83 +11,54 @@ std::string stirred_box(int dim, int degree) {
          key("Flow/Force", vector_in(dim, "100 * sin(4*y + w + t); 100 * x*y; 50 * x"));
 }
 
-/// A mesh of the unit cube, and Q_k on it, as deal.II has them.
-template <int dim>
-class DealMesh {
- public:
-  DealMesh(const slab::Mesh& mesh, int degree) : mesh_(mesh), element_(degree) {
-    dealii::GridGenerator::hyper_cube(triangulation_);
-    while (static_cast<int>(triangulation_.n_active_cells()) < mesh.size()) {
-      for (const slab::CellKey& key : mesh.cells)
-        if (const auto cell = find(triangulation_, key); cell->level() < key.level)
-          cell->set_refine_flag();
-      triangulation_.execute_coarsening_and_refinement();
-    }
-    handler.reinit(triangulation_);
-    handler.distribute_dofs(element_);
-    dealii::DoFTools::make_hanging_node_constraints(handler, constraints);
-    constraints.close();
-  }
-
-  /// Of a field's first layer.
-  dealii::Vector<double> values_of(const slab::Field& field) const {
-    dealii::Vector<double> values(handler.n_dofs());
-    const std::vector<unsigned> order = element_.get_poly_space_numbering_inverse();
-    std::vector<dealii::types::global_dof_index> dofs(order.size());
-    for (int cell = 0; cell < mesh_.size(); ++cell) {
-      find(handler, mesh_.cells[cell])->get_dof_indices(dofs);
-      for (int node = 0; node < field.nodes_per_cell(); ++node)
-        values[dofs[order[node]]] = field.at(cell, node);
-    }
-    return values;
-  }
-
- private:
-  template <typename Tree>
-  static typename Tree::cell_iterator find(const Tree& tree, const slab::CellKey& key) {
-    typename Tree::cell_iterator cell = tree.begin(0);
-    while (cell->level() < key.level && cell->has_children())
-      cell = cell->child(key.child_number(cell->level() + 1));
-    return cell;
-  }
-
-  const slab::Mesh& mesh_;
-  dealii::Triangulation<dim> triangulation_;
-  dealii::FE_Q<dim> element_;
-
- public:
-  dealii::DoFHandler<dim> handler;
-  dealii::AffineConstraints<double> constraints;
-};
-
-template <int dim>
-void expect_interpolation_of_deal_ii(int degree, int rounds) {
-  Experiment experiment(stirred_box(dim, degree));
-  experiment.scramble(degree, rounds).coupled.solve_flow();
-  for (const slab::Step& step : steps_of(experiment.coupled.transport.slabs)) {
-    const slab::Slab& flow = slab_at(experiment.coupled.flow.slabs, step.end);
-    const slab::Function given =
-        at_time(flow.solution.front(), (step.end - flow.start) / (flow.end - flow.start));
-    const slab::Function seen = at_time(experiment.coupled.velocity().on(step).computed(), 1);
-    const DealMesh<dim> from(*flow.mesh, degree);
-    const DealMesh<dim> to(*step.mesh(), degree);
-    for (int d = 0; d < dim; ++d) {
-      dealii::Vector<double> expected(to.handler.n_dofs());
-      dealii::VectorTools::interpolate_to_different_mesh(from.handler, from.values_of(given[d]),
-                                                         to.handler, to.constraints, expected);
-      EXPECT_GT(expected.linfty_norm(), 1e-3);
-      expected -= to.values_of(seen[d]);
-      EXPECT_LT(expected.linfty_norm(), 1e-12);
-    }
-  }
+double distance(const slab::Function& a, const slab::Function& b) {
+  const slab::Function gap = difference(a, b);
+  return std::sqrt(product(gap, gap));
 }
 
-TEST(Velocity, IsTransferredAsByDealII) {
-  expect_interpolation_of_deal_ii<2>(2, 3);
-  // deal.II coarsens level by level, which above degree 2 gives the nodal values over one level
-  // only.
-  expect_interpolation_of_deal_ii<2>(3, 1);
-  expect_interpolation_of_deal_ii<3>(2, 2);
+/// Checks the velocity on scrambled meshes, and returns how many steps each way has served.
+std::pair<int, int> steps_by_deal_ii_and_by_keys(const std::string& keys, int rounds) {
+  Experiment experiment(keys);
+  experiment.scramble(2, rounds).coupled.solve_flow();
+  std::pair<int, int> counts;
+  for (const slab::Step& step : steps_of(experiment.coupled.transport.slabs)) {
+    const slab::Slab& flow = slab_at(experiment.coupled.flow.slabs, step.end);
+    if (flow.mesh == step.mesh()) continue;
+    slab::Function given = flow.solution.front();
+    given.pop_back();
+    const slab::Function by_keys = interpolate_by_keys(given, step.mesh());
+    const double size = std::sqrt(product(by_keys, by_keys));
+    EXPECT_GT(size, 1e-3);
+    EXPECT_LT(distance(experiment.coupled.velocity().on(step).computed(),
+                       map_time(by_keys, flow::step_in_slab(step, flow, 1))),
+              1e-13 * size);
+    const bool is_by_deal_ii = deal_ii_can_interpolate(given, *step.mesh());
+    ++(is_by_deal_ii ? counts.first : counts.second);
+    if (is_by_deal_ii) {
+      EXPECT_LT(distance(interpolate_by_deal_ii(given, step.mesh()), by_keys), 1e-13 * size);
+    }
+  }
+  return counts;
+}
+
+TEST(Velocity, OfDegreeTwoComesFromDealIIAndEqualsTheTransferByKeys) {
+  for (const int dim : {2, 3})
+    for (const std::string& mesh : {box(dim), shell(dim)}) {
+      const auto [by_deal_ii, by_keys] =
+          steps_by_deal_ii_and_by_keys(stirred_box(dim, 2) + mesh, 5 - dim);
+      EXPECT_GT(by_deal_ii, 0);
+      EXPECT_EQ(by_keys, 0);
+    }
+}
+
+TEST(Velocity, OfHigherDegreeComesFromDealIIUnlessItIsCoarsenedByTwoLevels) {
+  for (const int dim : {2, 3}) {
+    const auto [by_deal_ii, by_keys] = steps_by_deal_ii_and_by_keys(stirred_box(dim, 3), 1);
+    EXPECT_GT(by_deal_ii, 0);
+    EXPECT_EQ(by_keys, 0);
+  }
+  const std::string coarse = elements("Flow", 3, 1, 2, 1) + elements("Transport", 1, 0, 0, 2);
+  EXPECT_EQ(steps_by_deal_ii_and_by_keys(stirred_box(2, 3) + coarse, 0), std::pair(0, 2));
 }
 
 /// The largest integral of div v against a pressure basis function of a transport mesh.

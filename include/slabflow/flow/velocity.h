@@ -42,7 +42,6 @@ class Velocity {
   const slab::Datum& prescribed() const { return prescribed_; }
 
  private:
-  slab::Function interpolated(const slab::Slab& flow, const slab::MeshPtr& mesh) const;
   slab::Function divergence_free(slab::Function velocity) const;
 
   const slab::Sweeper* sweeper_;

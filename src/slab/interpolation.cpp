@@ -1,0 +1,101 @@
+#include "slabflow/slab/interpolation.h"
+
+#include <deal.II/grid/intergrid_map.h>
+#include <deal.II/lac/affine_constraints.h>
+#include <deal.II/lac/vector.h>
+#include <deal.II/numerics/vector_tools_interpolate.h>
+
+#include <algorithm>
+
+#include "slabflow/slab/cell_dofs.h"
+#include "slabflow/slab/forest.h"
+#include "slabflow/slab/layout.h"
+#include "slabflow/slab/transfer.h"
+#include "slabflow/support/assertion.h"
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::slab {
+namespace {
+
+/// Makes the hanging nodes follow their masters.
+Function made_continuous(const Function& function) {
+  const Field& first = function.front();
+  return Layout(first.mesh, std::vector<int>(function.size(), first.degree())).conforming(function);
+}
+
+/// Calls visit(the field's coefficient, its degree of freedom) for the nodes of one layer.
+template <typename SomeField, typename Visit>
+void for_dofs(SomeField& field, int layer, const std::vector<unsigned>& dofs, const Visit& visit) {
+  const int nodes = field.nodes_per_cell();
+  SLABFLOW_ASSERT(dofs.size() == field.mesh->cells.size() * nodes);
+  auto dof = dofs.begin();
+  for (int cell = 0; cell < field.mesh->size(); ++cell)
+    for (int node = 0; node < nodes; ++node) visit(field.at(cell, layer * nodes + node), *dof++);
+}
+
+/// The components and time nodes go one by one as scalars, and share the map between the meshes.
+template <int dim>
+Function nodal_values(const Function& function, const MeshPtr& mesh) {
+  const Field& first = function.front();
+  const auto source_topology = mesh->forest->topology(*first.mesh);
+  const auto target_topology = mesh->forest->topology(*mesh);
+  const auto dofs_of = [&](const Topology& topology) -> const CellDofs<dim>& {
+    return dynamic_cast<const TopologyWithDofs<dim>&>(topology).dofs(first.degree());
+  };
+  const CellDofs<dim>& source = dofs_of(*source_topology);
+  const CellDofs<dim>& target = dofs_of(*target_topology);
+
+  dealii::InterGridMap<dealii::DoFHandler<dim>> cell_map;
+  cell_map.make_mapping(source.handler, target.handler);
+  // The mesh's Space has the hanging nodes already, so they are not worked out again.
+  dealii::AffineConstraints<double> no_constraints;
+  no_constraints.close();
+  dealii::Vector<double> given(source.handler.n_dofs());
+  dealii::Vector<double> found(target.handler.n_dofs());
+
+  Function result;
+  for (const Field& field : function) {
+    SLABFLOW_ASSERT(field.mesh == first.mesh && field.nodes == &element_nodes(first.degree()));
+    Field& interpolant = result.emplace_back(mesh, *field.nodes, field.layers);
+    for (int layer = 0; layer < field.layers; ++layer) {
+      for_dofs(field, layer, source.indices,
+               [&](double value, unsigned dof) { given[dof] = value; });
+      dealii::VectorTools::interpolate_to_different_mesh(cell_map, given, no_constraints, found);
+      for_dofs(interpolant, layer, target.indices,
+               [&](double& value, unsigned dof) { value = found[dof]; });
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+Function interpolate_to_mesh(const Function& function, const MeshPtr& mesh) {
+  if (function.front().mesh == mesh) return function;
+  return deal_ii_can_interpolate(function, *mesh) ? interpolate_by_deal_ii(function, mesh)
+                                                  : interpolate_by_keys(function, mesh);
+}
+
+bool deal_ii_can_interpolate(const Function& function, const Mesh& mesh) {
+  if (ranks::count() > 1) return false;
+  if (function.front().degree() <= 2) return true;
+  const std::vector<CellKey>& cells = function.front().mesh->cells;
+  return std::all_of(cells.begin(), cells.end(), [&](const CellKey& cell) {
+    return cell.level <= mesh.cells[mesh.overlapping(cell).first].level + 1;
+  });
+}
+
+Function interpolate_by_deal_ii(const Function& function, const MeshPtr& mesh) {
+  SLABFLOW_ASSERT(deal_ii_can_interpolate(function, *mesh));
+  return made_continuous(mesh->dim == 2 ? nodal_values<2>(function, mesh)
+                                        : nodal_values<3>(function, mesh));
+}
+
+Function interpolate_by_keys(const Function& function, const MeshPtr& mesh) {
+  Function result;
+  for (const Field& field : function)
+    result.push_back(transfer(field, mesh, *field.nodes, Mapping::interpolate));
+  return made_continuous(result);
+}
+
+}  // namespace slabflow::slab
