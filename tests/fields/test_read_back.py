@@ -38,7 +38,8 @@ class ReadBack(unittest.TestCase):
     def assert_close(self, values, expected):
         self.assertEqual(len(values), len(expected))
         for value, wanted in zip(values, expected):
-            self.assertAlmostEqual(value, wanted, delta=1e-11)
+            # Single precision.
+            self.assertAlmostEqual(value, wanted, delta=2e-5 * max(1, abs(wanted)))
 
     def check_cell(self, grid, index, part, time, dim, degree):
         """Returns the cell's share of the domain."""
@@ -75,7 +76,7 @@ class ReadBack(unittest.TestCase):
             self.assertEqual(grid.GetFieldData().GetArray("TimeValue").GetValue(0), time)
             shares = [self.check_cell(grid, index, part, time, dim, degree)
                       for index in range(grid.GetNumberOfCells())]
-            self.assertAlmostEqual(sum(shares), 1)
+            self.assertAlmostEqual(sum(shares), 1, delta=1e-6)
 
     def check_all(self, ranks, suffix):
         self.random = random.Random(1)

@@ -77,12 +77,14 @@ void remove_grids(const fs::path& folder) {
 /// Returns the name of the file that stands for all ranks' cells. Collective.
 std::string write_grid(const fs::path& folder, const std::string& stem,
                        const adapt::Snapshot& snapshot, double time) {
+  const vtk::DoubleArrays doubles = vtk::double_arrays(snapshot);
   if (ranks::count() == 1) {
-    write_file(folder / (stem + ".vtu"), vtk::grid(snapshot, time));
+    write_file(folder / (stem + ".vtu"), vtk::grid(snapshot, doubles, time));
     return stem + ".vtu";
   }
   const auto piece_name = [&](int rank) { return fmt::format("{}-rank-{}.vtu", stem, rank); };
-  if (snapshot.cells > 0) write_file(folder / piece_name(ranks::self()), vtk::grid(snapshot, time));
+  if (snapshot.cells > 0)
+    write_file(folder / piece_name(ranks::self()), vtk::grid(snapshot, doubles, time));
 
   std::vector<double> cells(ranks::count());
   cells[ranks::self()] = static_cast<double>(snapshot.cells);
@@ -91,7 +93,7 @@ std::string write_grid(const fs::path& folder, const std::string& stem,
   for (int rank = 0; rank < ranks::count(); ++rank)
     if (cells[rank] > 0) pieces.push_back(piece_name(rank));
   if (ranks::is_first())
-    write_file(folder / (stem + ".pvtu"), vtk::parallel_grid(snapshot, time, pieces));
+    write_file(folder / (stem + ".pvtu"), vtk::parallel_grid(snapshot, doubles, time, pieces));
   return stem + ".pvtu";
 }
 

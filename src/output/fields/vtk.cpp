@@ -1,22 +1,105 @@
 #include "slabflow/output/fields/vtk.h"
 
-#include <fmt/core.h>
+#include <deal.II/base/data_out_base.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include <cstdint>
+#include <algorithm>
+#include <locale>
+#include <sstream>
 #include <string_view>
+
+#include "slabflow/support/errors.h"
 
 namespace slabflow::output::vtk {
 namespace {
 
+namespace DataOutBase = dealii::DataOutBase;
 using adapt::Snapshot;
+using Fields = std::vector<const Snapshot::Field*>;
 
-/// Version 1.0 is the one that old ParaViews and meshio read too. It fixes the order of a
-/// hexahedron's edges below, which VTK 9 converts to its own on reading.
-std::string opening(std::string_view type) {
-  return fmt::format(
-      "<?xml version=\"1.0\"?>\n"
-      "<VTKFile type=\"{}\" version=\"1.0\" byte_order=\"{}\" header_type=\"UInt64\">\n<{}",
-      type, __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian", type);
+/// Those that deal.II writes, in its order: vectors first.
+Fields single_precision_fields(const Snapshot& snapshot, const DoubleArrays& doubles) {
+  Fields fields;
+  for (const Snapshot::Field& field : snapshot.node_fields)
+    if (doubles.node_fields.count(field.name) == 0) fields.push_back(&field);
+  std::stable_partition(fields.begin(), fields.end(),
+                        [](const Snapshot::Field* field) { return field->components > 1; });
+  return fields;
+}
+
+/// A patch's table has a column for each node, and rows for the components and then the position.
+template <int dim>
+std::vector<DataOutBase::Patch<dim, dim>> patches_of(const Snapshot& snapshot, const Fields& fields,
+                                                     std::size_t components) {
+  const std::size_t nodes_per_cell = snapshot.nodes.size() / snapshot.cells;
+  std::vector<DataOutBase::Patch<dim, dim>> patches(snapshot.cells);
+  for (std::size_t cell = 0; cell < snapshot.cells; ++cell) {
+    DataOutBase::Patch<dim, dim>& patch = patches[cell];
+    patch.patch_index = cell;
+    patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
+    patch.n_subdivisions = snapshot.degree;
+    patch.points_are_available = true;
+    patch.data.reinit(components + dim, nodes_per_cell);
+    for (std::size_t column = 0; column < nodes_per_cell; ++column) {
+      const std::size_t node = cell * nodes_per_cell + column;
+      std::size_t row = 0;
+      for (const Snapshot::Field* field : fields)
+        for (int c = 0; c < field->components; ++c)
+          patch.data(row++, column) =
+              static_cast<float>(field->values[node * field->components + c]);
+      for (int d = 0; d < dim; ++d)
+        patch.data(row++, column) = static_cast<float>(snapshot.nodes[node][d]);
+    }
+  }
+  return patches;
+}
+
+template <int dim>
+std::string written_by_deal_ii(const Snapshot& snapshot, const Fields& fields) {
+  using Kind = dealii::DataComponentInterpretation::DataComponentInterpretation;
+  std::vector<std::string> names;
+  std::vector<std::tuple<unsigned, unsigned, std::string, Kind>> vectors;
+  for (const Snapshot::Field* field : fields) {
+    if (field->components > 1)
+      vectors.emplace_back(names.size(), names.size() + field->components - 1, field->name,
+                           Kind::component_is_part_of_vector);
+    names.insert(names.end(), field->components, field->name);
+  }
+  DataOutBase::VtkFlags flags;
+  flags.print_date_and_time = false;
+  flags.compression_level = decltype(flags.compression_level)::best_speed;
+  flags.write_higher_order_cells = snapshot.degree > 1;
+  std::ostringstream file;
+  file.imbue(std::locale::classic());
+  DataOutBase::write_vtu(patches_of<dim>(snapshot, fields, names.size()), names, vectors, flags,
+                         file);
+  return file.str();
+}
+
+/// Replaces the stretch from `first` up to the next `end`, which stays.
+void replace(std::string& file, std::string_view first, std::string_view end,
+             const std::string& text) {
+  const std::size_t from = file.find(first);
+  const std::size_t to = file.find(end, from);
+  if (to == std::string::npos)
+    throw RunError(
+        fmt::format("deal.II wrote a .vtu file without {}; set Output/Fields = none", first));
+  file.replace(from, to - from, text);
+}
+
+void insert_before(std::string& file, std::string_view tag, const std::string& text) {
+  replace(file, tag, tag, text);
+}
+
+std::string attributes(std::string_view name, int components, bool is_double) {
+  return fmt::format(R"(type="Float{}" Name="{}" NumberOfComponents="{}")", is_double ? 64 : 32,
+                     name, components);
+}
+
+std::string double_array(const Snapshot::Field& field) {
+  return fmt::format("<DataArray {} format=\"ascii\">\n{}\n</DataArray>\n",
+                     attributes(field.name, field.components, true), fmt::join(field.values, " "));
 }
 
 std::string time_value(double time) {
@@ -24,34 +107,6 @@ std::string time_value(double time) {
       "<FieldData><DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
       "format=\"ascii\">{}</DataArray></FieldData>\n",
       time);
-}
-
-/// The lexicographic index of each node in VTK's order: vertices, edges, faces, interior.
-std::vector<std::int64_t> node_order(int dim, int degree) {
-  // In each direction, an entity lies at the start (0), at the end (1), or between them (-).
-  using Entities = std::vector<std::string_view>;
-  static const Entities quadrilateral = {"000", "100", "110", "010", "-00",
-                                         "1-0", "-10", "0-0", "--0"};
-  static const Entities hexahedron = {"000", "100", "110", "010", "001", "101", "111",
-                                      "011", "-00", "1-0", "-10", "0-0", "-01", "1-1",
-                                      "-11", "0-1", "00-", "10-", "01-", "11-", "0--",
-                                      "1--", "-0-", "-1-", "--0", "--1", "---"};
-  const auto first = [&](char place) { return place == '-' ? 1 : place == '0' ? 0 : degree; };
-  const auto last = [&](char place) { return place == '-' ? degree - 1 : first(place); };
-
-  std::vector<std::int64_t> order;
-  for (const std::string_view entity : dim == 2 ? quadrilateral : hexahedron)
-    for (int k = first(entity[2]); k <= last(entity[2]); ++k)
-      for (int j = first(entity[1]); j <= last(entity[1]); ++j)
-        for (int i = first(entity[0]); i <= last(entity[0]); ++i)
-          order.push_back(i + (degree + 1) * (j + (degree + 1) * k));
-  return order;
-}
-
-std::uint8_t cell_type(const Snapshot& snapshot) {
-  enum : std::uint8_t { quad = 9, hexahedron = 12, lagrange_quad = 70, lagrange_hexahedron = 72 };
-  if (snapshot.dim == 2) return snapshot.degree == 1 ? quad : lagrange_quad;
-  return snapshot.degree == 1 ? hexahedron : lagrange_hexahedron;
 }
 
 /// Names the first scalar and the first vector, which viewers then show by default.
@@ -67,89 +122,51 @@ std::string active_fields(const std::vector<Snapshot::Field>& fields) {
   return scalars + vectors;
 }
 
-std::string attributes(std::string_view type, std::string_view name, int components) {
-  return fmt::format(R"(type="{}" Name="{}" NumberOfComponents="{}")", type, name, components);
+std::string opening(std::string_view type) {
+  return fmt::format("<?xml version=\"1.0\"?>\n<VTKFile type=\"{0}\" version=\"1.0\">\n<{0}", type);
 }
-
-/// The raw arrays that follow the XML. They must outlive this object.
-class AppendedData {
- public:
-  /// Returns the element that refers to the array.
-  template <typename Value>
-  std::string add(const std::string& attributes, const std::vector<Value>& values) {
-    const std::size_t offset = size_;
-    arrays_.emplace_back(reinterpret_cast<const char*>(values.data()),
-                         values.size() * sizeof(Value));
-    size_ += sizeof(std::uint64_t) + arrays_.back().size();
-    return fmt::format("<DataArray {} format=\"appended\" offset=\"{}\"/>\n", attributes, offset);
-  }
-
-  void finish(std::string& file) const {
-    constexpr std::string_view closing = "\n</AppendedData>\n</VTKFile>\n";
-    file += "<AppendedData encoding=\"raw\">\n_";
-    file.reserve(file.size() + size_ + closing.size());
-    for (const std::string_view array : arrays_) {
-      const std::uint64_t size = array.size();
-      file.append(reinterpret_cast<const char*>(&size), sizeof size).append(array);
-    }
-    file += closing;
-  }
-
- private:
-  std::vector<std::string_view> arrays_;
-  std::size_t size_ = 0;
-};
 
 }  // namespace
 
-std::string grid(const Snapshot& snapshot, double time) {
-  const std::vector<std::int64_t> order = node_order(snapshot.dim, snapshot.degree);
-  std::vector<std::int64_t> connectivity;
-  std::vector<std::int64_t> offsets(snapshot.cells);
-  connectivity.reserve(snapshot.nodes.size());
-  for (std::int64_t& offset : offsets) {
-    const auto first = static_cast<std::int64_t>(connectivity.size());
-    for (const std::int64_t node : order) connectivity.push_back(first + node);
-    offset = static_cast<std::int64_t>(connectivity.size());
-  }
-  const std::vector<std::uint8_t> types(snapshot.cells, cell_type(snapshot));
+std::string grid(const Snapshot& snapshot, const DoubleArrays& doubles, double time) {
+  const Fields fields = single_precision_fields(snapshot, doubles);
+  std::string file = snapshot.dim == 2 ? written_by_deal_ii<2>(snapshot, fields)
+                                       : written_by_deal_ii<3>(snapshot, fields);
 
-  AppendedData data;
-  std::string file = opening("UnstructuredGrid") + ">\n" + time_value(time);
-  file += fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
-                      snapshot.nodes.size(), snapshot.cells);
-  file += data.add(attributes("Float64", "Points", 3), snapshot.nodes);
-  file += "</Points>\n<Cells>\n";
-  file += data.add(R"(type="Int64" Name="connectivity")", connectivity);
-  file += data.add(R"(type="Int64" Name="offsets")", offsets);
-  file += data.add(R"(type="UInt8" Name="types")", types);
-  file += "</Cells>\n";
-  const auto add_fields = [&](std::string_view tag, const std::vector<Snapshot::Field>& fields) {
-    file += fmt::format("<{}{}>\n", tag, active_fields(fields));
-    for (const Snapshot::Field& field : fields)
-      file += data.add(attributes("Float64", field.name, field.components), field.values);
-    file += fmt::format("</{}>\n", tag);
-  };
-  add_fields("PointData", snapshot.node_fields);
-  add_fields("CellData", snapshot.cell_fields);
-  file += "</Piece>\n</UnstructuredGrid>\n";
-  data.finish(file);
+  // DataOutBase has no values on cells and no doubles, so these arrays are added as text.
+  insert_before(file, "<Piece", time_value(time));
+  if (doubles.points) {
+    Snapshot::Field points{"Points", 3, {}};
+    for (const Point& node : snapshot.nodes)
+      points.values.insert(points.values.end(), node.begin(), node.end());
+    replace(file, "<Points>", "</Points>", "<Points>\n" + double_array(points));
+  }
+  replace(file, "<PointData", ">", "<PointData" + active_fields(snapshot.node_fields));
+  for (const Snapshot::Field& field : snapshot.node_fields)
+    if (doubles.node_fields.count(field.name) > 0)
+      insert_before(file, "</PointData>", double_array(field));
+  std::string cell_data = "<CellData" + active_fields(snapshot.cell_fields) + ">\n";
+  for (const Snapshot::Field& field : snapshot.cell_fields) cell_data += double_array(field);
+  insert_before(file, "</Piece>", cell_data + "</CellData>\n");
   return file;
 }
 
-std::string parallel_grid(const Snapshot& snapshot, double time,
+std::string parallel_grid(const Snapshot& snapshot, const DoubleArrays& doubles, double time,
                           const std::vector<std::string>& pieces) {
   std::string file = opening("PUnstructuredGrid") + " GhostLevel=\"0\">\n" + time_value(time);
-  file += fmt::format("<PPoints><PDataArray {}/></PPoints>\n", attributes("Float64", "Points", 3));
-  const auto add_fields = [&](std::string_view tag, const std::vector<Snapshot::Field>& fields) {
-    file += fmt::format("<{}{}>\n", tag, active_fields(fields));
-    for (const Snapshot::Field& field : fields)
-      file +=
-          fmt::format("<PDataArray {}/>\n", attributes("Float64", field.name, field.components));
-    file += fmt::format("</{}>\n", tag);
+  const auto declare = [&](const Snapshot::Field& field, bool is_double) {
+    file += fmt::format("<PDataArray {}/>\n", attributes(field.name, field.components, is_double));
   };
-  add_fields("PPointData", snapshot.node_fields);
-  add_fields("PCellData", snapshot.cell_fields);
+  file += "<PPoints>\n";
+  declare({"Points", 3, {}}, doubles.points);
+  file += "</PPoints>\n<PPointData" + active_fields(snapshot.node_fields) + ">\n";
+  for (const Snapshot::Field* field : single_precision_fields(snapshot, doubles))
+    declare(*field, false);
+  for (const Snapshot::Field& field : snapshot.node_fields)
+    if (doubles.node_fields.count(field.name) > 0) declare(field, true);
+  file += "</PPointData>\n<PCellData" + active_fields(snapshot.cell_fields) + ">\n";
+  for (const Snapshot::Field& field : snapshot.cell_fields) declare(field, true);
+  file += "</PCellData>\n";
   for (const std::string& piece : pieces) file += fmt::format("<Piece Source=\"{}\"/>\n", piece);
   return file + "</PUnstructuredGrid>\n</VTKFile>\n";
 }

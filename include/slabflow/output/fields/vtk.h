@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -13,14 +14,23 @@ struct TimeStep {
   std::string file;
 };
 
-/// A .vtu file in double precision, with Lagrange cells above degree 1.
-std::string grid(const adapt::Snapshot& snapshot, double time);
+/// The arrays that single precision, in which deal.II writes, would spoil.
+struct DoubleArrays {
+  bool points = false;
+  std::set<std::string> node_fields;
+};
+
+/// Collective, since all pieces of a grid must have the same types.
+DoubleArrays double_arrays(const adapt::Snapshot& snapshot);
+
+/// A .vtu file by DataOutBase, with Lagrange cells above degree 1.
+std::string grid(const adapt::Snapshot& snapshot, const DoubleArrays& doubles, double time);
 
 /// A .pvtu file that joins grids with the fields of `snapshot`.
-std::string parallel_grid(const adapt::Snapshot& snapshot, double time,
+std::string parallel_grid(const adapt::Snapshot& snapshot, const DoubleArrays& doubles, double time,
                           const std::vector<std::string>& pieces);
 
-/// A .pvd file.
+/// A .pvd file. Unlike deal.II's, its times read back exactly.
 std::string collection(const std::vector<TimeStep>& steps);
 
 }  // namespace slabflow::output::vtk
