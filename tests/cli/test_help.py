@@ -37,9 +37,13 @@ class Help(ProgramTest):
         self.assertEqual(self.run_program("--version").stdout, f"slabflow {cited[1]}\n")
 
     def test_parameters_come_in_three_formats(self):
-        self.assertIn("subsection Transport", self.run_program("parameters").stdout)
-        self.assertIn("|", self.run_program("parameters", "--format", "markdown").stdout)
-        self.assertTrue(json.loads(self.run_program("parameters", "--format=json").stdout))
+        self.assertRegex(self.run_program("parameters").stdout,
+                         r"(?s)\nsubsection Transport\n.*\n  set Diffusion += 1\n")
+        self.assertEqual(self.run_program("parameters", "--format", "markdown").stdout,
+                         (ROOT / "doc/parameters.md").read_text("utf-8"))
+        keys = json.loads(self.run_program("parameters", "--format=json").stdout)
+        self.assertEqual((keys["Dimension"]["default"], keys["Dimension"]["type"]),
+                         ("2", "integer"))
 
     def test_output_that_cannot_be_written_is_a_failure(self):
         with open("/dev/full", "w") as full:

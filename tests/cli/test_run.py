@@ -33,7 +33,11 @@ class Folder(CommandLineTest):
         self.assertIsInstance(summary["transport_unknowns"], int)
         self.assertEqual(summary["corrected_goal"], summary["goal"] + summary["estimate"])
         self.assertIsNone(summary["error"])
-        self.assertGreater(summary["peak_memory_mb"], 1)
+        # deal.II's libraries alone take a hundred; a wrong unit would be off by 1024.
+        self.assertTrue(20 < summary["peak_memory_mb"] < 4000, summary["peak_memory_mb"])
+        history = result.table("history.csv")
+        self.assertEqual(summary["maximum"], max(row["maximum"] for row in history))
+        self.assertEqual(summary["minimum"], min(row["minimum"] for row in history))
         self.assertGreater(sum(summary["phase_seconds"].values()), 0)
 
         for problem in ("flow", "transport"):
@@ -93,7 +97,10 @@ class Endings(CommandLineTest):
         result = self.run_case(DRIFT, {**ENDLESS, "Adaptivity/Maximum unknowns": 1000}, status=3)
         self.assert_ended_whole(result, "limit")
         self.assertIn("Maximum unknowns", result.summary["message"])
-        self.assertLessEqual(result.summary["transport_unknowns"], 1000)
+        *fitting, too_large = self.run_case(DRIFT, {LOOPS: len(result.rows) + 1}).rows
+        self.assertEqual(without_seconds(result.rows), without_seconds(fitting))
+        self.assertLessEqual(fitting[-1]["transport_unknowns"], 1000)
+        self.assertGreater(too_large["transport_unknowns"], 1000)
 
 
 class BadInput(CommandLineTest):
@@ -131,7 +138,11 @@ class BadInput(CommandLineTest):
         self.assertEqual(case.read_bytes(), DRIFT.read_bytes())
 
     def test_check_describes_and_writes_nothing(self):
-        self.assertIn("mean", self.run_program(PUMP, "--check").stdout)
+        description = self.run_program(PUMP, "--check").stdout
+        # Q2/Q1 on 4 cells and Q1 on 16, each on 2 slabs of dG(1).
+        unknowns = (2 * 25 + 9 + 25) * 2 * 2
+        for words in ("pump, in 2D", "diffusion 0.1", "mean", f"the first has {unknowns}\n"):
+            self.assertIn(words, description)
         self.assertEqual(list(self.scratch.iterdir()), [])
 
 
@@ -139,7 +150,7 @@ class Terminal(CommandLineTest):
     def test_it_shows_the_scales_a_row_a_loop_and_the_answer(self):
         result = self.run_case(DRIFT)
         self.assertEqual(result.stderr, "")
-        self.assertIn("clet", result.stdout)
+        self.assertRegex(result.stdout, r"speed 0.412, P.clet number 8.25\n")
         self.assertNotIn("\033", result.stdout)
         self.assertEqual(re.findall(r"^ +(\d+) +\d+ ", result.stdout, re.MULTILINE), list("123"))
         goal, bound = re.match(r"mean = (\S+) \+- (\S+) ", result.stdout.splitlines()[-1]).groups()

@@ -65,7 +65,7 @@ class Running(SweepTest):
         self.sweep({REACTION: "0|2|1"}, "--collect", status=3)
         self.assertEqual(self.column("status"), ["completed", "missing", "missing"])
         self.assertEqual(self.sweep({REACTION: "0|2|1"}).stdout.count("afresh"), 2)
-        for goal, expected in zip(self.column("goal"), (goals[0], goals[2], goals[1])):
+        for goal, expected in zip(self.column("goal"), (goals[0], goals[2], goals[1]), strict=True):
             self.assertAlmostEqual(goal, expected, places=10)
         self.assertEqual(self.written(0), written)
 
@@ -73,9 +73,9 @@ class Running(SweepTest):
         self.sweep({"Goal/Tolerance": "1e-4"}, "--set", f"{LOOPS}=30")
         self.sweep({"Goal/Tolerance": "1"}, "--set", f"{LOOPS}=30")
         self.assertEqual(self.column("loop"), [2])
-        [goal] = self.column("goal")
         self.sweep({"Goal/Tolerance": "1"}, "--set", f"{LOOPS}=30", "--set", f"{REACTION}=5")
-        self.assertLess(self.column("goal")[0], goal / 2)
+        alone = self.run_case(DRIFT, {"Goal/Tolerance": 1, LOOPS: 30, REACTION: 5}).summary
+        self.assertAlmostEqual(self.column("goal")[0], alone["goal"], places=10)
 
     def test_a_failed_run_does_not_stop_the_others(self):
         (self.folder / "run-0000" / "parameters.prm").mkdir(parents=True)
