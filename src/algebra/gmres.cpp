@@ -68,7 +68,7 @@ class Hessenberg {
 Vector orthogonalise(const std::vector<Vector>& basis, const Vector& weights, Vector& next) {
   Vector column;
   for (const Vector& earlier : basis) {
-    column.push_back(ranks::sum(local_dot(earlier, next, weights)));
+    column.push_back(weighted_dot(earlier, next, weights));
     add_to(next, -column.back(), earlier);
   }
   column.push_back(weighted_norm(next, weights));
@@ -82,8 +82,12 @@ Vector scaled(Vector x, double factor) {
 
 }  // namespace
 
+double weighted_dot(const Vector& x, const Vector& y, const Vector& weights) {
+  return ranks::sum(local_dot(x, y, weights));
+}
+
 double weighted_norm(const Vector& x, const Vector& weights) {
-  return std::sqrt(ranks::sum(local_dot(x, x, weights)));
+  return std::sqrt(weighted_dot(x, x, weights));
 }
 
 Iteration gmres(const LinearMap& matrix, const LinearMap& preconditioner, const Vector& right_side,

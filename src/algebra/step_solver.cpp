@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <utility>
 
 #include "slabflow/algebra/whole_step.h"
 #include "slabflow/support/errors.h"
@@ -14,6 +16,13 @@ namespace slabflow::algebra {
 namespace {
 
 constexpr int most_iterations = 600;
+constexpr int most_refinements = 40;
+/// The tolerance of one round of refinement.
+constexpr double gain = 1e-5;
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+/// In units of ResidualMeasure::rounding: where iterations stop, and where they may stall.
+constexpr double sought_rounding = 10;
+constexpr double accepted_rounding = 100;
 
 const char* name_of(Method method) {
   constexpr std::array names{"ILU", "multigrid", "a factorisation",
@@ -21,57 +30,29 @@ const char* name_of(Method method) {
   return names[static_cast<int>(method)];
 }
 
-/// A goal's error is the residual times the dual, whose nodal values do not scale with the cells,
-/// so all rows of one equation count alike. Continuity rows are scaled to the momentum rows' units.
-Vector residual_weights(const FrozenStep& step) {
-  const Structure& structure = *step.structure;
-  const std::vector<char>& owned = structure.distribution.owned;
-  double ratio = 1;
-  if (structure.saddle_point) {
-    const Vector sizes = step.row_sizes(step.shifted());
-    Vector sums(4);
-    for (int row = 0; row < step.mass.rows(); ++row) {
-      if (structure.constraints.is_fixed(row) || owned[row] == 0) continue;
-      const int block = row < structure.first_pressure ? 0 : 2;
-      sums[block] += sizes[row];
-      sums[block + 1] += 1;
-    }
-    ranks::sum(sums);
-    if (sums[0] > 0 && sums[2] > 0) ratio = (sums[0] / sums[1]) / (sums[2] / sums[3]);
+[[noreturn]] void fail_by_rounding() {
+  throw RunError(
+      "rounding leaves no three digits of the solution. Lessen the contrast of the coefficients, "
+      "or shorten End time");
+}
+
+/// Of the unknowns that have a time derivative.
+struct Range {
+  Range(const Structure& structure, int layers, const Vector& x) {
+    std::array<double, 2> ends{};
+    ends.fill(std::numeric_limits<double>::lowest());
+    for (std::size_t i = 0; i < std::size_t(structure.first_pressure) * layers; ++i)
+      ends = {std::max(ends[0], -x[i]), std::max(ends[1], x[i])};
+    ranks::max(ends.data(), ends.size());
+    size = std::max(ends[0], ends[1]);
+    spread = ends[0] + ends[1];
   }
-  Vector weights;
-  for (int row = 0; row < step.mass.rows(); ++row) {
-    const double weight = row < structure.first_pressure ? 1 : ratio * ratio;
-    weights.insert(weights.end(), step.rate.rows, owned[row] != 0 ? weight : 0);
-  }
-  return weights;
-}
 
-/// At each time node: pressure part of x -= (its sum with weights) * (constant or volume shares).
-void remove_from_pressure(const Structure& structure, bool is_residual, int layers, Vector& x) {
-  if (!structure.floating_pressure) return;
-  const Vector& shares = structure.pressure_shares;
-  double* pressures = x.data() + std::size_t(structure.first_pressure) * layers;
-  Vector sums(layers);
-  for (std::size_t i = 0; i < shares.size(); ++i)
-    if (structure.distribution.owned[structure.first_pressure + i] != 0)
-      for (int l = 0; l < layers; ++l)
-        sums[l] += (is_residual ? 1 : shares[i]) * pressures[i * layers + l];
-  ranks::sum(sums);
-  for (std::size_t i = 0; i < shares.size(); ++i)
-    for (int l = 0; l < layers; ++l)
-      pressures[i * layers + l] -= (is_residual ? shares[i] : 1) * sums[l];
-}
+  /// An error of that share, which an offset changes only through its rounding.
+  double error(double share) const { return share * spread + 10 * epsilon * size; }
 
-/// Interpolated boundary values of a closed box have a small net flux, with which the continuity
-/// equations have no solution. It is spread over the domain as a constant divergence.
-void remove_net_flux(const Structure& structure, int layers, Vector& residual) {
-  remove_from_pressure(structure, true, layers, residual);
-}
-
-void remove_mean_pressure(const Structure& structure, int layers, Vector& solution) {
-  remove_from_pressure(structure, false, layers, solution);
-}
+  double size, spread;
+};
 
 }  // namespace
 
@@ -84,7 +65,12 @@ StepSolver::StepSolver(StepMatrix matrix, double length, SolverOptions options,
       inverse_value_(inverse(length * matrix_.value)) {
   const Phase phase("factorise");
   const FrozenStep frozen(matrix_, inverse_value_ * matrix_.rate);
-  weights_ = residual_weights(frozen);
+  measure_ = {matrix_.terms(length), frozen};
+  const Structure& structure = *matrix_.structure;
+  if (!structure.saddle_point) {
+    const Vector ones(measure_.weights().size(), 1);
+    level_response_ = free_part(times(length, structure.constraints.restrict(ones, layers_)));
+  }
   methods_ = choose_methods(frozen, options_.settings.type);
   preconditioners_.front() =
       make_preconditioner(methods_.front(), frozen,
@@ -105,72 +91,176 @@ const LinearMap& StepSolver::preconditioner(std::size_t choice) const {
   return preconditioners_[choice];
 }
 
-Iteration StepSolver::correct(const LinearMap& matrix, const Vector& residual, double scale,
-                              Vector& correction) const {
+Vector StepSolver::times(double length, const Vector& x) const {
+  Vector y = multiply(matrix_.terms(length), x);
+  matrix_.structure->distribution.sum_shared(y, layers_);
+  return y;
+}
+
+Vector StepSolver::residual_of(double length, const Vector& right_side, const Vector& x) const {
+  Vector residual = right_side;
+  if (ranks::any(std::any_of(x.begin(), x.end(), [](double entry) { return entry != 0; })))
+    add_to(residual, -1, times(length, x));
+  return residual;
+}
+
+Vector StepSolver::free_part(const Vector& residual) const {
+  Vector part = matrix_.structure->constraints.restrict(residual, layers_);
+  remove_net_flux(*matrix_.structure, layers_, part);
+  return part;
+}
+
+double StepSolver::best_level(const Vector& residual) const {
+  if (matrix_.structure->saddle_point) return 0;
+  const Vector& weights = measure_.weights();
+  const double square = weighted_dot(level_response_, level_response_, weights);
+  return square > 0 ? weighted_dot(residual, level_response_, weights) / square : 0;
+}
+
+StepSolver::Scale StepSolver::choose_start(double length, const Vector& right_side,
+                                           const Vector& guess, Vector& start,
+                                           Vector& residual) const {
+  const Constraints& constraints = matrix_.structure->constraints;
+  const Vector prescribed = start;
+  residual = free_part(residual_of(length, right_side, start));
+  double norm = measure_.norm(residual);
+  if (!std::isfinite(norm)) throw RunError("the system holds a number that is not finite");
+  const auto try_start = [&](const Vector& free) {
+    Vector candidate = prescribed;
+    add_to(candidate, 1, constraints.prolong(constraints.restrict(free, layers_), layers_));
+    remove_mean_pressure(*matrix_.structure, layers_, candidate);
+    Vector smaller = free_part(residual_of(length, right_side, candidate));
+    if (const double its_norm = measure_.norm(smaller); its_norm < norm) {
+      start = std::move(candidate);
+      residual = std::move(smaller);
+      norm = its_norm;
+    }
+  };
+
+  // The tolerance refers to what no constant explains, so that an offset does not loosen it.
+  double scale = norm;
+  if (const double level = best_level(residual); level != 0) {
+    Vector rest = residual;
+    add_to(rest, -level, level_response_);
+    scale = measure_.norm(rest);
+    // Otherwise a start from zero keeps the digits of small values.
+    if (scale < 0.1 * norm) try_start(Vector(start.size(), level));
+  }
+  if (gains_from_guess() && ranks::any(!guess.empty())) try_start(guess);
+  return {scale, measure_.rounding(start)};
+}
+
+Vector StepSolver::correct(double length, const Vector& residual, double tolerance,
+                           const Scale& scale, int& iterations) const {
+  const Constraints& constraints = matrix_.structure->constraints;
+  const auto matrix = [&](const Vector& y) {
+    return free_part(times(length, constraints.prolong(y, layers_)));
+  };
+  // A dual that has decayed this far would underflow in the norms, and weighs nothing.
+  const double norm = std::max(scale.norm, 1e-120);
   for (std::size_t choice = 0;; ++choice) {
-    const bool is_exact = is_direct(methods_[choice]);
     const LinearMap& inverse = preconditioner(choice);
     // With a factorisation, three more digits cost one step at most.
-    const double tolerance =
-        options_.settings.tolerance.value_or(options_.tolerance * (is_exact ? 1e-3 : 1));
+    const double bonus = is_direct(methods_[choice]) && !options_.settings.tolerance ? 1e-3 : 1;
+    Vector correction;
     const Iteration iteration = gmres(
         matrix, [&](const Vector& r) { return inverse(multiply_in_time(inverse_value_, r)); },
-        residual, weights_, tolerance * scale, most_iterations, correction);
-    // Rounding may keep an iteration short of a very small tolerance.
-    if (iteration.residual <= std::max(tolerance, is_exact ? 1e-7 : 1e-9) * scale) return iteration;
+        residual, measure_.weights(),
+        std::max(bonus * tolerance * norm, sought_rounding * scale.rounding), most_iterations,
+        correction);
+    correction = constraints.prolong(correction, layers_);
+    const double rounding = scale.rounding + measure_.rounding(correction);
+    const bool is_solved =
+        iteration.residual <= std::max(tolerance * norm, accepted_rounding * rounding);
+    if (is_solved && std::isfinite(rounding)) {
+      iterations += iteration.steps;
+      remove_mean_pressure(*matrix_.structure, layers_, correction);
+      return correction;
+    }
     if (choice + 1 == methods_.size())
-      throw RunError(fmt::format("the linear solver stalled at a relative residual of {:.1e}",
-                                 iteration.residual / scale));
+      throw RunError(fmt::format(
+          "the linear solver stalled at a relative residual of {:.1e}. The system is singular or "
+          "nearly so; check the boundary conditions, and try more Initial refinements or Initial "
+          "slabs",
+          iteration.residual / norm));
     options_.note(fmt::format("a solve with {} did not converge; falling back to {}.",
                               name_of(methods_[choice]), name_of(methods_[choice + 1])));
   }
 }
 
+void StepSolver::improve(double length, const Vector& right_side, const LinearMap& accurate,
+                         Result& result) const {
+  Vector residual = right_side;
+  add_to(residual, -1, accurate(result.solution));
+  balance_.restore(result.solution, residual);
+  const Vector free = free_part(residual);
+  const Vector correction =
+      correct(length, free, gain, {measure_.norm(free), 0}, result.iterations);
+  add_to(result.solution, 1, correction);
+  result.reaction = residual_of(length, residual, correction);
+}
+
+/// Where rounding pins a region of high diffusion, corrections are tiny however wrong its level is.
+/// So the rounds are tried on a system whose solution is known to be zero.
+bool StepSolver::can_improve(double length, const LinearMap& accurate) const {
+  if (!measure_.drowns_mass()) return true;
+  const Structure& structure = *matrix_.structure;
+  Vector worst = measure_.worst_rounding();
+  std::fill(worst.begin() + std::ptrdiff_t(structure.first_pressure) * layers_, worst.end(), 0.);
+  worst = free_part(worst);
+  Result error;
+  error.solution = correct(length, worst, gain, {measure_.norm(worst), 0}, error.iterations);
+  const Vector zero(worst.size());
+  for (int round = 0; round < most_refinements / 2; ++round) {
+    if (Range(structure, layers_, error.solution).size < 1e-3) return true;
+    improve(length, zero, accurate, error);
+  }
+  return false;
+}
+
+void StepSolver::refine(double length, const Vector& right_side, const LinearMap& accurate,
+                        Result& result) const {
+  const Structure& structure = *matrix_.structure;
+  balanced_.run([&] {
+    balance_ = {structure, layers_, accurate};
+    can_improve_ = can_improve(length, accurate);
+  });
+  if (!can_improve_) fail_by_rounding();
+  double last_change = Range(structure, layers_, result.solution).size;
+  for (int round = 1;; ++round) {
+    Vector change = result.solution;
+    improve(length, right_side, accurate, result);
+    add_to(change, -1, result.solution);
+
+    const Range range(structure, layers_, result.solution);
+    const double size = Range(structure, layers_, change).size;
+    const double rate = size < last_change ? std::max(size / last_change, gain) : 1;
+    const bool has_stalled = (round > 1 && rate > 0.8) || round == most_refinements;
+    if (has_stalled && size > 1e-3 * range.size) fail_by_rounding();
+    if (has_stalled || rate * size <= range.error(tolerance())) return;
+    last_change = size;
+  }
+}
+
 StepSolver::Result StepSolver::solve(double length, const Vector& right_side, Vector start,
-                                     const Vector& guess) const {
+                                     const Vector& guess, const LinearMap& accurate) const {
   const Phase phase("solve");
   const Structure& structure = *matrix_.structure;
-  const Constraints& constraints = structure.constraints;
-  const std::vector<KroneckerTerm> terms = matrix_.terms(length);
-  const auto times = [&](const Vector& x) {
-    Vector y = multiply(terms, x);
-    structure.distribution.sum_shared(y, layers_);
-    return y;
-  };
-  const auto residual_of = [&](const Vector& x) {
-    Vector residual = right_side;
-    if (ranks::any(std::any_of(x.begin(), x.end(), [](double entry) { return entry != 0; })))
-      add_to(residual, -1, times(x));
-    return residual;
-  };
-  const auto free_part = [&](const Vector& residual) {
-    Vector part = constraints.restrict(residual, layers_);
-    remove_net_flux(structure, layers_, part);
-    return part;
-  };
+  Result result{std::move(start), {}, 0};
+  Vector& x = result.solution;
+  Vector residual;
+  const Scale scale = choose_start(length, right_side, guess, x, residual);
+  add_to(x, 1, correct(length, residual, tolerance(), scale, result.iterations));
+  result.reaction = residual_of(length, right_side, x);
 
-  Vector residual = free_part(residual_of(start));
-  const double scale = weighted_norm(residual, weights_);
-  if (!std::isfinite(scale)) throw RunError("the system holds a number that is not finite");
-  if (gains_from_guess() && ranks::any(!guess.empty())) {
-    Vector guessed = start;
-    add_to(guessed, 1, constraints.prolong(constraints.restrict(guess, layers_), layers_));
-    Vector smaller = free_part(residual_of(guessed));
-    if (weighted_norm(smaller, weights_) < scale) {
-      start = std::move(guessed);
-      residual = std::move(smaller);
-    }
-  }
-
-  Vector correction;
-  // A dual that has decayed this far would underflow in the norms, and weighs nothing.
-  const Iteration iteration =
-      correct([&](const Vector& y) { return free_part(times(constraints.prolong(y, layers_))); },
-              residual, std::max(scale, 1e-120), correction);
-  add_to(start, 1, constraints.prolong(correction, layers_));
-  remove_mean_pressure(structure, layers_, start);
-  Vector reaction = constraints.fixed_part(residual_of(start), layers_);
-  return {std::move(start), std::move(reaction), iteration.steps};
+  const auto hides_small_rows = [&] {
+    return !structure.saddle_point && measure_.largest_defect(result.reaction) >
+                                          100 * Range(structure, layers_, x).error(tolerance());
+  };
+  if (accurate && (measure_.rounding(x) > 100 * tolerance() * scale.norm || hides_small_rows()))
+    refine(length, right_side, accurate, result);
+  result.reaction = structure.constraints.fixed_part(result.reaction, layers_);
+  return result;
 }
 
 }  // namespace slabflow::algebra

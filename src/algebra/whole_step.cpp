@@ -49,6 +49,11 @@ void add_term(const Dense& temporal, const Sparse& spatial, Sparse& whole) {
 /// What makes the restricted terms regular: the diagonal of the fixed directions and the pressures.
 Sparse missing_diagonal(const FrozenStep& step) {
   Sparse diagonal = add(step.quasi_definite_stiffness(), -1, step.stiffness);
+  // Where rounding has swallowed the mass, the last pivot could be zero.
+  const Pattern& pattern = *diagonal.pattern;
+  for (int row = 0; row < step.structure->first_pressure; ++row)
+    for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
+      if (pattern.columns[e] == row) diagonal.values[e] = 1e-15 * step.stiffness.values[e];
   step.structure->constraints.fill_diagonal(diagonal, step.structure->distribution);
   return diagonal;
 }

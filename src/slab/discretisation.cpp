@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "slabflow/slab/boundary_values.h"
+#include "slabflow/slab/forest.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/support/ranks.h"
 
@@ -33,19 +34,52 @@ std::vector<char> cells_at_slip_walls(const Equation& equation, const Mesh& mesh
   return cells;
 }
 
-Vector pressure_shares(const Equation& equation, const Layout& layout) {
+/// The part of the domain that each unknown lies in.
+std::vector<int> parts_of_unknowns(const Layout& layout) {
+  const Mesh& mesh = *layout.mesh();
+  std::vector<int> parts(layout.size());
+  for (int c = 0; c < layout.components(); ++c)
+    for (int cell = 0; cell < mesh.size(); ++cell)
+      for (int node = 0; node < layout.space(c).nodes_per_cell; ++node)
+        layout.space(c).for_unknowns(cell, node, [&](int unknown, double /*weight*/) {
+          parts[layout.offset(c) + unknown] = part_of(mesh, cell);
+        });
+  return parts;
+}
+
+Vector pressure_shares(const Equation& equation, const Layout& layout,
+                       const algebra::Structure& structure, const std::vector<char>& is_closed) {
   const int degree = layout.space(0).degree;
   Function volumes = equation.zero_function(layout.mesh(), {degree, 0});
   for_cells(*layout.mesh(), gauss(degree + 2),
             [&](const Region& region) { add_tested(1, region, volumes.back()); });
   const Vector integrals = layout.sum(volumes);
-  const double volume = layout.distribution().total(integrals, 1);
-  Vector shares(integrals.begin() + layout.offset(equation.dynamic_components), integrals.end());
-  for (double& share : shares) share /= volume;
+  Vector part_volumes(structure.part_count);
+  for (int i = structure.first_pressure; i < layout.size(); ++i)
+    if (layout.distribution().owned[i] != 0) part_volumes[structure.part_of(i)] += integrals[i];
+  ranks::sum(part_volumes);
+  Vector shares;
+  for (int i = structure.first_pressure; i < layout.size(); ++i) {
+    const int part = structure.part_of(i);
+    shares.push_back(is_closed[part] != 0 ? integrals[i] / part_volumes[part] : 0);
+  }
   return shares;
 }
 
 }  // namespace
+
+int part_of(const Mesh& mesh, int cell) {
+  return mesh.forest->coarse().cells[mesh.forest->coarse_cell(mesh.cells[cell].tree)].part;
+}
+
+std::vector<char> closed_parts(const Equation& equation, const problem::CoarseMesh& mesh) {
+  std::vector<char> is_closed(mesh.parts, 1);
+  for (const problem::CoarseCell& cell : mesh.cells)
+    for (const int patch : cell.patches)
+      if (patch >= 0 && equation.boundaries[patch].wall == Equation::Wall::weak)
+        is_closed[cell.part] = 0;
+  return is_closed;
+}
 
 std::shared_ptr<const algebra::Pattern> make_pattern(const Layout& layout, int pressure,
                                                      const std::vector<char>& coupled_cells) {
@@ -99,13 +133,14 @@ Discretisation::Discretisation(const Equation& equation, const MeshPtr& mesh,
   parts->restricted_pattern = parts->constraints.restrict(*parts->pattern);
   parts->first_pressure = layout.offset(equation.dynamic_components);
   parts->saddle_point = layout.components() > equation.dynamic_components;
-  const auto is_open = [&](const Batch& batch) {
-    return equation.boundaries[batch.patch].wall == Equation::Wall::weak;
-  };
-  parts->floating_pressure =
-      parts->saddle_point && !ranks::any(std::any_of(mesh->boundary_batches.begin(),
-                                                     mesh->boundary_batches.end(), is_open));
-  if (parts->floating_pressure) parts->pressure_shares = pressure_shares(equation, layout);
+  parts->part_count = mesh->forest->coarse().parts;
+  if (parts->part_count > 1) parts->parts = parts_of_unknowns(layout);
+  if (parts->saddle_point) {
+    const std::vector<char> is_closed = closed_parts(equation, mesh->forest->coarse());
+    parts->floating_pressure = std::count(is_closed.begin(), is_closed.end(), 1) > 0;
+    if (parts->floating_pressure)
+      parts->pressure_shares = pressure_shares(equation, layout, *parts, is_closed);
+  }
   structure = parts;
 }
 

@@ -3,6 +3,18 @@
 #include <algorithm>
 
 namespace slabflow::slab {
+namespace {
+
+/// The differences have the same derivatives, but no rounding from an offset. They last until the
+/// thread's next call.
+const Lanes* less_first(const Lanes* coefficients, std::size_t count) {
+  thread_local std::vector<Lanes> differences;
+  if (differences.size() < count) differences.resize(count);
+  for (std::size_t i = 0; i < count; ++i) differences[i] = coefficients[i] - coefficients[0];
+  return differences.data();
+}
+
+}  // namespace
 
 Values at_own_nodes(const Field& field, const Region& region, int layer) {
   Values values = Values::uninitialised(field.nodes_per_cell());
@@ -30,8 +42,10 @@ const Values& Evaluator::derivative(int slot, int layer) {
     factors[d] = &value_table(*field_.nodes, *rule.axes[d], Operator::orders[slot][d]);
   const Lanes* coefficients =
       gathered_.empty() ? field_.batch(region_.batch.index()) : gathered_.data();
+  coefficients += std::size_t(layer) * field_.nodes_per_cell();
   values = Values::uninitialised(rule.size());
-  contract(rule.dim, factors, coefficients + std::size_t(layer) * field_.nodes_per_cell(),
+  contract(rule.dim, factors,
+           slot == 0 ? coefficients : less_first(coefficients, field_.nodes_per_cell()),
            values.data());
   return values;
 }

@@ -159,9 +159,15 @@ algebra::StepSolver::Result Sweeper::solve_step(Work& work, const Order& order, 
     guess = layout.values(with_time_degree(nearest, order.time));
   }
   work.boundary_values.resize(std::size_t(layout.size()) * layers);
+  const auto without_matrix = [&](const Vector& x) {
+    Function covector = equation_.zero_function(layout.mesh(), order);
+    add_form(work.of, equation_.accuracy(order), direction, 1, layout.expand(x, layers), covector);
+    return layout.sum(covector);
+  };
   auto result = saying_where(work.step, direction, [&] {
     return solver->solve(work.step.length(), layout.sum(work.right_side),
-                         constraints.fixed_part(work.boundary_values, layers), guess);
+                         constraints.fixed_part(work.boundary_values, layers), guess,
+                         without_matrix);
   });
   work.solver.reset();
   work.right_side.clear();

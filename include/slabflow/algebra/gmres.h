@@ -13,7 +13,8 @@ struct Iteration {
   double residual = 0;
 };
 
-/// The norm whose square is the sum over all ranks of weight * x^2.
+/// The sum over all ranks of weight * x * y, and its norm.
+double weighted_dot(const Vector& x, const Vector& y, const Vector& weights);
 double weighted_norm(const Vector& x, const Vector& weights);
 
 /// Restarted GMRES from x = 0 with a right preconditioner, until the weighted norm of the residual

@@ -5,7 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "slabflow/algebra/levels.h"
 #include "slabflow/algebra/preconditioners.h"
+#include "slabflow/algebra/residual_measure.h"
 #include "slabflow/support/threads.h"
 
 namespace slabflow::algebra {
@@ -36,14 +38,39 @@ class StepSolver {
   bool gains_from_guess() const { return !is_direct(methods_.front()); }
 
   /// `start` has the prescribed values in the fixed directions, and zero in the others. `guess`
-  /// may be empty. Throws RunError.
-  Result solve(double length, const Vector& right_side, Vector start, const Vector& guess) const;
+  /// may be empty. `accurate` is the matrix again, but without the rounding of its entries, so
+  /// that a constant has no gradient; it serves where that rounding matters. Throws RunError.
+  Result solve(double length, const Vector& right_side, Vector start, const Vector& guess,
+               const LinearMap& accurate = nullptr) const;
 
  private:
+  /// A residual's norm to start from, and what rounding leaves of it.
+  struct Scale {
+    double norm = 0;
+    double rounding = 0;
+  };
+
   const LinearMap& preconditioner(std::size_t choice) const;
-  /// The correction in the free directions, by the first method that reaches the tolerance.
-  Iteration correct(const LinearMap& matrix, const Vector& residual, double scale,
-                    Vector& correction) const;
+  Vector times(double length, const Vector& x) const;
+  Vector residual_of(double length, const Vector& right_side, const Vector& x) const;
+  Vector free_part(const Vector& residual) const;
+  /// The constant that, in all free directions, leaves the least of a residual.
+  double best_level(const Vector& residual) const;
+  /// Improves `start` by that constant or by the guess, and gives its residual.
+  Scale choose_start(double length, const Vector& right_side, const Vector& guess, Vector& start,
+                     Vector& residual) const;
+  /// The correction, by the first method that reaches the tolerance or rounding. Counts its steps.
+  Vector correct(double length, const Vector& residual, double tolerance, const Scale& scale,
+                 int& iterations) const;
+  /// One round of iterative refinement with the accurate matrix. It leaves the whole residual in
+  /// the reaction.
+  void improve(double length, const Vector& right_side, const LinearMap& accurate,
+               Result& result) const;
+  /// Whether such rounds remove the error that rounding can cause.
+  bool can_improve(double length, const LinearMap& accurate) const;
+  void refine(double length, const Vector& right_side, const LinearMap& accurate,
+              Result& result) const;
+  double tolerance() const { return options_.settings.tolerance.value_or(options_.tolerance); }
 
   StepMatrix matrix_;
   SolverOptions options_;
@@ -51,10 +78,15 @@ class StepSolver {
   int layers_;
   /// The inverse of the mass matrix in time.
   Dense inverse_value_;
-  Vector weights_;
+  ResidualMeasure measure_;
+  /// The matrix times one in all free directions; empty for a saddle point.
+  Vector level_response_;
   std::vector<Method> methods_;
   mutable std::array<threads::Once, 4> made_;
   mutable std::array<LinearMap, 4> preconditioners_;
+  mutable threads::Once balanced_;
+  mutable Balance balance_;
+  mutable bool can_improve_ = true;
 };
 
 }  // namespace slabflow::algebra

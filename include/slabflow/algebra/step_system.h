@@ -20,11 +20,15 @@ struct Structure {
   /// Where the pressures start in a Stokes system; the size of any other.
   int first_pressure = 0;
   bool saddle_point = false;
-  /// Whether the pressure is only determined up to a constant.
+  /// The unconnected parts of the domain, and that of each unknown if there are several.
+  int part_count = 1;
+  std::vector<int> parts;
+  /// Whether the pressure is only determined up to a constant in some part, which is then closed.
   bool floating_pressure = false;
-  /// If so, each pressure basis function's share of the domain's volume.
+  /// If so, each pressure basis function's share of its part's volume; zero in an open part.
   Vector pressure_shares;
 
+  int part_of(int unknown) const { return parts.empty() ? 0 : parts[unknown]; }
   /// That of the restricted pattern, made when first needed.
   std::shared_ptr<const AssemblyTree> assembly_tree() const;
 
