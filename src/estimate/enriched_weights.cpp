@@ -25,7 +25,7 @@ class EnrichedWeights : public Weights {
         residual(step.of, enriched_, equation.fine_accuracy(enriched_.space));
 
     slab::Indicators indicators{std::vector<double>(mesh->size())};
-    add_interpolant_terms(coarse, fine, interpolant, indicators);
+    add_interpolant_terms(coarse, fine, less_tested_part(interpolant, step, data), indicators);
     add_shared(step.discretisation.layout, fine,
                difference(step.dual, equation.with_order(interpolant, enriched_)), 1, indicators);
     add_dirichlet_term(*primal, step, step.reaction, 1, indicators);

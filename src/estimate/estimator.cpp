@@ -39,7 +39,7 @@ Trust Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
       [&](const slab::Step& step, const slab::Layout& layout, int time_degree) {
         return goal_.dual_boundary_values(step, layout, time_degree);
       },
-      goal_.is_final()};
+      goal_.is_final(), [&](const slab::Step& step) { return goal_.tested_part(step); }};
   const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators) {
     goal_.add_own_error(step.of.step, indicators);
     if (crossings_) crossings_->raise_doubts(step.of.step, indicators);

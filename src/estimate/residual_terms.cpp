@@ -33,6 +33,14 @@ Function interpolated_dual(const slab::Discretisation& primal, const slab::DualS
                               time_degree + 1);
 }
 
+Function less_tested_part(Function interpolant, const slab::DualStep& step,
+                          const slab::DualData& data) {
+  const Function part = data.tested_part ? data.tested_part(step.of.step) : Function();
+  if (!part.empty())
+    add_to(interpolant, -1, with_time_degree(part, interpolant.front().layers - 1));
+  return interpolant;
+}
+
 void add_interpolant_terms(const Function& coarse, const Function& fine,
                            const Function& interpolant, slab::Indicators& indicators) {
   indicators.time += product(coarse, interpolant);

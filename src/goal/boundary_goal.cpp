@@ -1,5 +1,8 @@
 #include "slabflow/goal/boundary_goal.h"
 
+#include <algorithm>
+
+#include "slabflow/goal/stiff_walls.h"
 #include "slabflow/slab/boundary_values.h"
 #include "slabflow/slab/time_samples.h"
 
@@ -31,6 +34,16 @@ void add_weighted_forms(const std::vector<Form>& forms, const Samples& weight, c
   }
 }
 
+Samples samples_of(const Function& function, int components, const Region& region,
+                   const slab::Times& times) {
+  Samples samples(components, times.size());
+  for (int c = 0; c < components; ++c) {
+    slab::Evaluator evaluator(function[c], region);
+    for (int m = 0; m < times.size(); ++m) samples(c, m) = evaluator.value_at(times.reference(m));
+  }
+  return samples;
+}
+
 }  // namespace
 
 BoundaryGoal::BoundaryGoal(const Setting& setting, std::vector<formula::Formula> weight)
@@ -43,9 +56,20 @@ bool BoundaryGoal::is_constrained(int patch) const {
   return boundary.is_fixed() || boundary.wall == Wall::slip;
 }
 
-bool BoundaryGoal::has_constrained_part() const {
+std::vector<char> BoundaryGoal::find_stiff_walls(const Step& /*step*/) const { return {}; }
+
+bool BoundaryGoal::is_stiff(const Step& step, int patch) const {
+  const auto walls = stiff_walls_.find(step.start);
+  return walls != stiff_walls_.end() && walls->second[patch] != 0;
+}
+
+bool BoundaryGoal::is_tested(const Step& step, int patch) const {
+  return settings().on_patch[patch] && (is_constrained(patch) || is_stiff(step, patch));
+}
+
+bool BoundaryGoal::has_tested_part(const Step& step) const {
   for (int patch = 0; patch < static_cast<int>(settings().on_patch.size()); ++patch)
-    if (settings().on_patch[patch] && is_constrained(patch)) return true;
+    if (is_tested(step, patch)) return true;
   return false;
 }
 
@@ -60,7 +84,7 @@ Vector BoundaryGoal::interpolated_weight(const Step& step, const slab::Layout& l
                                          int time_degree) const {
   std::vector<const slab::Datum*> data(settings().on_patch.size());
   for (int patch = 0; patch < static_cast<int>(data.size()); ++patch)
-    if (settings().on_patch[patch] && is_constrained(patch)) data[patch] = &weight_;
+    if (is_tested(step, patch)) data[patch] = &weight_;
   return boundary_interpolant(layout, weight_.components(), data,
                               step.times(equation().datum_times(time_degree)),
                               equation().fine_accuracy(0).data);
@@ -72,25 +96,56 @@ Function BoundaryGoal::test_function(const Step& step) const {
   return layout.expand(interpolated_weight(step, layout, order.time), order.time + 1);
 }
 
+Function BoundaryGoal::tested_part(const Step& step) const {
+  return stiff_walls_.count(step.start) != 0 && has_tested_part(step) ? test_function(step)
+                                                                      : Function();
+}
+
 /// The weight itself on the goal's boundary, and psi on its neighbours.
 Vector BoundaryGoal::dual_boundary_values(const Step& step, const slab::Layout& layout,
                                           int time_degree) const {
-  if (!has_constrained_part()) return {};
+  if (!has_tested_part(step)) return {};
   const slab::Space& space = layout.space(0);
   Vector values =
       layout.values(equation().with_order(test_function(step), {space.degree, time_degree}));
   const Vector own = interpolated_weight(step, layout, time_degree);
-  const std::vector<char> is_own = unknowns_on(*step.mesh(), space, [&](int patch) {
-    return settings().on_patch[patch] && is_constrained(patch);
-  });
+  const std::vector<char> is_own =
+      unknowns_on(*step.mesh(), space, [&](int patch) { return is_tested(step, patch); });
   const std::size_t layers = time_degree + 1;
   for (std::size_t i = 0; i < std::size_t(layout.offset(weight_.components())) * layers; ++i)
     if (is_own[i / layers % space.size()] != 0) values[i] = own[i];
   return values;
 }
 
+Samples BoundaryGoal::wall_weight(const Step& step, const Region& region, const slab::Times& times,
+                                  Samples weight, const Function& psi) const {
+  if (psi.empty() || !is_stiff(step, region.batch.patch)) return weight;
+  Samples rest = samples_of(psi, weight_.components(), region, times);
+  for (int c = 0; c < weight_.components(); ++c)
+    for (int m = 0; m < times.size(); ++m) rest(c, m) = weight(c, m) - rest(c, m);
+  return rest;
+}
+
+void BoundaryGoal::add_stiff_neighbours(const Step& step, const Accuracy& accuracy,
+                                        const Function& psi, bool with_forms,
+                                        Function& covector) const {
+  if (psi.empty()) return;
+  const slab::Times times = step.times(gauss(accuracy.time_points));
+  const auto integrands = equation().integrands(step, false);
+  const auto is_neighbour = [&](int patch) {
+    return !settings().on_patch[patch] && is_stiff(step, patch);
+  };
+  for_faces(*step.mesh(), gauss(accuracy.points), is_neighbour, [&](const Region& region) {
+    const Samples weight = samples_of(psi, weight_.components(), region, times);
+    add_weighted_forms(flux(region, times), weight, region, times, covector);
+    if (with_forms)
+      add_weighted_forms(integrands->forms(region, times, accuracy.coefficients), weight, region,
+                         times, covector);
+  });
+}
+
 void BoundaryGoal::add_surface_terms(const Step& step, const Accuracy& accuracy,
-                                     Function& covector) const {
+                                     const Function& psi, Function& covector) const {
   const slab::Times times = step.times(gauss(accuracy.time_points));
   const auto integrands = equation().integrands(step, false);
   const Forms extra_forms = extra(step);
@@ -98,8 +153,8 @@ void BoundaryGoal::add_surface_terms(const Step& step, const Accuracy& accuracy,
     const Samples weight = weight_.sample(region, times, accuracy.data);
     add_weighted_forms(extra_forms(region, times), weight, region, times, covector);
     if (equation().boundaries[region.batch.patch].has_integrals())
-      add_weighted_forms(integrands->forms(region, times, accuracy.coefficients), weight, region,
-                         times, covector);
+      add_weighted_forms(integrands->forms(region, times, accuracy.coefficients),
+                         wall_weight(step, region, times, weight, psi), region, times, covector);
   });
 }
 
@@ -123,11 +178,7 @@ void BoundaryGoal::add_neighbours_flux(const Step& step, const Function& psi,
     return !settings().on_patch[patch] && is_constrained(patch);
   };
   for_faces(*step.mesh(), gauss(accuracy.points), is_neighbour, [&](const Region& region) {
-    Samples weight(weight_.components(), times.size());
-    for (int c = 0; c < weight_.components(); ++c) {
-      slab::Evaluator evaluator(psi[c], region);
-      for (int m = 0; m < times.size(); ++m) weight(c, m) = evaluator.value_at(times.reference(m));
-    }
+    const Samples weight = samples_of(psi, weight_.components(), region, times);
     add_weighted_forms(flux(region, times), weight, region, times, covector);
     if (equation().boundaries[region.batch.patch].wall == Wall::slip)
       add_weighted_forms(equation().integrands(step, false)->forms(region, times, {}), weight,
@@ -144,14 +195,17 @@ std::vector<double> BoundaryGoal::picked_up(const Step& step, const Function& ps
 /// The surface terms of the solution and of the boundary data, for each cell.
 std::vector<double> BoundaryGoal::surface_values(const Step& step, const Accuracy& accuracy) const {
   Function covector = equation().zero_function(step.mesh(), equation().order);
-  add_surface_terms(step, accuracy, covector);
+  const Function psi = tested_part(step);
+  add_surface_terms(step, accuracy, psi, covector);
+  add_stiff_neighbours(step, accuracy, psi, false, covector);
   std::vector<double> values = cell_products(covector, step.solution());
   const slab::Times times = step.times(gauss(accuracy.time_points));
   const auto integrands = equation().integrands(step, false);
   for_own_faces(step, accuracy, [&](const Region& region) {
     const slab::Equation::Boundary& boundary = equation().boundaries[region.batch.patch];
     if (boundary.wall != Wall::weak) return;
-    const Samples weight = weight_.sample(region, times, accuracy.data);
+    const Samples weight =
+        wall_weight(step, region, times, weight_.sample(region, times, accuracy.data), psi);
     const Samples datum = boundary.datum.sample(region, times, accuracy.data);
     const auto tests = integrands->tests(region, times, {});
     for (int m = 0; m < times.size(); ++m)
@@ -160,19 +214,29 @@ std::vector<double> BoundaryGoal::surface_values(const Step& step, const Accurac
             slab::entry_at(tests, m)[c].coefficients[0] * weight(c, m) * datum(0, m),
             -times.weight(m), values);
   });
+  add_known_flux(step, accuracy, values);
   return values;
 }
 
 double BoundaryGoal::evaluate(slab::Slabs& slabs) {
   residual_parts_.clear();
+  stiff_walls_.clear();
+  for (const Step& step : steps_of(slabs))
+    if (auto walls = find_stiff_walls(step); std::count(walls.begin(), walls.end(), 1) > 0)
+      stiff_walls_[step.start] = std::move(walls);
   return sum_over_steps(slabs, [&](const Step& step) {
     const slab::Order& order = equation().order;
     const double on_surface = slab::total(surface_values(step, equation().accuracy_fine_in_time()));
-    if (!has_constrained_part()) return on_surface;
+    if (!has_tested_part(step)) return on_surface;
     const auto integrands = equation().integrands(step, true);
     const Function psi = test_function(step);
+    const slab::StepEquation of{equation(), step, *integrands};
+    const Accuracy accuracy = equation().accuracy(order);
+    const auto walls = stiff_walls_.find(step.start);
     const double by_residual =
-        product(residual({equation(), step, *integrands}, order, equation().accuracy(order)), psi);
+        walls == stiff_walls_.end()
+            ? product(residual(of, order, accuracy), psi)
+            : slab::total(residual_without(walls->second, of, accuracy, psi));
     const double of_neighbours = slab::total(picked_up(step, psi));
     const std::lock_guard lock(mutex_);
     residual_parts_[step.start] = by_residual;
@@ -181,17 +245,33 @@ double BoundaryGoal::evaluate(slab::Slabs& slabs) {
 }
 
 void BoundaryGoal::add_derivative(const Step& step, Function& covector) const {
-  add_surface_terms(step, equation().fine_accuracy(covector.front().degree()), covector);
-  if (has_constrained_part()) add_neighbours_flux(step, dual_datum(step, dual_degree()), covector);
+  const Accuracy accuracy = equation().fine_accuracy(covector.front().degree());
+  add_surface_terms(step, accuracy, {}, covector);
+  add_stiff_neighbours(step, accuracy, tested_part(step), true, covector);
+  if (has_tested_part(step)) add_neighbours_flux(step, dual_datum(step, dual_degree()), covector);
 }
 
 void BoundaryGoal::add_own_error(const Step& step, slab::Indicators& indicators) const {
   algebra::add_to(indicators.cells, 1, surface_values(step, equation().fine_accuracy(0)));
   algebra::add_to(indicators.cells, -1, surface_values(step, equation().accuracy_fine_in_time()));
-  if (!has_constrained_part()) return;
+  if (!has_tested_part(step)) return;
 
   // The weighted residual holds the whole flux, of which the goal already has this part.
   indicators.time -= residual_parts_.at(step.start);
+  // Where it leaves out psi, that part is taken here, without the stiff walls' rounding.
+  if (const Function psi = tested_part(step); !psi.empty()) {
+    const auto at_psi = [&](const auto& integrands, const Accuracy& accuracy) {
+      return residual_without(stiff_walls_.at(step.start), {equation(), step, *integrands},
+                              accuracy, psi);
+    };
+    const std::vector<double> coarse =
+        at_psi(equation().integrands(step, true), equation().accuracy_fine_in_time());
+    indicators.time += slab::total(coarse);
+    algebra::add_to(
+        indicators.cells, 1,
+        at_psi(equation().enriched_integrands(step), equation().fine_accuracy(dual_degree())));
+    algebra::add_to(indicators.cells, -1, coarse);
+  }
   // Where the boundaries meet, the dual is closer to the weight than psi, and picks up more or
   // less.
   const std::vector<double> fine_in_time =

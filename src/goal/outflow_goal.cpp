@@ -1,4 +1,5 @@
 #include "slabflow/goal/boundary_goal.h"
+#include "slabflow/goal/stiff_walls.h"
 
 namespace slabflow::goal {
 namespace {
@@ -46,6 +47,13 @@ class OutflowGoal : public BoundaryGoal {
   }
 
  private:
+  /// The published weights need the goal as it is written.
+  std::vector<char> find_stiff_walls(const Step& step) const override {
+    if (setting_.problem.adaptivity.weights == problem::Adaptivity::Weights::reconstructed)
+      return {};
+    return stiff_walls(*setting_.transport, step);
+  }
+
   Forms extra(const Step& step) const override {
     return [velocity = setting_.transport->velocity.on(step),
             search = equation().fine_accuracy(0).data](const Region& region, const Times& times) {

@@ -9,6 +9,10 @@ namespace slabflow::estimate {
 slab::Function interpolated_dual(const slab::Discretisation& primal, const slab::DualStep& step,
                                  const slab::DualData& data);
 
+/// I_h z less the part at which the goal accounts for the residual itself.
+slab::Function less_tested_part(slab::Function interpolant, const slab::DualStep& step,
+                                const slab::DualData& data);
+
 /// Adds rho(I_h z) to time. Its change under a finer rule in space, which `fine` holds, goes to the
 /// cells. `coarse` has the solve's rule in space.
 void add_interpolant_terms(const slab::Function& coarse, const slab::Function& fine,

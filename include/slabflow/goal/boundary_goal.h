@@ -10,7 +10,7 @@ namespace slabflow::goal {
 /// J = extra(u) - the integral over time and a boundary of weight . flux, where the flux is what
 /// integration by parts leaves: eps du/dn, or nu dv/dn - p n. Where values are prescribed, the flux
 /// is the residual, tested with a discrete function psi that equals the weight there; that
-/// converges faster than the gradient. Elsewhere it is data.
+/// converges faster than the gradient. So it is on stiff walls. Elsewhere it is data.
 class BoundaryGoal : public Goal {
  public:
   BoundaryGoal(const Setting& setting, std::vector<formula::Formula> weight);
@@ -19,6 +19,7 @@ class BoundaryGoal : public Goal {
   void add_derivative(const slab::Step& step, slab::Function& covector) const override;
   slab::Vector dual_boundary_values(const slab::Step& step, const slab::Layout& layout,
                                     int time_degree) const override;
+  slab::Function tested_part(const slab::Step& step) const override;
   void add_own_error(const slab::Step& step, slab::Indicators& indicators) const override;
   Weighting weighting(const slab::Step& step) const override;
 
@@ -30,6 +31,11 @@ class BoundaryGoal : public Goal {
   virtual Forms extra(const slab::Step& step) const = 0;
   virtual std::vector<slab::Form> flux(const slab::Region& region,
                                        const slab::Times& times) const = 0;
+  /// For each patch, whether it is a stiff wall; see stiff_walls.h. Collective.
+  virtual std::vector<char> find_stiff_walls(const slab::Step& step) const;
+  /// Adds the part of J that does not depend on the discrete solution. Collective.
+  virtual void add_known_flux(const slab::Step& /*step*/, const slab::Accuracy& /*accuracy*/,
+                              std::vector<double>& /*cell_values*/) const {}
 
   /// Calls `task` for the goal's faces.
   void for_own_faces(const slab::Step& step, const slab::Accuracy& accuracy,
@@ -41,12 +47,23 @@ class BoundaryGoal : public Goal {
 
  private:
   bool is_constrained(int patch) const;
-  bool has_constrained_part() const;
+  bool is_stiff(const slab::Step& step, int patch) const;
+  /// Whether the goal takes the flux through that patch from the residual, or through any.
+  bool is_tested(const slab::Step& step, int patch) const;
+  bool has_tested_part(const slab::Step& step) const;
   slab::Vector interpolated_weight(const slab::Step& step, const slab::Layout& layout,
                                    int time_degree) const;
   slab::Function test_function(const slab::Step& step) const;
+  /// On stiff walls, it leaves out the share that `psi` has of the weight, unless that is empty.
   void add_surface_terms(const slab::Step& step, const slab::Accuracy& accuracy,
-                         slab::Function& covector) const;
+                         const slab::Function& psi, slab::Function& covector) const;
+  slab::Samples wall_weight(const slab::Step& step, const slab::Region& region,
+                            const slab::Times& times, slab::Samples weight,
+                            const slab::Function& psi) const;
+  /// The flux that psi picks up on stiff walls beside the goal's, and if `with_forms` their forms.
+  void add_stiff_neighbours(const slab::Step& step, const slab::Accuracy& accuracy,
+                            const slab::Function& psi, bool with_forms,
+                            slab::Function& covector) const;
   /// The dual's boundary values, of one more degree in time.
   slab::Function dual_datum(const slab::Step& step, int degree) const;
   int dual_degree() const;
@@ -60,6 +77,8 @@ class BoundaryGoal : public Goal {
   std::mutex mutex_;
   /// rho(psi), by the start of the step.
   std::map<double, double> residual_parts_;
+  /// Likewise, for the steps that have any.
+  std::map<double, std::vector<char>> stiff_walls_;
 };
 
 }  // namespace slabflow::goal

@@ -57,6 +57,9 @@ class Goal {
                                             int /*time_degree*/) const {
     return {};
   }
+  /// A function of the primal space at which add_own_error() accounts for the residual, so that the
+  /// estimate weighs with the dual less it; empty for zero.
+  virtual slab::Function tested_part(const slab::Step& /*step*/) const { return {}; }
   /// Adds the error that evaluate() itself makes on a step.
   virtual void add_own_error(const slab::Step& /*step*/, slab::Indicators& /*indicators*/) const {}
   virtual Weighting weighting(const slab::Step& /*step*/) const { return {}; }

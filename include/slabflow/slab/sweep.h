@@ -29,6 +29,8 @@ struct DualData {
   std::function<Vector(const Step&, const Layout&, int time_degree)> boundary_values;
   /// Whether J reads the solution at T alone.
   bool is_final = false;
+  /// See goal::Goal::tested_part; may be null.
+  std::function<Function(const Step&)> tested_part{};
 };
 
 /// One step of a dual problem, solved.

@@ -1,0 +1,81 @@
+#include "slabflow/goal/stiff_walls.h"
+
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::goal {
+namespace {
+
+using slab::Operator;
+using slab::Region;
+using slab::Search;
+using slab::Times;
+using slab::Values;
+
+/// Drops what multiplies the test function's value on some walls, which is their flux.
+class WithoutFlux : public slab::Integrands {
+ public:
+  WithoutFlux(const slab::Integrands& whole, const std::vector<char>& walls)
+      : whole_(whole), walls_(walls) {
+    degree_in_time = whole.degree_in_time;
+  }
+
+  std::vector<std::vector<Operator>> tests(const Region& region, const Times& times,
+                                           const Search& search) const override {
+    auto tests = whole_.tests(region, times, search);
+    for (std::vector<Operator>& at_time : tests)
+      for (Operator& test : at_time) drop_value(region, test);
+    return tests;
+  }
+
+  std::vector<slab::Form> forms(const Region& region, const Times& times,
+                                const Search& search) const override {
+    auto forms = whole_.forms(region, times, search);
+    for (slab::Form& form : forms)
+      for (slab::Product& product : form) drop_value(region, product.test);
+    return forms;
+  }
+
+ private:
+  void drop_value(const Region& region, Operator& test) const {
+    if (region.batch.is_face() && walls_[region.batch.patch] != 0) test.coefficients[0] = {};
+  }
+
+  const slab::Integrands& whole_;
+  const std::vector<char>& walls_;
+};
+
+}  // namespace
+
+std::vector<char> stiff_walls(const transport::Transport& transport, const slab::Step& step) {
+  constexpr double stiff_ratio = 1e3;
+  const Times times = step.times(gauss(3));
+  const auto is_robin = [&](int patch) { return !transport.robin_coefficients[patch].is_zero(); };
+  std::vector<double> excess(transport.boundaries.size());
+  for_faces(*step.mesh(), gauss(3), is_robin, [&](const Region& region) {
+    const slab::Batch& batch = region.batch;
+    const Values across =
+        region.geometry.along(region.geometry.normal()).coefficients[1 + batch.face / 2];
+    const Values width = reciprocal(square_root(across * across));
+    const slab::Samples k = transport.robin_coefficients[batch.patch].sample(region, times);
+    const slab::Samples diffusion = transport.diffusion.sample(region, times);
+    for (int m = 0; m < times.size(); ++m) {
+      const Values behind = diffusion(0, m) * reciprocal(width) + 1 / step.length() * width;
+      const slab::Lanes integrals = region.integrals(k(0, m) - stiff_ratio * behind);
+      for (int lane = 0; lane < batch.used; ++lane) excess[batch.patch] += integrals[lane];
+    }
+  });
+  ranks::sum(excess);
+  std::vector<char> is_stiff(excess.size());
+  for (std::size_t patch = 0; patch < excess.size(); ++patch)
+    is_stiff[patch] = static_cast<char>(excess[patch] > 0);
+  return is_stiff;
+}
+
+std::vector<double> residual_without(const std::vector<char>& walls, const slab::StepEquation& of,
+                                     const slab::Accuracy& accuracy, const slab::Function& psi) {
+  const WithoutFlux integrands(of.integrands, walls);
+  return cell_products(residual({of.equation, of.step, integrands}, of.equation.order, accuracy),
+                       psi);
+}
+
+}  // namespace slabflow::goal
