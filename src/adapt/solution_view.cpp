@@ -59,13 +59,18 @@ Snapshot SolutionView::snapshot(Part part, double time) const {
   Snapshot::Field scalar{is_flow ? "pressure" : "concentration", 1, std::vector<double>(nodes)};
   Snapshot::Field vector{"velocity", 3, std::vector<double>(3 * nodes)};
   Snapshot::Field weight{"dual", 1, std::vector<double>(dual.empty() ? 0 : nodes)};
-  for_cells(mesh, slab::equally_spaced(snapshot.degree + 1), [&](const Region& region) {
+  const Rule1D& points = slab::equally_spaced(snapshot.degree + 1);
+  slab::Field values = interpolate(solution.back(), points);
+  if (is_flow)
+    add_to(values, 1,
+           coupled_.flow_equation()->known_pressure.values(step.mesh(), points, instant));
+  for_cells(mesh, points, [&](const Region& region) {
     const auto velocities = velocity.at(region, {instant, instant, &slab::end_point(0)}, {});
     for (int d = 0; d < mesh.dim; ++d) {
       store(region.geometry.position()[d], region, 3, d, positions.data());
       store(velocities.front()[d], region, 3, d, vector.values.data());
     }
-    store(slab::Evaluator(solution.back(), region).value(0), region, 1, 0, scalar.values.data());
+    store(at_own_nodes(values, region, 0), region, 1, 0, scalar.values.data());
     if (!dual.empty())
       store(slab::Evaluator(dual.front(), region).value(0), region, 1, 0, weight.values.data());
   });

@@ -1,1 +1,1 @@
-slabflow_layer(flow USES slabflow_slab slabflow_algebra slabflow_support)
+slabflow_layer(flow USES slabflow_slab slabflow_algebra slabflow_formula slabflow_support)

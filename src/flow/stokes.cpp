@@ -1,5 +1,8 @@
 #include "slabflow/flow/stokes.h"
 
+#include "slabflow/flow/force_split.h"
+#include "slabflow/slab/discretisation.h"
+
 namespace slabflow::flow {
 namespace {
 
@@ -109,10 +112,16 @@ Stokes::Stokes(const problem::Problem& problem) {
   dim = dynamic_components = problem.dim;
   order = {flow.discretisation.degree, flow.discretisation.time_degree};
   viscosity = flow.viscosity;
-  source = {flow.force, dim};
+  const ForceSplit force = split_force(problem);
+  source = {force.rest, dim};
   initial_value = {flow.initial_velocity, dim};
-  for (const problem::FlowBoundary& boundary : flow.boundaries)
-    boundaries.push_back({wall_of(boundary.type), {boundary.value, dim}});
+  for (const problem::FlowBoundary& boundary : flow.boundaries) {
+    problem::Data value = boundary.value;
+    if (boundary.type == problem::FlowBoundary::Type::outflow)
+      value.components.front() = value.components.front() - force.pressure.components.front();
+    boundaries.push_back({wall_of(boundary.type), {value, dim}});
+  }
+  known_pressure = {{force.pressure, dim}, closed_parts(*this, problem.mesh)};
 }
 
 std::unique_ptr<const slab::Integrands> Stokes::integrands(const slab::Step& /*step*/,

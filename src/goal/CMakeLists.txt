@@ -1,1 +1,1 @@
-slabflow_layer(goal USES slabflow_transport slabflow_slab slabflow_formula slabflow_support)
+slabflow_layer(goal USES slabflow_transport slabflow_flow slabflow_slab slabflow_formula slabflow_support)

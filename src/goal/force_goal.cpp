@@ -1,3 +1,4 @@
+#include "slabflow/flow/stokes.h"
 #include "slabflow/goal/boundary_goal.h"
 
 namespace slabflow::goal {
@@ -38,6 +39,12 @@ class ForceGoal : public BoundaryGoal {
   }
 
  private:
+  void add_known_flux(const slab::Step& step, const slab::Accuracy& accuracy,
+                      std::vector<double>& cell_values) const override {
+    dynamic_cast<const flow::Stokes&>(equation())
+        .known_pressure.add_force(step, weight_, settings().on_patch, accuracy, cell_values);
+  }
+
   /// -nu (grad v)^T n. As div v = 0, it takes derivatives along the boundary only.
   Forms extra(const slab::Step& /*step*/) const override {
     return [this](const Region& region, const Times& /*times*/) {

@@ -41,6 +41,8 @@ class CoupledProblem {
   double unknowns() const { return flow.unknowns() + transport.unknowns(); }
   const Subproblem& part(Part which) const { return which == Part::flow ? flow : transport; }
   const flow::Velocity& velocity() const { return *velocity_; }
+  /// Null for a prescribed flow.
+  const flow::Stokes* flow_equation() const { return stokes_ ? &*stokes_ : nullptr; }
   /// Null in a run without transport.
   const transport::Transport* transport_equation() const {
     return transport_equation_ ? &*transport_equation_ : nullptr;

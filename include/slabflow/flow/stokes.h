@@ -1,5 +1,6 @@
 #pragma once
 
+#include "slabflow/flow/known_pressure.h"
 #include "slabflow/problem/problem.h"
 #include "slabflow/slab/equation.h"
 
@@ -15,6 +16,9 @@ class Stokes : public slab::Equation {
                                                      bool stabilised) const override;
   const Rule1D& datum_times(int time_degree) const override;
   std::unique_ptr<const slab::Integrands> pressure_integrands() const override;
+
+  /// The true pressure is the sum of this and the solution's.
+  KnownPressure known_pressure;
 };
 
 }  // namespace slabflow::flow

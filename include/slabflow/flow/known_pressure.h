@@ -1,0 +1,35 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "slabflow/slab/equation.h"
+
+namespace slabflow::flow {
+
+/// The part of the pressure that the discrete one lacks: a formula, less its mean in each closed
+/// part of the domain. All calls are collective.
+class KnownPressure {
+ public:
+  KnownPressure() = default;
+  KnownPressure(slab::Datum formula, std::vector<char> closed_parts)
+      : formula_(std::move(formula)), is_closed_(std::move(closed_parts)) {}
+
+  /// Its values at one time, at the given points of each cell.
+  slab::Field values(const slab::MeshPtr& mesh, const Rule1D& points, double time) const;
+
+  /// Adds, by cells, its integral times weight . n over a step and the chosen patches.
+  void add_force(const slab::Step& step, const slab::Datum& weight,
+                 const std::vector<bool>& patches, slab::Accuracy accuracy,
+                 std::vector<double>& cell_values) const;
+
+ private:
+  /// (cell, time): the cell's share of the mean of its part; zero in an open part.
+  algebra::Dense shares_of_mean(const slab::Mesh& mesh, const slab::Times& times,
+                                const slab::Accuracy& accuracy) const;
+
+  slab::Datum formula_;
+  std::vector<char> is_closed_;
+};
+
+}  // namespace slabflow::flow
