@@ -2,12 +2,14 @@
 
 #include <cmath>
 
+#include "slabflow/estimate/residual_terms.h"
 #include "slabflow/slab/region.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::estimate {
 
-double noise_of_solve(const slab::Sweeper& sweeper, const slab::DualStep& step) {
+double noise_of_solve(const slab::Sweeper& sweeper, const slab::DualStep& step,
+                      const slab::DualData& data) {
   const slab::Equation& equation = step.of.equation;
   const slab::Step& time_cell = step.of.step;
   const slab::Order& order = equation.order;
@@ -19,7 +21,8 @@ double noise_of_solve(const slab::Sweeper& sweeper, const slab::DualStep& step) 
   const auto integrands = equation.integrands(time_cell, true);
   const slab::Vector left_over =
       layout.sum(residual({equation, time_cell, *integrands}, order, equation.accuracy(order)));
-  slab::Vector dual = layout.values(equation.with_order(step.dual, order));
+  slab::Vector dual =
+      layout.values(less_tested_part(equation.with_order(step.dual, order), step, data));
   algebra::add_to(dual, -1, primal->structure->constraints.fixed_part(dual, layers));
   std::vector<double> effects(time_cell.mesh()->size());
   layout.share(left_over, dual, layers, 1, effects);

@@ -26,7 +26,7 @@ Trust weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const sl
       step.slab->dual[step.index] = equation.with_order(dual_step.dual, equation.order);
     Resolution::Products products =
         is_scrutinised ? Resolution::of(dual_step, indicators) : Resolution::Products();
-    const double noise = is_scrutinised ? noise_of_solve(sweeper, dual_step) : 0;
+    const double noise = is_scrutinised ? noise_of_solve(sweeper, dual_step, data) : 0;
     return [&, &slab = *step.slab, indicators = std::move(indicators),
             products = std::move(products), noise, more] {
       slab::Indicators& sum = slab.indicators;
