@@ -109,12 +109,15 @@ Leaves leaves_of(const Datum& datum, const SpaceTimeCell& cell, const Search& se
   return leaves;
 }
 
-/// The weighted mean square of [component][time][point] values.
-double mean_square(const std::vector<double>& values, const std::vector<double>& weights) {
+/// The weighted mean square of [component][time][point] values, less a level for each component.
+double mean_square(const std::vector<double>& values, const std::vector<double>& weights,
+                   const std::vector<double>& levels) {
   double sum = 0;
-  for (std::size_t first = 0; first < values.size(); first += weights.size())
-    for (std::size_t i = 0; i < weights.size(); ++i)
-      sum += weights[i] * values[first + i] * values[first + i];
+  for (std::size_t c = 0; c < levels.size(); ++c)
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      const double value = values[c * weights.size() + i] - levels[c];
+      sum += weights[i] * value * value;
+    }
   return sum;
 }
 
@@ -179,20 +182,24 @@ Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
   Projection result{std::vector<double>(layers * points), 0};
   std::vector<double> values(result.values.size());
   std::vector<double> in_space(values.size());
+  // The first samples; without them, an offset would swamp the difference of the squares.
+  std::vector<double> levels;
   for (const Part& part : parts) {
     const SpaceTimeCell box = part_of(cell, part);
     const Coordinates positions = cell.chart.positions(box.place, cell.rule);
     datum.evaluate({positions[0].data(), positions[1].data(), positions[2].data()}, points,
                    box.times.instants(), values.data());
 
-    result.unresolved += volume(part) * mean_square(values, weights);
+    while (levels.size() < std::size_t(datum.components()))
+      levels.push_back(values[levels.size() * weights.size()]);
+    result.unresolved += volume(part) * mean_square(values, weights, levels);
     map_part(cell.rule, cell.rule, {part[0], part[1], part[2]}, Mapping::project, Towards::whole,
              values.data(), in_space.data(), layers);
     contract_one(
         *part_table(time_rule, time_rule, part[time_axis], Mapping::project, Towards::whole),
         in_space.data(), result.values.data(), points, datum.components(), true);
   }
-  result.unresolved = std::max(0., result.unresolved - mean_square(result.values, weights));
+  result.unresolved = std::max(0., result.unresolved - mean_square(result.values, weights, levels));
   return result;
 }
 
