@@ -1,5 +1,6 @@
 #include "slabflow/estimate/noise.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "slabflow/estimate/residual_terms.h"
@@ -28,9 +29,12 @@ double noise_of_solve(const slab::Sweeper& sweeper, const slab::DualStep& step,
   layout.share(left_over, dual, layers, 1, effects);
 
   // Where rounding made the residual, it spoils this sum too: allow for three standard deviations.
+  // But the fluxes that rounding drives between cells cancel exactly, however large they are, and
+  // the sum then lies far below that.
   double squares = 0;
   for (const double effect : effects) squares += effect * effect;
-  return std::abs(slab::total(effects)) + 3 * std::sqrt(ranks::sum(squares));
+  const double sum = std::abs(slab::total(effects));
+  return sum + std::min(3 * std::sqrt(ranks::sum(squares)), 30 * sum);
 }
 
 }  // namespace slabflow::estimate
