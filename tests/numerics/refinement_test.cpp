@@ -106,7 +106,9 @@ void try_combination(const std::string& weights, const std::string& indicator,
     refine(experiment.coupled,
            adapt::strategy_of(experiment.given.problem.adaptivity)(experiment.coupled, {first}));
     const adapt::LoopRow second = experiment.estimate();
-    EXPECT_LT(*second.error, *first.error);
+    // Halving each cell of Q1 quarters the error. The other two factors are measured.
+    const double factor = strategy == "uniform" ? 0.25 : strategy == "automatic" ? 0.08 : 0.5;
+    EXPECT_NEAR(*second.error / *first.error, factor, 0.04);
     EXPECT_EQ(second.estimate.has_value(), weights != "none");
     EXPECT_NEAR(second.effectivity.value_or(1), 1, 0.3);
   } catch (const InputError& error) {
@@ -124,8 +126,12 @@ TEST(Methods, EachCombinationWorksOrIsRefused) {
 
 TEST(Solvers, DirectAndIterativeAgree) {
   for (const int dim : {2, 3}) {
-    const auto row_with = [&](const char* type) {
-      return Experiment(driven_box(dim) + key("Solver/Type", type)).scramble(6, 4 - dim).estimate();
+    const auto row_with = [&](const std::string& type) {
+      Experiment experiment(driven_box(dim) + key("Solver/Type", type));
+      const adapt::LoopRow row = experiment.scramble(6, 4 - dim).estimate();
+      const int iterations = experiment.coupled.flow.slabs.front().iterations;
+      EXPECT_EQ(iterations > 5, type == "iterative") << type << " took " << iterations;
+      return row;
     };
     expect_same_figures(row_with("direct"), row_with("iterative"));
   }

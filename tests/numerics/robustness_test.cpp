@@ -1,3 +1,5 @@
+#include <set>
+
 #include "experiment.h"
 #include "slabflow/adapt/strategy.h"
 
@@ -20,8 +22,10 @@ int stokes_iterations(int length, int refinements) {
 
 TEST(StokesIteration, DoesNotGrowWithTheMeshOrTheChannel) {
   const int coarse = stokes_iterations(1, 3);
-  EXPECT_LE(stokes_iterations(1, 6), 1.25 * coarse);
-  EXPECT_LE(stokes_iterations(64, 3), 1.5 * coarse);
+  // A fallback to a factorisation would take one or two steps on every mesh.
+  EXPECT_NEAR(coarse, 35, 15);
+  EXPECT_NEAR(stokes_iterations(1, 6), coarse, 0.25 * coarse);
+  EXPECT_NEAR(stokes_iterations(64, 3), coarse, 0.5 * coarse);
 }
 
 TEST(Estimate2D, SeesAnOutflowLayerThatTheMeshDoesNotResolve) {
@@ -36,13 +40,27 @@ TEST(Estimate2D, SeesAnOutflowLayerThatTheMeshDoesNotResolve) {
   }
 }
 
+std::set<double> ends_of(const slab::Slabs& slabs) {
+  std::set<double> ends;
+  for (const slab::Slab& slab : slabs) ends.insert(slab.end);
+  return ends;
+}
+
 TEST(AutomaticMarking, LeavesATransportAloneThatTheGoalDoesNotRead) {
   Experiment run(duct(2, 1) + key("Transport/Source", 1) + key("Goal/Type", "force") +
                  key("Goal/Boundary", 2) + key("Goal/Direction", "1; 0"));
   const adapt::LoopRow row = run.estimate();
-  refine(run.coupled, adapt::mark_automatically(run.coupled, {row}));
-  EXPECT_GT(run.coupled.flow.unknowns(), row.flow_unknowns.value());
-  EXPECT_GE(run.coupled.transport.unknowns(), row.transport_unknowns.value());
+  const slab::MeshPtr mesh = run.coupled.transport.slabs.front().mesh;
+  std::set<double> needed_ends = ends_of(run.coupled.transport.slabs);
+  adapt::Plan plan = adapt::mark_automatically(run.coupled, {row});
+  EXPECT_TRUE(plan.transport.empty());
+  refine(run.coupled, std::move(plan));
+
+  // The flow alone takes a loop's growth, and the transport only follows its slab ends.
+  EXPECT_NEAR(run.coupled.flow.unknowns() / row.flow_unknowns.value(), 2.2, 0.2);
+  needed_ends.merge(ends_of(run.coupled.flow.slabs));
+  EXPECT_EQ(ends_of(run.coupled.transport.slabs), needed_ends);
+  for (const slab::Slab& slab : run.coupled.transport.slabs) EXPECT_EQ(slab.mesh, mesh);
 }
 
 }  // namespace
