@@ -75,7 +75,8 @@ TEST(Identity, ShowsAChangeUnderItsKey) {
   const auto before = read_case("input/cone.prm").identity;
   for (const std::string key : {"End time", "Definitions/distance2", "Flow/Degree",
                                 "Transport/Diffusion", "Transport/Boundary default/Value"}) {
-    EXPECT_NE(read_case("input/cone.prm", {key + "=3"}).identity.at(key), before.at(key)) << key;
+    EXPECT_NE(before.at(key), "3") << key;
+    EXPECT_EQ(read_case("input/cone.prm", {key + "=3"}).identity.at(key), "3") << key;
   }
 }
 

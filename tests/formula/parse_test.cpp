@@ -174,7 +174,9 @@ TEST(Parse, NamesCausePlaceAndRemedy) {
 }
 
 TEST(Parse, KeepsMessagesShort) {
-  EXPECT_LT(refusal(repeated("x + ", 1000) + repeated("w", 5000)).size(), 300U);
+  const std::string message = refusal(repeated("x + ", 1000) + repeated("w", 5000));
+  EXPECT_THAT(message, AllOf(HasSubstr("unknown name 'www"), HasSubstr("at character 4001")));
+  EXPECT_LT(message.size(), 300U);
 }
 
 TEST(Limits, NestingEndsAt200) {

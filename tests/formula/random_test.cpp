@@ -178,6 +178,7 @@ TEST_F(RandomFormulas, BatchesEqualSinglePointsToTheLastBit) {
 }
 
 TEST_F(RandomFormulas, BoundsContainSamples) {
+  int finite_ranges = 0;
   for (int i = 0; i < 10000; ++i) {
     const std::string source = text(unrestricted, 1 + i % 4);
     const Program program({parse(source)});
@@ -187,6 +188,7 @@ TEST_F(RandomFormulas, BoundsContainSamples) {
       box[d] = {corner[d], corner[d] + std::pow(10, uniform(-2, 1))};
     }
     const Interval range = program.bounds(box).range;
+    finite_ranges += std::isfinite(range.upper - range.lower) ? 1 : 0;
     Place at = corner;
     for (int sample = 0; sample < 10; ++sample) {
       const double found = value(program, at);
@@ -195,6 +197,22 @@ TEST_F(RandomFormulas, BoundsContainSamples) {
       for (std::size_t d = 0; d < box.size(); ++d) at[d] = uniform(box[d].lower, box[d].upper);
     }
   }
+  // The whole line would contain them too.
+  EXPECT_GT(finite_ranges, 8000);
+}
+
+TEST_F(RandomFormulas, BoundsCloseInOnTheValueWithTheBox) {
+  int tight = 0;
+  for (int i = 0; i < 1000; ++i) {
+    const Program program({parse(text(shared_with_muparser, 3))});
+    const Place at = place();
+    Box box;
+    for (std::size_t d = 0; d < box.size(); ++d) box[d] = {at[d], at[d] + 1e-10};
+    const Interval range = program.bounds(box).range;
+    tight += range.upper - range.lower < 1e-6 ? 1 : 0;
+  }
+  // No box decides a comparison such as z < z.
+  EXPECT_GT(tight, 970);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include <random>
 
@@ -30,6 +30,15 @@ TEST(Separation, AddsUpToTheFormula) {
   }
 }
 
+TEST(Separation, LeavesNoTimeInTheRestOfASumOfProducts) {
+  for (const char* text :
+       {"t", "3 - t*x + y*(t < 0.5)", "if(t < 0.4 && x > 0.2, y*t, -x)", "exp(-(x^2 + t^2) / 0.1)"})
+    for (const SeparatedTerm& term : separate_time(parse(text))) {
+      EXPECT_FALSE(term.time_factor.depends_on_space()) << text;
+      EXPECT_FALSE(term.rest.depends_on(Variable::t)) << text;
+    }
+}
+
 TEST(Separation, TellsWhetherAllJumpsAreInTheFactors) {
   EXPECT_TRUE(jumps_in_time_factors_only(parse("if(sin(t) > 0 && x < 1, sin(x - t), y)")));
   EXPECT_FALSE(jumps_in_time_factors_only(parse("(sin(t) > 0) * (x < t)")));
@@ -50,15 +59,19 @@ TEST(HiddenStructure, IsNoneAtAKinkOrASingleJump) {
   }
 }
 
+auto between(double low, double high) {
+  return testing::AllOf(testing::Ge(low), testing::Le(high));
+}
+
 TEST(HiddenStructure, CoversWhatSamplesMissInTheRightVariable) {
   const Hidden pulses = hidden("(1 + x) * (64*t - floor(64*t) < 1e-3)");
-  EXPECT_GE(pulses.in_time, 1.5e-3);
+  EXPECT_THAT(pulses.in_time, between(1.5e-3, 1));
   EXPECT_EQ(pulses.in_space, 0);
   const Hidden stripes = hidden("sin(1000*x + 0.01*t) > 0");
-  EXPECT_GE(stripes.in_space, 0.4);
+  EXPECT_THAT(stripes.in_space, between(0.4, 0.6));
   EXPECT_EQ(stripes.in_time, 0);
-  EXPECT_GE(hidden("abs(x + y - 0.9) < 1e-4").in_space, 1.8e-4);
-  EXPECT_GE(hidden("(x - 0.3)^2 + (y - 0.6)^2 < 1e-6").in_space, 3.1e-6);
+  EXPECT_THAT(hidden("abs(x + y - 0.9) < 1e-4").in_space, between(1.8e-4, 0.25));
+  EXPECT_THAT(hidden("(x - 0.3)^2 + (y - 0.6)^2 < 1e-6").in_space, between(3.1e-6, 1e-5));
 }
 
 }  // namespace

@@ -62,6 +62,7 @@ TEST(Generators, GiveCurvedCellsOneDegreeThatFollowsTheCircle) {
   }
   const CoarseMesh fine = checked(generated(2, "hyper_shell", "0, 0 : 1 : 1.1 : 100 : false"));
   EXPECT_LE(fine.cells[0].chart_degree, 5);
+  EXPECT_NEAR(volume(fine), 0.21 * pi, 1e-10);
 }
 
 TEST(Generators, RefuseBadNames) {

@@ -114,12 +114,20 @@ TEST_F(Gmsh, CutOffFilesAreRefusedAndDamagedOnesDoNoHarm) {
       ASSERT_THAT(refusal(from_file(2, write("cut.msh", content.substr(0, size)))),
                   ContainsRegex("cut.msh:[0-9]+: .*cut off"));
     }
+    int refused = 0;
     for (int trial = 0; trial < 50; ++trial) {
       std::string damaged = content;
       damaged[random() % damaged.size()] = "019- \n\x7F\xFF"[random() % 9];
-      ASSERT_THAT(refusal(from_file(2, write("bad.msh", damaged))),
-                  ContainsRegex("^accepted$|bad.msh:[0-9]+: "));
+      const MeshDescription description = from_file(2, write("bad.msh", damaged));
+      if (const std::string message = refusal(description); message != "accepted") {
+        ASSERT_THAT(message, ContainsRegex("bad.msh:[0-9]+: "));
+        ++refused;
+      } else {
+        // A changed digit of a coordinate or a tag leaves a sound mesh, with all of its cells.
+        EXPECT_EQ(checked(description).cells.size(), 18U) << damaged;
+      }
     }
+    EXPECT_GE(refused, 15);
   }
 }
 

@@ -106,7 +106,7 @@ TEST(View, SlicesTheThinnestExtentAndStretchesAStrip) {
   const View view(solution.problem().mesh);
   EXPECT_THAT(view.axes, testing::ElementsAre(0, 2, 1));
   EXPECT_THAT(view.extent, testing::ElementsAre(30, 1, 0.5));
-  EXPECT_LT(view.aspect, 30);
+  EXPECT_EQ(view.aspect, 12);
 }
 
 TEST(Raster, CoversTheBoxWithThePolynomialsValues) {

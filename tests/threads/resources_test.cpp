@@ -1,6 +1,9 @@
 #include "slabflow/support/resources.h"
 
 #include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <algorithm>
 
 #include "scratch_folder.h"
 
@@ -71,7 +74,8 @@ TEST(Resources, AQuotaIsRoundedUpAndAddsNoCores) {
 
 TEST(Resources, WorkAheadTakesAQuarterOfALimit) {
   EXPECT_EQ(spare_bytes({{}, 4e8}), 1e8);
-  EXPECT_LE(spare_bytes({}), 1.5e9);
+  const double installed = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
+  EXPECT_EQ(spare_bytes({}), std::min(1.5e9, installed / 4));
   EXPECT_EQ(spare_bytes({{}, 1e15}), spare_bytes({}));
 }
 
