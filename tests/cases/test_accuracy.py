@@ -62,12 +62,15 @@ class OtherCases(CaseTest):
                                delta=1e-6)
 
     def test_heat(self):
-        self.assertLessEqual(self.solve("heat").summary["error"], 1.134e-3)
+        rows = self.solve("heat").rows
+        self.assertLessEqual(rows[-1]["error"], 1.134e-3)
+        self.assertGreater(rows[-2]["error"], 1.134e-3)
+        self.assert_effectivities(rows[-1:], 0.1)
 
     def test_three_loops_of_cube(self):
         rows = self.solve("cube", loops(3)).rows
-        self.assertGreater(rows[0]["error"], rows[1]["error"])
-        self.assertGreater(rows[1]["error"], rows[2]["error"])
+        self.assertLess(rows[1]["error"], 0.7 * rows[0]["error"])
+        self.assertLess(rows[2]["error"], 0.7 * rows[1]["error"])
         self.assert_effectivities(rows, 0.3)
 
 

@@ -17,14 +17,18 @@ class Examples(CaseTest):
     def test_the_channels_refine_at_the_pulse(self):
         coarse = {**loops(2), "Flow/Initial refinements": 1, "Transport/Initial refinements": 1,
                   "Flow/Initial slabs": 5, "Transport/Initial slabs": 5}
-        for case in ("channel_published", "channel_supg_published"):
+        # No outside value exists for so coarse a mesh, which smears the inflow. These hold the
+        # algorithm to its own results: the second loop's flow unknowns and mean.
+        for case, flow_unknowns, mean in (("channel_published", 63821, 7.908e-4),
+                                          ("channel_supg_published", 73008, 1.4557e-3)):
             with self.subTest(case):
                 result = self.solve(case, coarse)
                 first, second = result.rows
-                self.assertGreater(second["transport_unknowns"], first["transport_unknowns"])
-                self.assertGreater(second["flow_unknowns"], first["flow_unknowns"])
-                # So coarse a mesh smears the inflow, but the mean has the right size and sign.
-                self.assertTrue(0 < second["goal"] < 3e-3, second)
+                self.assertEqual((first["flow_unknowns"], first["transport_unknowns"]),
+                                 (50418, 5862))
+                self.assert_within(second["transport_unknowns"], 8793, 0.02)
+                self.assert_within(second["flow_unknowns"], flow_unknowns, 0.02)
+                self.assert_within(second["goal"], mean, 0.005)
                 slabs = [row for row in result.table("slabs.csv") if row["problem"] == "transport"]
                 self.assertLessEqual(max(slabs, key=lambda row: row["cells"])["end"], 0.5)
 

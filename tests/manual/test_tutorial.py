@@ -43,6 +43,8 @@ class Tutorial(ProgramTest):
             self.assertIn(label, answers(printed), printed)
             new_value, new_bound = answers(printed)[label]
             self.assertAlmostEqual(new_value, value, delta=bound + new_bound, msg=printed)
+            # A wide enough error bar would agree with anything.
+            self.assertLessEqual(new_bound, 4 * bound, printed)
 
     def test_its_commands_give_its_results(self):
         compared = 0
