@@ -99,8 +99,10 @@ class Pressure(Offsets):
         self.assertGreater(grid.GetNumberOfPoints(), 0)
         for node in range(grid.GetNumberOfPoints()):
             x, y, _ = grid.GetPoint(node)
+            expected = 10 * (0.5 - y) if x < 1.5 else 1e5 + 10 * (2 - y)
+            # The file has single precision.
             self.assertAlmostEqual(grid.GetPointData().GetArray("pressure").GetValue(node),
-                                   10 * (0.5 - y) if x < 1.5 else 1e5 + 10 * (2 - y), delta=1e-8)
+                                   expected, delta=1e-7 * (abs(expected) + 20))
 
 
 if __name__ == "__main__":
