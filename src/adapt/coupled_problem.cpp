@@ -6,6 +6,7 @@
 #include "slabflow/adapt/evidence.h"
 #include "slabflow/goal/error_norm.h"
 #include "slabflow/support/phases.h"
+#include "slabflow/transport/backflow.h"
 
 namespace slabflow::adapt {
 namespace {
@@ -68,7 +69,10 @@ void CoupledProblem::solve_flow() {
 }
 
 void CoupledProblem::solve_transport() {
-  if (transport.sweeper) transport.sweeper->solve(transport.slabs);
+  if (!transport.sweeper) return;
+  warn_of_backflow(problem, *transport_equation_, flow.sweeper ? flow.slabs : transport.slabs,
+                   reporter);
+  transport.sweeper->solve(transport.slabs);
 }
 
 void CoupledProblem::evaluate_goal(LoopRow& row) {

@@ -40,6 +40,41 @@ void add_convection_derivative(const slab::DualStep& step, Function& covector) {
   });
 }
 
+/// The same for the upwind flux of weak inlets:
+/// covector(psi) += the integral of psi.n (u_h - datum) z where v.n < 0.
+void add_inlet_derivative(const transport::Transport& transport, const slab::DualStep& step,
+                          const flow::StepVelocity& velocity, Function& covector) {
+  const slab::Step& cell = step.of.step;
+  const slab::Accuracy accuracy =
+      transport.accuracy({covector.front().degree(), covector.front().layers});
+  const slab::Times times = cell.times(gauss(accuracy.time_points));
+  const auto is_inlet = [&](int patch) {
+    return transport.openings[patch] == transport::Opening::inlet;
+  };
+  for_faces(*cell.mesh(), gauss(accuracy.points), is_inlet, [&](const slab::Region& region) {
+    const slab::VectorValues& normal = region.geometry.normal();
+    const slab::Samples datum =
+        transport.boundaries[region.batch.patch].datum.sample(region, times, accuracy.data);
+    const auto velocities = velocity.at(region, times, {});
+    slab::Evaluator solution(cell.solution().front(), region);
+    slab::Evaluator dual(step.dual.front(), region);
+    for (int m = 0; m < times.size(); ++m) {
+      const double time = times.reference(m);
+      const slab::Values outwards = slab::dot(slab::entry_at(velocities, m), normal);
+      slab::Values weight = (solution.value_at(time) - datum(0, m)) * dual.value_at(time);
+      weight.expand(region.rule.size());
+      for (int q = 0; q < region.rule.size(); ++q)
+        for (int lane = 0; lane < slab::Lanes::count; ++lane)
+          if (outwards[q][lane] >= 0) weight.data()[q][lane] = 0;
+      for (int d = 0; d < region.rule.dim; ++d) {
+        slab::Integrator integrator(covector[d], region);
+        integrator.add_at(slab::Operator::identity(normal[d]), weight, time, times.weight(m));
+        integrator.finish();
+      }
+    }
+  });
+}
+
 }  // namespace
 
 Coupling::Coupling(slab::Slabs& flow_slabs, const slab::Order& order, Weight weight)
@@ -55,7 +90,7 @@ void Coupling::collect(const slab::Step& flow, Function part, bool is_complete) 
 }
 
 std::function<void()> Coupling::add_step(const slab::DualStep& step, const goal::Goal& goal,
-                                         const flow::Velocity& velocity,
+                                         const transport::Transport& transport,
                                          slab::Indicators& indicators) {
   const slab::Step& cell = step.of.step;
   const slab::Step& flow_step =
@@ -67,11 +102,13 @@ std::function<void()> Coupling::add_step(const slab::DualStep& step, const goal:
       gauss(std::max(step.dual.front().degree() + 2, flow_step.solution().front().degree() + 2));
   Function sensitivity(dim, Field(cell.mesh(), points, order_.time + 1));
   add_convection_derivative(step, sensitivity);
+  const flow::StepVelocity velocity = transport.velocity.on(cell);
+  add_inlet_derivative(transport, step, velocity, sensitivity);
   goal.add_velocity_derivative(cell, sensitivity);
 
   const algebra::Dense to_step = flow::step_in_slab(cell, flow, order_.time);
   const Function computed = map_time(with_time_degree(flow.solution.front(), order_.time), to_step);
-  const Function seen = with_time_degree(velocity.on(cell).computed(), order_.time);
+  const Function seen = with_time_degree(velocity.computed(), order_.time);
   Function lost;
   Function on_flow_mesh;
   for (int d = 0; d < dim; ++d) {

@@ -2,6 +2,8 @@
 
 #include "slabflow/estimate/cut_cells.h"
 #include "slabflow/estimate/data_doubts.h"
+#include "slabflow/estimate/inlet_layers.h"
+#include "slabflow/transport/face_terms.h"
 
 namespace slabflow::estimate {
 
@@ -11,6 +13,7 @@ Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
                      const slab::Sweeper* flow_sweeper, const slab::Sweeper* transport_sweeper,
                      const transport::Transport* transport)
     : goal_(goal),
+      goal_settings_(problem.goal),
       concerns_flow_(goal::concerns_flow(problem)),
       scrutiny_(problem.goal.is_error() ? Scrutiny::none : Scrutiny::full),
       subject_(concerns_flow_ ? *flow_sweeper : *transport_sweeper),
@@ -22,9 +25,12 @@ Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
   }
   crossings_.emplace(problem.transport->diffusion.components.front());
   const int dual_degree = problem.transport->dual_degree;
-  weights_ = settings.weights == Adaptivity::Weights::reconstructed
-                 ? make_reconstructed_weights(subject_, dual_degree, settings.reconstruction)
-                 : make_enriched_weights(subject_, dual_degree);
+  // No interpolation on patches finds u's error in a layer that a weak inlet leaves out.
+  const bool is_symmetric = !transport::has_weak_inlet(*transport);
+  weights_ =
+      settings.weights == Adaptivity::Weights::reconstructed
+          ? make_reconstructed_weights(subject_, dual_degree, settings.reconstruction, is_symmetric)
+          : make_enriched_weights(subject_, dual_degree);
   if (flow_sweeper == nullptr) return;
   flow_indicator_ = settings.flow_indicator == Adaptivity::FlowIndicator::dual
                         ? make_dual_indicator(*flow_sweeper, *transport, scrutiny_)
@@ -40,13 +46,15 @@ Trust Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
         return goal_.dual_boundary_values(step, layout, time_degree);
       },
       goal_.is_final(), [&](const slab::Step& step) { return goal_.tested_part(step); }};
+  std::optional<InletLayers> inlet_layers;
+  if (!concerns_flow_) inlet_layers.emplace(goal_settings_, *transport_, slabs);
   const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators) {
     goal_.add_own_error(step.of.step, indicators);
     if (crossings_) crossings_->raise_doubts(step.of.step, indicators);
     if (!concerns_flow_) add_cut_cell_term(*transport_, step, indicators);
     add_data_doubts(step, data, &goal_, concerns_flow_ ? nullptr : transport_, indicators.doubts);
-    return coupling != nullptr ? coupling->add_step(step, goal_, transport_->velocity, indicators)
-                               : nullptr;
+    if (inlet_layers) inlet_layers->add_term(step, indicators);
+    return coupling != nullptr ? coupling->add_step(step, goal_, *transport_, indicators) : nullptr;
   };
   return weigh_slabs(subject_, *weights_, data, hook, scrutiny_, slabs);
 }

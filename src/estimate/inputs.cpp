@@ -113,6 +113,15 @@ std::vector<Input> drivers(const slab::DualStep& step) {
       flux[lane] = reactions[region.batch.cells[lane]] / (areas[lane] * step.of.step.length());
     return Values(flux);
   };
+  // A weak inlet tests its datum with the inward speed and the penalty.
+  const auto on_faces = [&step](const Input::Factor& factor) -> Input::Factor {
+    if (step.of.equation.has_pressure()) return factor;
+    return [&step, factor](const Region& region, double time) {
+      const Rule1D instant{{time}, {1}};
+      const auto tests = step.of.integrands.tests(region, step.of.step.times(instant), {});
+      return tests.front().front().coefficients[0] * factor(region, time);
+    };
+  };
   std::vector<Input> inputs{{&equation.source, Input::Role::drives, -1, dual, 0, nullptr, tail}};
   if (step.of.step.before == nullptr)
     inputs.push_back(
@@ -122,7 +131,8 @@ std::vector<Input> drivers(const slab::DualStep& step) {
     if (boundary.wall == slab::Equation::Wall::fixed)
       inputs.push_back({&boundary.datum, Input::Role::drives, patch, reaction});
     else if (boundary.has_integrals())
-      inputs.push_back({&boundary.datum, Input::Role::drives, patch, dual, 0, nullptr, tail});
+      inputs.push_back({&boundary.datum, Input::Role::drives, patch, on_faces(dual), 0, nullptr,
+                        on_faces(tail)});
   }
   return inputs;
 }

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include "slabflow/estimate/flow_indicator.h"
@@ -19,7 +20,9 @@ using slab::Step;
 class KellyIndicator : public FlowIndicator {
  public:
   KellyIndicator(const problem::Problem& problem, const slab::Equation& flow)
-      : flow_(flow), points_(problem.adaptivity.reconstruction) {
+      : flow_(flow),
+        points_(problem.adaptivity.reconstruction),
+        break_times_(problem.adaptivity.break_times) {
     if (problem.adaptivity.flow_indicator == problem::Adaptivity::FlowIndicator::exact_error)
       exact_.emplace(problem.flow.exact_velocity.value(), problem.dim);
   }
@@ -74,18 +77,37 @@ class KellyIndicator : public FlowIndicator {
     });
   }
 
+  bool has_moving_boundary() const {
+    return std::any_of(flow_.boundaries.begin(), flow_.boundaries.end(), [](const auto& boundary) {
+      return boundary.is_fixed() && boundary.datum.varies_in_time();
+    });
+  }
+
+  /// E v - v. An incompressible flow follows its boundary values at once: it jumps where they do,
+  /// and with dG(0), which reads them at the middle of the step, it is right there and not at the
+  /// end.
+  Function error_in_time(const Step& step, const Function& velocity) const {
+    Function error =
+        temporal_weight(velocity, value_before(flow_, step), points_, slab::Direction::primal);
+    if (!has_moving_boundary()) return error;
+    if (step.before == nullptr ||
+        std::binary_search(break_times_.begin(), break_times_.end(), step.start))
+      return difference(error, error);
+    if (flow_.order.time == 0) add_to(error, -1, with_time_degree(at_time(error, 0.5), 1));
+    return error;
+  }
+
   /// (E v - v) + (I_2h v - v)
   Function reconstructed_error(const Step& step) const {
     const Function velocity(step.solution().begin(), step.solution().begin() + flow_.dim);
-    const Function in_time =
-        temporal_weight(velocity, value_before(flow_, step), points_, slab::Direction::primal);
-    Function error = flow_.with_order(in_time, coupling_order());
+    Function error = flow_.with_order(error_in_time(step, velocity), coupling_order());
     add_to(error, 1, flow_.with_order(spatial_weight(velocity), coupling_order()));
     return error;
   }
 
   const slab::Equation& flow_;
   problem::Adaptivity::Reconstruction points_;
+  std::vector<double> break_times_;
   std::optional<slab::Datum> exact_;
 };
 

@@ -50,15 +50,17 @@ Function riesz_representative(const slab::Discretisation& on, const Function& co
 /// Half the primal and half the dual residual (Theorem 3.2 of the paper):
 ///   eta_time  = rho(E R z - R z) / 2 + rho*(z)(E u - u) / 2
 ///   eta_space = rho(z - R z) / 2 + rho*(R z)(I_2h u - u) / 2 + S(u)(R z)
-/// with the Galerkin residuals in space, the quadrature error, and half the Dirichlet term.
+/// with the Galerkin residuals in space, the quadrature error, and half the Dirichlet term. Unless
+/// it is symmetric, eta_space = rho(z - R z) + S(u)(R z).
 class ReconstructedWeights : public Weights {
  public:
   ReconstructedWeights(const slab::Sweeper& sweeper, int dual_degree,
-                       problem::Adaptivity::Reconstruction points)
+                       problem::Adaptivity::Reconstruction points, bool is_symmetric)
       : sweeper_(sweeper),
         equation_(sweeper.equation()),
         dual_degree_(dual_degree),
-        points_(points) {}
+        points_(points),
+        is_symmetric_(is_symmetric) {}
 
   Order dual_order() const override { return {dual_degree_, equation_.order.time}; }
 
@@ -90,8 +92,9 @@ class ReconstructedWeights : public Weights {
     add_shared(layout, fine,
                difference(equation_.with_order(step.dual, enriched),
                           equation_.with_order(restricted, enriched)),
-               0.5, indicators);
-    add_patch_term(plain, step, with_time_degree(restricted, r), data, indicators);
+               is_symmetric_ ? 0.5 : 1, indicators);
+    if (is_symmetric_)
+      add_patch_term(plain, step, with_time_degree(restricted, r), data, indicators);
     add_dirichlet_term(
         *primal, step,
         step.discretisation.structure->constraints.fixed_part(layout.sum(adjoint), r + 2), 0.5,
@@ -158,13 +161,15 @@ class ReconstructedWeights : public Weights {
   const slab::Equation& equation_;
   int dual_degree_;
   problem::Adaptivity::Reconstruction points_;
+  bool is_symmetric_;
 };
 
 }  // namespace
 
 std::unique_ptr<Weights> make_reconstructed_weights(const slab::Sweeper& sweeper, int dual_degree,
-                                                    problem::Adaptivity::Reconstruction points) {
-  return std::make_unique<ReconstructedWeights>(sweeper, dual_degree, points);
+                                                    problem::Adaptivity::Reconstruction points,
+                                                    bool is_symmetric) {
+  return std::make_unique<ReconstructedWeights>(sweeper, dual_degree, points, is_symmetric);
 }
 
 }  // namespace slabflow::estimate

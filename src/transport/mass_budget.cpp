@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "slabflow/slab/time_samples.h"
+#include "slabflow/transport/face_terms.h"
 
 namespace slabflow::transport {
 namespace {
@@ -32,21 +33,28 @@ double reacted(const Transport& transport, const Step& step) {
   });
 }
 
-/// By convection and by Robin conditions.
+/// By convection, and by the forms on faces, tested with one.
 double carried_out(const Transport& transport, const Step& step) {
   const slab::Accuracy accuracy = transport.accuracy(transport.order);
   const slab::Times times = step.times(gauss(accuracy.time_points));
   const flow::StepVelocity velocity = transport.velocity.on(step);
+  const Faces faces(transport, step, velocity, Stabilisation::primal);
   std::vector<double> losses(step.mesh()->size());
   const auto all = [](int /*patch*/) { return true; };
   for_faces(*step.mesh(), gauss(accuracy.points), all, [&](const Region& region) {
     const auto velocities = velocity.at(region, times, {});
-    const slab::Samples robin =
-        transport.robin_coefficients[region.batch.patch].sample(region, times);
     const auto rate = [&](int m) {
-      return robin(0, m) + slab::dot(slab::entry_at(velocities, m), region.geometry.normal());
+      return slab::dot(slab::entry_at(velocities, m), region.geometry.normal());
     };
     region.add_integrals(loss(step, region, times, rate), 1, losses);
+    if (!transport.boundaries[region.batch.patch].has_integrals()) return;
+    const auto terms = faces.terms(region, times, {});
+    slab::Evaluator u(step.solution().front(), region);
+    for (int m = 0; m < times.size(); ++m)
+      for (const slab::Product& product : slab::entry_at(terms, m).form)
+        region.add_integrals(
+            product.test.coefficients[0] * u.apply_at(product.trial, times.reference(m)),
+            times.weight(m), losses);
   });
   return slab::total(losses);
 }

@@ -4,6 +4,7 @@
 
 #include "slabflow/slab/time_samples.h"
 #include "slabflow/support/ranks.h"
+#include "slabflow/transport/face_terms.h"
 #include "slabflow/transport/supg.h"
 
 namespace slabflow::transport {
@@ -23,12 +24,19 @@ class TransportIntegrands : public slab::Integrands {
                       Stabilisation stabilisation)
       : transport_(transport),
         velocity_(transport.velocity.on(step)),
+        faces_(transport, step, velocity_, stabilisation),
         deltas_(supg_parameters(transport, step, velocity_, stabilisation)) {
+    for (const int cell : faces_.backflow_cells())
+      deltas_[cell / slab::Lanes::count].data()[0][cell % slab::Lanes::count] = 0;
     const auto varies = [](const slab::Datum& datum) { return datum.varies_in_time(); };
     const auto& robin = transport.robin_coefficients;
     degree_in_time = velocity_.degree_in_time();
     if (varies(transport.diffusion) || varies(transport.reaction) ||
         std::any_of(robin.begin(), robin.end(), varies))
+      degree_in_time.reset();
+    // max(0, -v.n) has a kink where the flow turns.
+    if (degree_in_time > 0 &&
+        (has_weak_inlet(transport) || ranks::any(!faces_.backflow_cells().empty())))
       degree_in_time.reset();
     const auto is_used = [](const Values& delta) { return !delta.is_zero(); };
     if (degree_in_time > 0 && ranks::any(std::any_of(deltas_.begin(), deltas_.end(), is_used)))
@@ -37,8 +45,13 @@ class TransportIntegrands : public slab::Integrands {
 
   std::vector<std::vector<Operator>> tests(const Region& region, const Times& times,
                                            const Search& search) const override {
-    if (region.batch.is_face() || delta(region).is_zero()) return {{Operator::identity()}};
     std::vector<std::vector<Operator>> tests;
+    if (region.batch.is_face()) {
+      for (FaceTerms& terms : faces_.terms(region, times, search))
+        tests.emplace_back(1, std::move(terms.datum_test));
+      return tests;
+    }
+    if (delta(region).is_zero()) return {{Operator::identity()}};
     for (const slab::VectorValues& velocity : velocity_.at(region, times, search))
       tests.emplace_back(1, Operator::identity())[0].add(delta(region),
                                                          region.geometry.along(velocity));
@@ -47,14 +60,13 @@ class TransportIntegrands : public slab::Integrands {
 
   std::vector<Form> forms(const Region& region, const Times& times,
                           const Search& search) const override {
-    std::vector<Form> forms(degree_in_time == 0 ? 1 : times.size());
+    std::vector<Form> forms;
     if (region.batch.is_face()) {
-      const Samples robin =
-          transport_.robin_coefficients[region.batch.patch].sample(region, times, search);
-      for (std::size_t m = 0; m < forms.size(); ++m)
-        forms[m].push_back({0, Operator::identity(), 0, Operator::identity(robin(0, int(m)))});
+      for (FaceTerms& terms : faces_.terms(region, times, search))
+        forms.push_back(std::move(terms.form));
       return forms;
     }
+    forms.resize(degree_in_time == 0 ? 1 : times.size());
     const slab::Geometry& geometry = region.geometry;
     const auto velocities = velocity_.at(region, times, search);
     const Samples diffusion = transport_.diffusion.sample(region, times, search);
@@ -87,6 +99,7 @@ class TransportIntegrands : public slab::Integrands {
 
   const Transport& transport_;
   flow::StepVelocity velocity_;
+  Faces faces_;
   std::vector<Values> deltas_;
 };
 
@@ -105,12 +118,14 @@ problem::Data inverse_of(problem::Data data) {
   return data;
 }
 
-slab::Equation::Boundary boundary_of(const problem::TransportBoundary& boundary, int dim) {
+slab::Equation::Boundary boundary_of(const problem::TransportBoundary& boundary, Opening opening,
+                                     int dim) {
   using Type = problem::TransportBoundary::Type;
   using Wall = slab::Equation::Wall;
   problem::Data datum = boundary.value;
   if (boundary.type == Type::robin)
     datum.components.front() = datum.components.front() * boundary.coefficient.components.front();
+  if (opening != Opening::none) return {Wall::weak, {datum, dim}};
   if (boundary.type == Type::value) return {Wall::fixed, {datum, dim}};
   return {boundary.type == Type::no_flux ? Wall::natural : Wall::weak, {datum, dim}};
 }
@@ -129,8 +144,12 @@ Transport::Transport(const problem::Problem& problem, const flow::Velocity& flow
   inverse_diffusion = {inverse_of(transport.diffusion), dim};
   reaction = {transport.reaction, dim};
   supg_factor = transport.supg_factor;
+  dual_degree = transport.dual_degree;
+  openings = openings_of(problem);
+  if (problem.goal.type == problem::Goal::Type::outflow) is_measured = problem.goal.on_patch;
+  is_measured.resize(openings.size());
   for (const problem::TransportBoundary& boundary : transport.boundaries) {
-    boundaries.push_back(boundary_of(boundary, dim));
+    boundaries.push_back(boundary_of(boundary, openings[boundaries.size()], dim));
     robin_coefficients.emplace_back(boundary.coefficient, dim);
   }
 }

@@ -14,7 +14,7 @@ class Examples(CaseTest):
             self.assert_within(by_flow_mesh[slabs], published, 0.1)
         self.assertLess(rows[-1]["error"], rows[0]["error"] / 5)
 
-    def test_the_channels_refine_at_the_pulse(self):
+    def test_the_channels_find_their_error_at_the_pulse(self):
         coarse = {**loops(2), "Flow/Initial refinements": 1, "Transport/Initial refinements": 1,
                   "Flow/Initial slabs": 5, "Transport/Initial slabs": 5}
         # No outside value exists for so coarse a mesh, which smears the inflow. These hold the
@@ -30,7 +30,8 @@ class Examples(CaseTest):
                 self.assert_within(second["flow_unknowns"], flow_unknowns, 0.02)
                 self.assert_within(second["goal"], mean, 0.005)
                 slabs = [row for row in result.table("slabs.csv") if row["problem"] == "transport"]
-                self.assertLessEqual(max(slabs, key=lambda row: row["cells"])["end"], 0.5)
+                self.assertLessEqual(max(slabs, key=lambda row: abs(row["eta_space"]))["end"], 0.1)
+                self.assertLess(abs(second["eta_flow"]), 0.02 * second["goal"])
 
 
 if __name__ == "__main__":

@@ -109,7 +109,7 @@ class Scales(InputTest):
 
     def test_a_fast_inflow_gets_one_warning(self):
         pump = {**CHANNEL, **condition("Flow", 0, "velocity", "1; 0"),
-                **condition("Flow", 1, "outflow")}
+                **condition("Flow", 1, "outflow"), **condition("Transport", 0, "value", 0)}
         result = self.solve(pump, self.ONE_LOOP, {"Flow/Viscosity": 0.01})
         self.assert_warns(result, "Reynolds number is about 200", "Stokes")
         self.assert_silent(pump, {"Flow/Viscosity": 0.5})
@@ -117,7 +117,8 @@ class Scales(InputTest):
     def test_a_force_counts_by_the_flow_that_it_drives(self):
         case = {**CHANNEL, **self.ONE_LOOP, "Flow/Viscosity": 0.01, "Flow/Force": "10; 0"}
         self.assertEqual(self.solve(case).stderr, "")
-        result = self.solve(case, condition("Flow", 0, "outflow"), condition("Flow", 1, "outflow"))
+        result = self.solve(case, condition("Flow", 0, "outflow"), condition("Flow", 1, "outflow"),
+                            condition("Transport", 0, "value", 0))
         self.assert_warns(result, "Reynolds number")
 
 

@@ -9,7 +9,8 @@ SMALL = {"Adaptivity/Maximum loops": 1, "Transport/Initial refinements": 1}
 # The one is known from the input, and the other only after a loop.
 OF_THE_INPUT = {**PRESCRIBED, **SMALL, "Flow/Velocity": "0; y*(1 - y)"}
 OF_THE_RUN = {**generated("hyper_cube", "0 : 1 : true"), **SMALL, "Flow/Viscosity": 0.01,
-              **condition("Flow", 0, "outflow", 10), **condition("Flow", 1, "outflow")}
+              **condition("Flow", 0, "outflow", 10), **condition("Flow", 1, "outflow"),
+              **condition("Transport", 0, "value", 0)}
 CASES = ((OF_THE_INPUT, "not divergence-free"), (OF_THE_RUN, "Reynolds number is"))
 
 

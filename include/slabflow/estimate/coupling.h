@@ -19,7 +19,8 @@ class Coupling {
   /// Adds to the cells what interpolating the velocity onto the transport mesh loses, and returns
   /// the task that adds the step's part of the covector. Collective.
   std::function<void()> add_step(const slab::DualStep& step, const goal::Goal& goal,
-                                 const flow::Velocity& velocity, slab::Indicators& indicators);
+                                 const transport::Transport& transport,
+                                 slab::Indicators& indicators);
 
   /// One field for each component of the velocity.
   const slab::Function& on(const slab::Slab& flow_slab) const { return covectors_.at(&flow_slab); }

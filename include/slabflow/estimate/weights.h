@@ -22,9 +22,10 @@ class Weights {
 std::unique_ptr<Weights> make_enriched_weights(const slab::Sweeper& sweeper, int dual_degree);
 
 /// Bruchhäuser and Bause's: the dual keeps the degree in time, and both solutions are
-/// reconstructed.
+/// reconstructed. Without `is_symmetric`, the error in space comes from the primal residual alone.
 std::unique_ptr<Weights> make_reconstructed_weights(const slab::Sweeper& sweeper, int dual_degree,
-                                                    problem::Adaptivity::Reconstruction points);
+                                                    problem::Adaptivity::Reconstruction points,
+                                                    bool is_symmetric);
 
 /// May add to a step's indicators, and returns what must be done in order, or null.
 using StepHook = std::function<std::function<void()>(const slab::DualStep&, slab::Indicators&)>;

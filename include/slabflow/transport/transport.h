@@ -3,6 +3,7 @@
 #include "slabflow/flow/velocity.h"
 #include "slabflow/problem/problem.h"
 #include "slabflow/slab/equation.h"
+#include "slabflow/transport/openings.h"
 
 namespace slabflow::transport {
 
@@ -21,6 +22,10 @@ class Transport : public slab::Equation {
   slab::Datum diffusion, diffusion_gradient, inverse_diffusion, reaction;
   /// For each patch.
   std::vector<slab::Datum> robin_coefficients;
+  std::vector<Opening> openings;
+  /// Whether the goal is the outflow through it.
+  std::vector<bool> is_measured;
+  int dual_degree = 0;
   /// delta_0; empty for `automatic`.
   std::optional<double> supg_factor;
 };

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "slabflow/transport/supg.h"
+
+namespace slabflow::transport {
+
+/// The integrands on a boundary face at one time: form(u, phi) = datum * datum_test(phi).
+struct FaceTerms {
+  slab::Form form;
+  slab::Operator datum_test;
+};
+
+/// The transport's weak boundary conditions on one step.
+class Faces {
+ public:
+  /// Without stabilisation there is no term against backflow, and inlets have the dual's penalty.
+  /// `velocity` must outlive this.
+  Faces(const Transport& transport, const slab::Step& step, const flow::StepVelocity& velocity,
+        Stabilisation stabilisation);
+
+  /// For a region of faces: one entry for each of the times, or one for all.
+  std::vector<FaceTerms> terms(const slab::Region& region, const slab::Times& times,
+                               const slab::Search& search) const;
+  /// This rank's cells that have the term against backflow, ascending.
+  const std::vector<int>& backflow_cells() const { return backflow_cells_; }
+
+ private:
+  const Transport& transport_;
+  const flow::StepVelocity& velocity_;
+  int degree_;
+  std::vector<int> backflow_cells_;
+};
+
+bool has_weak_inlet(const Transport& transport);
+/// max(0, -v.n)
+slab::Values inward_speed(const slab::VectorValues& velocity, const slab::Region& region);
+/// h, the cells' width across the faces.
+slab::Values width_across(const slab::Region& region);
+/// Nitsche's penalty for the degree p: p (p + 1) eps / h, and more in skewed cells. A larger one
+/// would take in too much where the cells do not resolve the inlet's layer.
+slab::Values inlet_penalty(const slab::Region& region, const slab::Values& eps, double p);
+
+}  // namespace slabflow::transport

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "slabflow/problem/problem.h"
+
+namespace slabflow::transport {
+
+/// What a patch does about fluid that enters through it.
+enum class Opening {
+  /// Nothing: no fluid enters, or the values are fixed at the nodes.
+  none,
+  /// It takes in the prescribed value with the fluid, weakly.
+  inlet,
+  /// It has no prescribed value, and is stabilised where fluid enters.
+  free
+};
+
+/// One for each patch.
+std::vector<Opening> openings_of(const problem::Problem& problem);
+
+}  // namespace slabflow::transport

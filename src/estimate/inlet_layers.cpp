@@ -1,0 +1,142 @@
+#include "slabflow/estimate/inlet_layers.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "slabflow/slab/boundary_values.h"
+#include "slabflow/slab/time_samples.h"
+#include "slabflow/slab/transfer.h"
+#include "slabflow/support/phases.h"
+#include "slabflow/transport/face_terms.h"
+
+namespace slabflow::estimate {
+namespace {
+
+using slab::Lanes;
+using slab::Region;
+using slab::Step;
+using slab::Values;
+using transport::Opening;
+
+/// With c the inward speed, the thickness obeys -dm/dt = kappa (eps / m - c). That is exact for a
+/// steady layer, eps / c, and with this kappa also for one that only diffuses.
+constexpr double kappa = 2 / M_PI;
+
+/// An implicit Euler step of that equation, backwards in time.
+double earlier_thickness(double later, double eps, double inward, double length) {
+  const double b = later - kappa * length * inward;
+  const double product = 4 * kappa * length * eps;
+  const double root = std::sqrt(b * b + product);
+  return b >= 0 ? (b + root) / 2 : product / (2 * (root - b));
+}
+
+Lanes mean_on_faces(const Region& region, const Values& values) {
+  Lanes means = region.integrals(values);
+  const Lanes areas = region.integrals(1);
+  for (int lane = 0; lane < region.batch.used; ++lane) means[lane] /= areas[lane];
+  return means;
+}
+
+}  // namespace
+
+InletLayers::InletLayers(const problem::Goal& goal, const transport::Transport& transport,
+                         slab::Slabs& slabs)
+    : transport_(transport), accuracy_(transport.accuracy(transport.order)) {
+  if (!transport::has_weak_inlet(transport)) return;
+  const Phase phase("estimate");
+  if (goal.type == problem::Goal::Type::outflow) goal_weight_ = {goal.weight, transport.dim};
+  const std::vector<Step> steps = steps_of(slabs);
+  // One layer of the field for each face of a cell. Interpolation keeps the values on faces.
+  slab::Field thicknesses(steps.back().mesh(), slab::element_nodes(1), 2 * transport.dim);
+  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+    thicknesses =
+        transfer(thicknesses, step->mesh(), *thicknesses.nodes, slab::Mapping::interpolate);
+    const flow::StepVelocity velocity = transport.velocity.on(*step);
+    std::vector<Layer>& layers = layers_[step->start];
+    for_inlets(*step, [&](const Region& region) {
+      layers.push_back(step_back(*step, velocity, region, thicknesses));
+    });
+  }
+}
+
+void InletLayers::for_inlets(const Step& step, const slab::RegionTask& task) const {
+  const auto is_inlet = [&](int patch) { return transport_.openings[patch] == Opening::inlet; };
+  for_faces(*step.mesh(), gauss(accuracy_.points), is_inlet, task);
+}
+
+InletLayers::Layer InletLayers::step_back(const Step& step, const flow::StepVelocity& velocity,
+                                          const Region& region, slab::Field& thicknesses) const {
+  const slab::Times times = step.times(gauss(accuracy_.time_points));
+  const auto velocities = velocity.at(region, times, {});
+  const slab::Samples diffusion = transport_.diffusion.sample(region, times);
+  Values inward;
+  Values eps;
+  for (int m = 0; m < times.size(); ++m) {
+    inward.add_product(times.rule->weights[m],
+                       transport::inward_speed(slab::entry_at(velocities, m), region));
+    eps.add_product(times.rule->weights[m], diffusion(0, m));
+  }
+  inward = mean_on_faces(region, inward);
+  eps = mean_on_faces(region, eps);
+  const Values width = mean_on_faces(region, transport::width_across(region));
+
+  const std::vector<int> nodes = slab::face_nodes(transport_.dim, 1, region.batch.face);
+  const int first = region.batch.face * thicknesses.nodes_per_cell();
+  Layer layer;
+  for (int lane = 0; lane < region.batch.used; ++lane) {
+    const int cell = region.batch.cells[lane];
+    double later = 0;
+    for (const int node : nodes)
+      later += thicknesses.at(cell, first + node) / static_cast<double>(nodes.size());
+    const double m = earlier_thickness(later, eps[0][lane], inward[0][lane], step.length());
+    for (const int node : nodes) thicknesses.at(cell, first + node) = m;
+    if (!(m > 0)) continue;
+    layer.thickness[lane] = m;
+    layer.share[lane] = std::max(0., 1 - std::pow(4 * m / width[0][lane], 2));
+    layer.excess_flux[lane] = kappa * (eps[0][lane] / layer.thickness[lane] - inward[0][lane]);
+  }
+  return layer;
+}
+
+/// With w the layer's profile and z_b the computed dual less its boundary value, rho(-z_b w) is
+///   z_b ((datum - u_h) (excess flux - penalty) + m (du_h/dt + v.grad u_h + alpha u_h - g))
+/// integrated over the inlet, where du_h/dt includes the jump.
+void InletLayers::add_term(const slab::DualStep& step, slab::Indicators& indicators) const {
+  if (layers_.empty()) return;
+  const Step& cell = step.of.step;
+  const slab::Times times = cell.times(gauss(accuracy_.time_points));
+  const flow::StepVelocity velocity = transport_.velocity.on(cell);
+  const slab::Function before = start_value(transport_, cell, accuracy_);
+  auto layer = layers_.at(cell.start).begin();
+  for_inlets(cell, [&](const Region& region) {
+    const int patch = region.batch.patch;
+    const auto [thickness, excess_flux, share] = *layer++;
+    const auto sampled = [&](const slab::Datum& datum) { return datum.sample(region, times); };
+    const slab::Samples datum =
+        transport_.boundaries[patch].datum.sample(region, times, accuracy_.data);
+    const slab::Samples eps = sampled(transport_.diffusion);
+    const slab::Samples alpha = sampled(transport_.reaction);
+    const slab::Samples source = sampled(transport_.source);
+    const slab::Samples dual_datum = transport_.is_measured[patch]
+                                         ? goal_weight_.sample(region, times, accuracy_.data)
+                                         : slab::Samples(1, 1);
+    const auto velocities = velocity.at(region, times, {});
+    slab::Evaluator u(cell.solution().front(), region);
+    slab::Evaluator z(step.dual.front(), region);
+    const Values rate =
+        1 / cell.length() * (u.value_at(1) - slab::Evaluator(before.front(), region).value(0));
+    for (int m = 0; m < times.size(); ++m) {
+      const double time = times.reference(m);
+      const Values value = u.value_at(time);
+      const Values strong = rate + alpha(0, m) * value - source(0, m) +
+                            u.apply_at(region.geometry.along(slab::entry_at(velocities, m)), time);
+      const Values penalty = transport::inlet_penalty(region, eps(0, m), transport_.dual_degree);
+      const Values weighted =
+          (datum(0, m) - value) * (Values(excess_flux) - penalty) + Values(thickness) * strong;
+      region.add_integrals(Values(share) * (z.value_at(time) - dual_datum(0, m)) * weighted,
+                           times.weight(m), indicators.cells);
+    }
+  });
+}
+
+}  // namespace slabflow::estimate

@@ -1,0 +1,185 @@
+#include "slabflow/transport/face_terms.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "slabflow/slab/time_samples.h"
+
+namespace slabflow::transport {
+namespace {
+
+using slab::Operator;
+using slab::Region;
+using slab::Values;
+
+template <typename Function>
+Values pointwise(Values values, const Function& function) {
+  for (std::size_t q = 0; q < values.size(); ++q)
+    for (int lane = 0; lane < slab::Lanes::count; ++lane)
+      values.data()[q][lane] = function(values[q][lane]);
+  return values;
+}
+
+/// max(0, a), without storage if that is zero at all points.
+Values positive_part(Values a) {
+  bool is_zero = true;
+  a = pointwise(std::move(a), [&](double value) {
+    is_zero = is_zero && value <= 0;
+    return std::max(0., value);
+  });
+  return is_zero ? Values() : a;
+}
+
+Values absolute(Values a) {
+  return pointwise(std::move(a), [](double value) { return std::abs(value); });
+}
+
+Operator normal_derivative(const Region& region) {
+  return region.geometry.along(region.geometry.normal());
+}
+
+/// The squared sine of the angle by which the cells lean against the faces' normal.
+Values squared_skew(const Region& region) {
+  const Operator normal = normal_derivative(region);
+  Values sum;
+  for (int a = 0; a < region.rule.dim; ++a) {
+    if (a == region.batch.face / 2) continue;
+    slab::VectorValues gradient;
+    for (int d = 0; d < region.rule.dim; ++d)
+      gradient[d] = region.geometry.partial(d).coefficients[1 + a];
+    const Values& across = normal.coefficients[1 + a];
+    sum.add_product(across * across, reciprocal(slab::dot(gradient, gradient)));
+  }
+  return sum;
+}
+
+/// The condition eps du/dn + k u = datum:   (k u - datum) phi
+FaceTerms robin_terms(const Values& k) {
+  if (k.is_zero()) return {{}, Operator::identity()};
+  return {{{0, Operator::identity(), 0, Operator::identity(k)}}, Operator::identity()};
+}
+
+/// The condition u = datum, by Nitsche's method with the upwind flux:
+///   (u - datum) ((max(0, -v.n) + penalty) phi - eps dphi/dn) - eps du/dn phi
+FaceTerms inlet_terms(const Region& region, const Values& inward, const Values& eps,
+                      const Values& penalty) {
+  const Operator flux = (-1. * eps) * normal_derivative(region);
+  Operator test = Operator::identity(inward + penalty);
+  test.add(1, flux);
+  return {{{0, test, 0, Operator::identity()}, {0, Operator::identity(), 0, flux}}, test};
+}
+
+/// Fluid that enters faster than 2 k brings in energy that nothing bounds, and the discrete
+/// solution then extrapolates itself. A least-squares term holds it to the boundary condition:
+///   2 max(0, -v.n - 2 k) s^2 (eps du/dn + k u - datum) (eps dphi/dn + k phi)
+/// with s = l / (eps + |k| l) and l = h / (p (p + 1)). For eps = 0 that is an upwind flux. For
+/// k = 0 it cancels the convection in the equation that the cell's Radau polynomial tests, so that
+/// nothing downstream changes what enters. With any other factor, waves that a coarser cell
+/// reflects can grow; the same holds for SUPG in the cell.
+void add_backflow_term(const Region& region, const Values& inward, const Values& eps,
+                       const Values& k, double p, FaceTerms& terms) {
+  const Values weight = 2. * positive_part(inward - 2. * k);
+  if (weight.is_zero()) return;
+  const Values l = 1 / (p * (p + 1)) * width_across(region);
+  const Values s = l * pointwise(eps + absolute(k) * l, [](double a) { return a > 0 ? 1 / a : 0; });
+  Operator condition = Operator::identity(s * k);
+  condition.add(s * eps, normal_derivative(region));
+  terms.form.push_back({0, weight * condition, 0, condition});
+  terms.datum_test.add(weight * s, condition);
+}
+
+/// The cells in which -v.n - 2 k is more than noise, at some time of the step.
+std::vector<int> find_backflow(const Transport& transport, const slab::Step& step,
+                               const flow::StepVelocity& velocity) {
+  constexpr double least_angle = 0.01;
+  const slab::Times times = step.times(gauss(transport.accuracy(transport.order).time_points));
+  const Rule1D& points = gauss(transport.order.space + 1);
+  std::set<int> cells;
+  const auto is_free = [&](int patch) { return transport.openings[patch] == Opening::free; };
+  for_faces(*step.mesh(), points, is_free, [&](const Region& region) {
+    const auto velocities = velocity.at(region, times, {});
+    const slab::Samples k = transport.robin_coefficients[region.batch.patch].sample(region, times);
+    for (int m = 0; m < std::max(static_cast<int>(velocities.size()), k.times()); ++m) {
+      const slab::VectorValues& v = slab::entry_at(velocities, m);
+      const Values inward = inward_speed(v, region);
+      if (inward.is_zero()) continue;
+      const slab::Lanes excess = region.integrals(
+          positive_part(inward - 2. * k(0, m) - least_angle * square_root(slab::dot(v, v))));
+      for (int lane = 0; lane < region.batch.used; ++lane)
+        if (excess[lane] > 0) cells.insert(region.batch.cells[lane]);
+    }
+  });
+  return {cells.begin(), cells.end()};
+}
+
+/// One in the lanes of the given cells, and zero in the others.
+Values lanes_of(const std::vector<int>& cells, const slab::Batch& batch) {
+  slab::Lanes mask = 0;
+  for (int lane = 0; lane < batch.used; ++lane)
+    if (std::binary_search(cells.begin(), cells.end(), batch.cells[lane])) mask[lane] = 1;
+  return positive_part(mask);
+}
+
+}  // namespace
+
+bool has_weak_inlet(const Transport& transport) {
+  return std::count(transport.openings.begin(), transport.openings.end(), Opening::inlet) > 0;
+}
+
+Values inward_speed(const slab::VectorValues& velocity, const Region& region) {
+  return positive_part(-1. * slab::dot(velocity, region.geometry.normal()));
+}
+
+Values width_across(const Region& region) {
+  return reciprocal(absolute(normal_derivative(region).coefficients[1 + region.batch.face / 2]));
+}
+
+Values inlet_penalty(const Region& region, const Values& eps, double p) {
+  return (p * (p + 1) + (2 * p + 1) * squared_skew(region)) * eps *
+         reciprocal(width_across(region));
+}
+
+Faces::Faces(const Transport& transport, const slab::Step& step, const flow::StepVelocity& velocity,
+             Stabilisation stabilisation)
+    : transport_(transport),
+      velocity_(velocity),
+      degree_(stabilisation == Stabilisation::primal ? transport.order.space
+                                                     : transport.dual_degree) {
+  if (stabilisation != Stabilisation::none)
+    backflow_cells_ = find_backflow(transport, step, velocity);
+}
+
+std::vector<FaceTerms> Faces::terms(const Region& region, const slab::Times& times,
+                                    const slab::Search& search) const {
+  const Opening opening = transport_.openings[region.batch.patch];
+  const slab::Samples k =
+      transport_.robin_coefficients[region.batch.patch].sample(region, times, search);
+  const Values has_backflow =
+      opening == Opening::free ? lanes_of(backflow_cells_, region.batch) : Values();
+  std::vector<FaceTerms> terms;
+  if (opening != Opening::inlet && has_backflow.is_zero()) {
+    for (int m = 0; m < k.times(); ++m) terms.push_back(robin_terms(k(0, m)));
+    return terms;
+  }
+
+  const auto velocities = velocity_.at(region, times, search);
+  const slab::Samples eps = transport_.diffusion.sample(region, times);
+  // A goal that reads the inlet's flux needs the same flux in the primal and the dual.
+  const int degree = opening == Opening::inlet && transport_.is_measured[region.batch.patch]
+                         ? transport_.dual_degree
+                         : degree_;
+  const int count = std::max({static_cast<int>(velocities.size()), eps.times(), k.times()});
+  for (int m = 0; m < count; ++m) {
+    const Values inward = inward_speed(slab::entry_at(velocities, m), region);
+    if (opening == Opening::inlet)
+      terms.push_back(
+          inlet_terms(region, inward, eps(0, m), inlet_penalty(region, eps(0, m), degree)));
+    else
+      add_backflow_term(region, has_backflow * inward, eps(0, m), k(0, m), degree,
+                        terms.emplace_back(robin_terms(k(0, m))));
+  }
+  return terms;
+}
+
+}  // namespace slabflow::transport
