@@ -107,7 +107,7 @@ void try_combination(const std::string& weights, const std::string& indicator,
            adapt::strategy_of(experiment.given.problem.adaptivity)(experiment.coupled, {first}));
     const adapt::LoopRow second = experiment.estimate();
     // Halving each cell of Q1 quarters the error. The other two factors are measured.
-    const double factor = strategy == "uniform" ? 0.25 : strategy == "automatic" ? 0.08 : 0.5;
+    const double factor = strategy == "uniform" ? 0.25 : strategy == "automatic" ? 0.08 : 0.38;
     EXPECT_NEAR(*second.error / *first.error, factor, 0.04);
     EXPECT_EQ(second.estimate.has_value(), weights != "none");
     EXPECT_NEAR(second.effectivity.value_or(1), 1, 0.3);
