@@ -62,7 +62,7 @@ Values tail_of(const Function& function, int components, const Region& region, d
   return tail;
 }
 
-/// For each cell, the sum of the absolute reactions at its share of the constrained unknowns.
+/// For each cell, the absolute boundary residuals summed over its share of the fixed unknowns.
 std::vector<double> reactions_of(const slab::DualStep& step) {
   slab::Vector signs = step.reaction;
   for (double& entry : signs) entry = std::copysign(1., entry);

@@ -23,7 +23,7 @@ Function made_continuous(const Function& function) {
   return Layout(first.mesh, std::vector<int>(function.size(), first.degree())).conforming(function);
 }
 
-/// Calls visit(the field's coefficient, its degree of freedom) for the nodes of one layer.
+/// Calls visit(the field's coefficient, its degree of freedom) for one time node.
 template <typename SomeField, typename Visit>
 void for_dofs(SomeField& field, int layer, const std::vector<unsigned>& dofs, const Visit& visit) {
   const int nodes = field.nodes_per_cell();

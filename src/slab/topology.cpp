@@ -75,7 +75,7 @@ const dealii::FE_Q<dim>& element(int degree) {
   return *elements.get(degree, 0, [&] { return std::make_shared<dealii::FE_Q<dim>>(degree); });
 }
 
-/// Sends each wish to the rank that holds the start of its cell.
+/// Sends each requested cell to the rank that holds its start.
 std::vector<CellKey> wishes_within(const std::vector<CellKey>& leaves,
                                    std::vector<CellKey> wishes) {
   if (ranks::count() > 1) {

@@ -8,7 +8,7 @@
 /// What a strategy asks for.
 namespace slabflow::adapt {
 
-/// What is to become of one slab; the same on all ranks, but for the wishes.
+/// What is to become of one slab; the same on all ranks, but for the requested cells.
 struct SlabPlan {
   /// The cells that this rank wants; see Forest::mesh. Empty to keep the mesh.
   std::optional<std::vector<slab::CellKey>> wishes;
@@ -27,7 +27,7 @@ struct Plan {
 
 /// The cuts that give equal pieces.
 std::vector<double> equal_cuts(const slab::Slab& slab, int pieces);
-/// Wishes for the descendants of a cell that many levels down, or as many as there can be.
+/// Requests the descendants of a cell that many levels down, or as many as there can be.
 void wish_refined(const slab::CellKey& cell, int levels, std::vector<slab::CellKey>& wishes);
 
 }  // namespace slabflow::adapt

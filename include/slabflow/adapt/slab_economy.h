@@ -8,7 +8,7 @@
 namespace slabflow::adapt {
 
 /// What refining and coarsening one slab would gain and cost, at a price of an unknown in units of
-/// the goal's error. It is the same on all ranks, but for wishes().
+/// the goal's error. It is the same on all ranks, but for the requested cells.
 class SlabEconomy {
  public:
   struct Outcome {

@@ -23,8 +23,8 @@ void add_shared(const slab::Layout& layout, const slab::Function& covector,
                 const slab::Function& weight, double factor, slab::Indicators& indicators);
 
 /// Adds factor * the sum over constrained unknowns of (J(phi_i) - A(phi_i, z)) (datum_i - u_h,i).
-/// Time gets the datum's own Q_p interpolant less u_h, and the cells the rest. `reaction` has the
-/// dual's degree in space and r + 1 in time.
+/// Time gets the datum's own Q_p interpolant less u_h, and the cells the rest. The boundary
+/// residual has the dual's degree in space and r + 1 in time.
 void add_dirichlet_term(const slab::Discretisation& primal, const slab::DualStep& step,
                         const slab::Vector& reaction, double factor, slab::Indicators& indicators);
 

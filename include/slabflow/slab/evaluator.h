@@ -8,7 +8,7 @@
 /// From a field's coefficients to the points of a region, and from there to a covector.
 namespace slabflow::slab {
 
-/// One layer of a field whose nodes are the points of a region of cells.
+/// One time node of a field whose nodes in space are the points of a region of cells.
 Values at_own_nodes(const Field& field, const Region& region, int layer);
 
 /// A field at the points of a region.
@@ -16,7 +16,7 @@ class Evaluator {
  public:
   Evaluator(const Field& field, const Region& region);
 
-  /// A reference derivative of one layer.
+  /// A reference derivative at one time node.
   const Values& derivative(int slot, int layer);
   const Values& value(int layer) { return derivative(0, layer); }
   Values apply(const Operator& op, int layer);
@@ -37,9 +37,9 @@ class Integrator {
  public:
   Integrator(Field& covector, const Region& region);
 
-  /// Tests `values` with `op` applied to the basis functions of one layer.
+  /// Tests `values` with `op` applied to the basis functions of one time node.
   void add(const Operator& op, const Values& values, int layer);
-  /// The same for all layers, by the time basis at a time in [0, 1].
+  /// The same for all time nodes, by the time basis at a time in [0, 1].
   void add_at(const Operator& op, const Values& values, double time, double weight);
   /// Adds what was collected to the covector.
   void finish();
@@ -50,7 +50,7 @@ class Integrator {
   std::vector<Values> fluxes_;
 };
 
-/// covector's first layer += the integral of values times its basis functions.
+/// covector's first time node += the integral of values times its basis functions.
 void add_tested(const Values& values, const Region& region, Field& covector);
 
 }  // namespace slabflow::slab

@@ -8,8 +8,8 @@
 
 namespace slabflow::slab {
 
-/// Nodal coefficients cell by cell, in several layers (time nodes, as a rule). It holds a function,
-/// or a covector: a functional's values at each cell's own basis functions.
+/// Nodal coefficients cell by cell, at one or more time nodes. It holds a function, or a covector:
+/// a functional's values at each cell's own basis functions.
 struct Field {
   Field() = default;
   /// Zero.
@@ -17,11 +17,11 @@ struct Field {
 
   int nodes_per_cell() const { return nodes_per_cell_; }
   int degree() const { return size_of(*nodes) - 1; }
-  /// The [layer][node] array of four cells.
+  /// The [time node][node] array of four cells.
   const Lanes* batch(int index) const { return &data[index * batch_size()]; }
   Lanes* batch(int index) { return &data[index * batch_size()]; }
   std::size_t batch_size() const { return std::size_t(layers) * nodes_per_cell_; }
-  /// `entry` is layer * nodes_per_cell() + node.
+  /// `entry` is time node * nodes_per_cell() + node.
   double at(int cell, int entry) const {
     return batch(cell / Lanes::count)[entry][cell % Lanes::count];
   }
@@ -36,7 +36,7 @@ struct Field {
   int nodes_per_cell_ = 0;
 };
 
-/// A Field for each component, on one time cell. The layers are the right Radau points.
+/// A Field for each component, on one time cell. The time nodes are the right Radau points.
 using Function = std::vector<Field>;
 
 inline const Rule1D& time_nodes(const Field& field) { return gauss_radau(field.layers); }
@@ -48,10 +48,10 @@ Field interpolate(const Field& field, const Rule1D& nodes);
 /// A covector's values at the functions of a smaller basis.
 Field restrict_covector(const Field& covector, const Rule1D& nodes);
 
-/// Applies a matrix to the layers.
+/// Applies a matrix to the time nodes.
 Field map_time(const Field& field, const Dense& matrix);
 Function map_time(const Function& function, const Dense& matrix);
-/// The one layer at a time in [0, 1].
+/// The value at a time in [0, 1], with one time node.
 Function at_time(const Function& function, double time);
 /// The interpolant in time of another degree.
 Function with_time_degree(const Function& function, int time_degree);

@@ -30,7 +30,8 @@ class Forest {
 
   MeshPtr uniform_mesh(int level) const;
   /// The coarsest mesh, with neighbours at most one level apart, in which no leaf is larger than a
-  /// wished cell. Any rank may hold any wish. With `in_patches`, all siblings of a leaf are leaves.
+  /// requested cell. Any rank may hold any request. With `in_patches`, all siblings of a leaf are
+  /// leaves.
   MeshPtr mesh(std::vector<CellKey> wishes, bool in_patches = false) const;
 
   std::shared_ptr<const Space> space(const Mesh& mesh, int degree) const;

@@ -20,14 +20,14 @@ class Topology {
   /// This rank's, sorted.
   virtual const std::vector<CellKey>& leaves() const = 0;
   virtual Space make_space(int degree) const = 0;
-  /// The squares of deal.II's Kelly indicators of the field's last layer, for each leaf.
+  /// The squares of deal.II's Kelly indicators at the field's last time node, for each leaf.
   virtual std::vector<double> kelly_squares(const Field& field) const = 0;
 };
 
 /// The coarse cells in the order in which the ranks share them out.
 std::vector<unsigned> tree_order(const problem::CoarseMesh& coarse);
 
-/// Grows the trees until they hold the wishes, and then refines every leaf `extra_levels` times.
+/// Grows the trees until they hold the requested cells, and adds `extra_levels` to every leaf.
 std::shared_ptr<const Topology> make_topology(const Forest& forest, std::vector<CellKey> wishes,
                                               int extra_levels);
 
