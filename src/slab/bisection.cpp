@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "slabflow/slab/forest.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::slab {
 namespace {
@@ -16,8 +17,10 @@ constexpr int deepest_bisection = 26;
 /// A box within the cell, along the reference directions and time.
 using Part = std::array<Dyadic, 4>;
 
+/// Across a face, or at an instant, a box has no extent.
 bool is_flat(const Rule1D* axis) { return axis == &end_point(0) || axis == &end_point(1); }
 
+/// As a share of the reference cell.
 double volume(const Part& part) {
   int depth = 0;
   for (const Dyadic& side : part) depth += side.depth;
@@ -25,7 +28,8 @@ double volume(const Part& part) {
 }
 
 SpaceTimeCell part_of(SpaceTimeCell cell, const Part& part) {
-  for (int a = 0; a < cell.rule.dim; ++a) cell.place[a] = cell.place[a].part(part[a]);
+  for (int axis = 0; axis < cell.rule.dim; ++axis)
+    cell.place[axis] = cell.place[axis].part(part[axis]);
   if (part[time_axis].depth > 0) {
     const Times whole = cell.times;
     cell.times.start = whole.at(part[time_axis].at(0));
@@ -49,31 +53,34 @@ unsigned directions_of(formula::VariableSet variables, const SpaceTimeCell& cell
   unsigned directions = variables & Search::time;
   for (int d = 0; d < rule.dim; ++d) {
     if ((variables >> d & 1) == 0) continue;
+    // The largest change of coordinate d between neighbouring points along each axis.
     Point reach{};
     std::size_t stride = 1;
-    for (int a = 0; a < rule.dim; ++a) {
-      const std::size_t count = size_of(*rule.axes[a]);
-      for (std::size_t i = 0; i < points[d].size(); ++i)
-        if (i / stride % count > 0)
-          reach[a] = std::max(reach[a], std::abs(points[d][i] - points[d][i - stride]));
+    for (int axis = 0; axis < rule.dim; ++axis) {
+      const std::size_t count = size_of(*rule.axes[axis]);
+      for (std::size_t point = 0; point < points[d].size(); ++point)
+        if (point / stride % count > 0)
+          reach[axis] =
+              std::max(reach[axis], std::abs(points[d][point] - points[d][point - stride]));
       stride *= count;
     }
     const double longest = *std::max_element(reach.begin(), reach.end());
-    for (int a = 0; a < rule.dim; ++a)
-      if (reach[a] > 0.4 * longest) directions |= 1U << a;
+    for (int axis = 0; axis < rule.dim; ++axis)
+      if (reach[axis] > 0.4 * longest) directions |= 1U << axis;
   }
   return directions;
 }
 
+/// Appends the 2^k boxes that halving along the k directions in the bit set gives.
 void bisect(const Part& part, unsigned directions, std::vector<Part>& parts) {
   const std::size_t first = parts.size();
   parts.push_back(part);
-  for (int a = 0; a <= time_axis; ++a) {
-    if ((directions >> a & 1) == 0) continue;
+  for (int axis = 0; axis <= time_axis; ++axis) {
+    if ((directions >> axis & 1) == 0) continue;
     for (std::size_t i = first, end = parts.size(); i < end; ++i) {
       parts.push_back(parts[i]);
-      parts[i][a] = part[a].part({1, 0});
-      parts.back()[a] = part[a].part({1, 1});
+      parts[i][axis] = part[axis].part({1, 0});
+      parts.back()[axis] = part[axis].part({1, 1});
     }
   }
 }
@@ -85,6 +92,7 @@ struct Leaves {
   std::size_t rough = 0;
 };
 
+/// Level by level, so that the budget stops all rough places at the same depth.
 Leaves leaves_of(const Datum& datum, const SpaceTimeCell& cell, const Search& search) {
   Leaves leaves;
   std::vector<Part> frontier{Part{}};
@@ -138,6 +146,7 @@ SpaceTimeCell::SpaceTimeCell(const Region& region, int lane, const Times& over)
       times(over) {}
 
 formula::Box enclosure(const SpaceTimeCell& cell, int margin) {
+  SLABFLOW_ASSERT(margin == -1 || margin == 1);
   formula::Box box = cell.chart.hull(cell.place, outline(cell));
   for (int d = 0; d < cell.rule.dim; ++d) {
     auto& [lower, upper] = box[d];
@@ -169,6 +178,8 @@ bool is_sharp(const Datum& datum, const SpaceTimeCell& cell, formula::VariableSe
   return false;
 }
 
+/// P f is the sum of the boxes' contributions, each by the cell's own rule on that box. Since P is
+/// orthogonal, the mean square of f - P f is that of f minus that of P f.
 Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
                                 const Search& search) {
   const std::vector<Part> parts = leaves_of(datum, cell, search).parts;
@@ -206,6 +217,7 @@ Projection project_by_bisection(const Datum& datum, const SpaceTimeCell& cell,
 Leftovers leftovers_of_bisection(const Datum& datum,
                                  const std::vector<formula::Program>& components,
                                  const SpaceTimeCell& cell, const Search& search) {
+  SLABFLOW_ASSERT(static_cast<int>(components.size()) == datum.components());
   const Leaves leaves = leaves_of(datum, cell, search);
   const formula::Box limits = enclosure(cell, -1);
   Leftovers result;

@@ -3,9 +3,13 @@
 #include <algorithm>
 #include <vector>
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::slab {
 namespace {
 
+/// out[block][row][offset] = sum of matrix(row, column) in[block][column][offset] over the columns,
+/// for `outer` blocks and `inner` offsets.
 template <typename Number>
 struct Arrays {
   const Number* in;
@@ -20,18 +24,20 @@ SLABFLOW_INLINE void contract_fixed(const Dense& matrix, const Arrays<Number> ar
   const std::size_t inner = arrays.inner;
   const int rows = matrix.rows;
   const double* entries = matrix.entries.data();
-  for (std::size_t o = 0; o < arrays.outer; ++o)
-    for (std::size_t i = 0; i < inner; ++i) {
+  for (std::size_t block = 0; block < arrays.outer; ++block)
+    for (std::size_t offset = 0; offset < inner; ++offset) {
       std::array<Number, columns> line;
 #pragma GCC unroll 13
-      for (int c = 0; c < columns; ++c) line[c] = arrays.in[(o * columns + c) * inner + i];
-      Number* out = arrays.out + o * rows * inner + i;
-      for (int r = 0; r < rows; ++r) {
-        Number sum = entries[r * columns] * line[0];
+      for (int column = 0; column < columns; ++column)
+        line[column] = arrays.in[(block * columns + column) * inner + offset];
+      Number* out = arrays.out + block * rows * inner + offset;
+      for (int row = 0; row < rows; ++row) {
+        Number sum = entries[row * columns] * line[0];
 #pragma GCC unroll 13
-        for (int c = 1; c < columns; ++c) sum += entries[r * columns + c] * line[c];
-        if (arrays.add) sum += out[r * inner];
-        out[r * inner] = sum;
+        for (int column = 1; column < columns; ++column)
+          sum += entries[row * columns + column] * line[column];
+        if (arrays.add) sum += out[row * inner];
+        out[row * inner] = sum;
       }
     }
 }
@@ -39,17 +45,19 @@ SLABFLOW_INLINE void contract_fixed(const Dense& matrix, const Arrays<Number> ar
 template <typename Number>
 SLABFLOW_INLINE void contract_any(const Dense& matrix, const Arrays<Number> arrays) {
   const std::size_t inner = arrays.inner;
-  for (std::size_t o = 0; o < arrays.outer; ++o)
-    for (int r = 0; r < matrix.rows; ++r)
-      for (std::size_t i = 0; i < inner; ++i) {
-        Number& out = arrays.out[(o * matrix.rows + r) * inner + i];
+  for (std::size_t block = 0; block < arrays.outer; ++block)
+    for (int row = 0; row < matrix.rows; ++row)
+      for (std::size_t offset = 0; offset < inner; ++offset) {
+        Number& out = arrays.out[(block * matrix.rows + row) * inner + offset];
         Number sum = arrays.add ? out : Number(0);
-        for (int c = 0; c < matrix.columns; ++c)
-          sum += matrix(r, c) * arrays.in[(o * matrix.columns + c) * inner + i];
+        for (int column = 0; column < matrix.columns; ++column)
+          sum +=
+              matrix(row, column) * arrays.in[(block * matrix.columns + column) * inner + offset];
         out = sum;
       }
 }
 
+/// Inlined, so that each processor's version of the caller has its own unrolled loops.
 template <typename Number, int columns = 1>
 SLABFLOW_INLINE void dispatch(const Dense& matrix, const Arrays<Number>& arrays) {
   if constexpr (columns > 13)
@@ -67,9 +75,13 @@ SLABFLOW_VECTORISED void run_doubles(const Dense& matrix, const Arrays<double>& 
   dispatch(matrix, arrays);
 }
 
+/// (F2 x F1 x F0) u, one factor after the other, in O(n^(dim + 1)) operations, not O(n^(2 dim)).
+/// Direction 0 runs fastest, so those that are done make up `inner`, and the rest `outer`.
 template <typename Number>
 void contract_all(void (*run)(const Dense&, const Arrays<Number>&), int dim, const Factors& factors,
                   const Number* in, Number* out, std::size_t count, bool add) {
+  SLABFLOW_ASSERT(1 <= dim && dim <= 3);
+  // Enough to share the cost of a call, and few enough for the partial results to stay in cache.
   constexpr std::size_t arrays_at_once = 8;
   std::size_t in_size = 1;
   std::size_t out_size = 1;

@@ -6,6 +6,7 @@
 #include "slabflow/problem/data_checks.h"
 #include "slabflow/slab/bisection.h"
 #include "slabflow/slab/separated_datum.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/threads.h"
 
 namespace slabflow::slab {
@@ -89,6 +90,7 @@ Samples Datum::sample(const Region& region, const Times& times, const Search& se
     for (int c = 0; c < components(); ++c) samples(c, 0) = constants_[c];
     return samples;
   }
+  SLABFLOW_ASSERT(region.rule.dim == dim_ && times.rule != nullptr);
   const Times own{times.start, times.end, varies_in_time() ? times.rule : &gauss(1)};
   const formula::VariableSet rough = roughness(region, own, search);
   if (tries_separation(rough, search))
@@ -108,6 +110,8 @@ Samples Datum::sample(const Region& region, const Times& times, const Search& se
   if (rough != 0) {
     for (int lane = 0; lane < region.batch.used; ++lane) {
       const Projection projection = project_by_bisection(*this, {region, lane, own}, search);
+      SLABFLOW_ASSERT(projection.values.empty() ||
+                      projection.values.size() * points == values.size() * region.rule.size());
       const std::size_t stride = region.rule.size() / points;
       for (std::size_t i = 0; i < values.size() && !projection.values.empty(); ++i)
         values[i][lane] = projection.values[i * stride];

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::slab {
 namespace {
 
@@ -19,36 +21,44 @@ struct Term {
 
 using Terms = std::vector<Term>;
 
+/// Multiplies out (row phi_i) (column phi_j) dx. Products with the same two reference derivatives
+/// share one term, so the cost of a block does not grow with the length of the form.
 void add_terms(const Operator& row, const Operator& column, const Values& measure, Terms& terms) {
-  for (int a = 0; a < Operator::slots; ++a) {
-    if (row.coefficients[a].is_zero()) continue;
-    const Values weighted = row.coefficients[a] * measure;
-    for (int b = 0; b < Operator::slots; ++b) {
-      if (column.coefficients[b].is_zero()) continue;
+  for (int row_slot = 0; row_slot < Operator::slots; ++row_slot) {
+    if (row.coefficients[row_slot].is_zero()) continue;
+    const Values weighted = row.coefficients[row_slot] * measure;
+    for (int column_slot = 0; column_slot < Operator::slots; ++column_slot) {
+      if (column.coefficients[column_slot].is_zero()) continue;
       auto term = std::find_if(terms.begin(), terms.end(), [&](const Term& known) {
-        return known.row_slot == a && known.column_slot == b;
+        return known.row_slot == row_slot && known.column_slot == column_slot;
       });
-      if (term == terms.end()) term = terms.insert(term, {a, b, {}});
-      term->coefficient.add_product(weighted, column.coefficients[b]);
+      if (term == terms.end()) term = terms.insert(term, {row_slot, column_slot, {}});
+      term->coefficient.add_product(weighted, column.coefficients[column_slot]);
     }
   }
 }
 
-/// Sums terms one direction at a time. Terms with the same derivatives in the later directions are
-/// added before those directions, the costly ones, are contracted.
+/// Sum factorisation. In 2D, with nodes i = (i0, i1), j = (j0, j1) and points q = (q0, q1),
+///   A(i, j) = sum over q1 of T1(i1 j1, q1) [sum over q0 of T0(i0 j0, q0) coefficient(q0, q1)],
+/// where T is the product_table of a direction. Terms with the same derivatives in the later
+/// directions are added before those directions, the costly ones, are contracted.
 class Summation {
  public:
   Summation(const Rule& rule, const Rule1D& rows, const Rule1D& columns, bool is_uniform)
       : rule_(rule), rows_(rows), columns_(columns), is_uniform_(is_uniform) {}
 
+  /// The terms summed over the points of the directions up to `direction`, as an array [points of
+  /// the later directions][pairs of nodes of this one][pairs of the earlier ones]. Uniform
+  /// coefficients have no index for points. The terms must agree in the later directions.
   std::vector<Lanes> run(Terms::iterator first, Terms::iterator last, int direction) const {
+    SLABFLOW_ASSERT(0 <= direction && direction < rule_.dim);
     const std::size_t pairs = rows_.points.size() * columns_.points.size();
-    std::size_t inner = 1;
-    std::size_t outer = 1;
-    for (int d = 0; d < direction; ++d) inner *= pairs;
+    std::size_t earlier_pairs = 1;
+    std::size_t later_points = 1;
+    for (int d = 0; d < direction; ++d) earlier_pairs *= pairs;
     for (int d = direction + 1; d < rule_.dim && !is_uniform_; ++d)
-      outer *= size_of(*rule_.axes[d]);
-    std::vector<Lanes> sum(outer * pairs * inner);
+      later_points *= size_of(*rule_.axes[d]);
+    std::vector<Lanes> sum(later_points * pairs * earlier_pairs);
     for (auto group = first; group != last;) {
       const auto orders = group->orders(direction);
       const auto end = std::partition(
@@ -57,8 +67,8 @@ class Summation {
           direction > 0 ? run(group, end, direction - 1) : std::vector<Lanes>();
       contract_one(product_table(rows_, orders.first, columns_, orders.second,
                                  *rule_.axes[direction], is_uniform_),
-                   direction > 0 ? below.data() : group->coefficient.data(), sum.data(), inner,
-                   outer, group != first);
+                   direction > 0 ? below.data() : group->coefficient.data(), sum.data(),
+                   earlier_pairs, later_points, group != first);
       group = end;
     }
     return sum;
@@ -106,10 +116,13 @@ const std::vector<int>& entry_order(int dim, int row_degree, int column_degree) 
   if (!order.empty()) return order;
   const int rows = row_degree + 1;
   const int columns = column_degree + 1;
-  for (int i = 0; i < Rule(dim, element_nodes(row_degree)).size(); ++i)
-    for (int j = 0; j < Rule(dim, element_nodes(column_degree)).size(); ++j) {
+  // A node's digits in the base degree + 1 are its places along the directions. An entry's digits
+  // are the pairs of those, since the summation takes one direction at a time.
+  for (int row_node = 0; row_node < Rule(dim, element_nodes(row_degree)).size(); ++row_node)
+    for (int column_node = 0; column_node < Rule(dim, element_nodes(column_degree)).size();
+         ++column_node) {
       int place = 0;
-      for (int d = 0, row = i, column = j, stride = 1; d < dim; ++d) {
+      for (int d = 0, row = row_node, column = column_node, stride = 1; d < dim; ++d) {
         place += stride * (row % rows * columns + column % columns);
         row /= rows;
         column /= columns;

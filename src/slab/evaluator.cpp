@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::slab {
 namespace {
 
@@ -17,6 +19,8 @@ const Lanes* less_first(const Lanes* coefficients, std::size_t count) {
 }  // namespace
 
 Values at_own_nodes(const Field& field, const Region& region, int layer) {
+  SLABFLOW_ASSERT(!region.batch.is_face() && field.nodes_per_cell() == region.rule.size());
+  SLABFLOW_ASSERT(0 <= layer && layer < field.layers);
   Values values = Values::uninitialised(field.nodes_per_cell());
   std::copy_n(field.batch(region.batch.index()) + layer * values.size(), values.size(),
               values.data());
@@ -25,6 +29,8 @@ Values at_own_nodes(const Field& field, const Region& region, int layer) {
 
 Evaluator::Evaluator(const Field& field, const Region& region)
     : field_(field), region_(region), derivatives_(std::size_t(Operator::slots) * field.layers) {
+  SLABFLOW_ASSERT(field.mesh->id == region.mesh.id);
+  // The cells of a batch of faces lie in different batches of the field.
   if (region.batch.is_face()) {
     gathered_.resize(field.batch_size());
     for (int lane = 0; lane < Lanes::count; ++lane)
@@ -33,7 +39,10 @@ Evaluator::Evaluator(const Field& field, const Region& region)
   }
 }
 
+/// The sum of u_i D phi_i at each point, by sum factorisation. Several operators need the same
+/// reference derivative, so it is kept.
 const Values& Evaluator::derivative(int slot, int layer) {
+  SLABFLOW_ASSERT(0 <= layer && layer < field_.layers);
   Values& values = derivatives_[slot * field_.layers + layer];
   if (!values.is_zero()) return values;
   const Rule& rule = region_.rule;
@@ -77,9 +86,12 @@ Values Evaluator::apply_at(const Operator& op, double time) {
 Integrator::Integrator(Field& covector, const Region& region)
     : covector_(covector),
       region_(region),
-      fluxes_(std::size_t(Operator::slots) * covector.layers) {}
+      fluxes_(std::size_t(Operator::slots) * covector.layers) {
+  SLABFLOW_ASSERT(covector.mesh->id == region.mesh.id);
+}
 
 void Integrator::add(const Operator& op, const Values& values, int layer) {
+  SLABFLOW_ASSERT(0 <= layer && layer < covector_.layers);
   for (int slot = 0; slot < Operator::slots; ++slot)
     if (!op.coefficients[slot].is_zero())
       fluxes_[slot * covector_.layers + layer].add_product(op.coefficients[slot], values);
@@ -90,6 +102,7 @@ void Integrator::add_at(const Operator& op, const Values& values, double time, d
   for (int slot = 0; slot < Operator::slots; ++slot) {
     const Values& coefficient = op.coefficients[slot];
     if (coefficient.is_zero()) continue;
+    // A uniform coefficient joins the factor in time, which saves a pass over the points.
     const Values flux = coefficient.varies() ? coefficient * values : Values();
     for (int layer = 0; layer < covector_.layers; ++layer) {
       Values& sum = fluxes_[slot * covector_.layers + layer];
@@ -101,6 +114,8 @@ void Integrator::add_at(const Operator& op, const Values& values, double time, d
   }
 }
 
+/// The transpose of evaluating: entry i gains the sum of w_q |J| flux D phi_i over the points q.
+/// All that multiplies one reference derivative D has been added up, so each is contracted once.
 void Integrator::finish() {
   const Rule& rule = region_.rule;
   const Batch& batch = region_.batch;

@@ -1,16 +1,26 @@
 #include "slabflow/slab/field.h"
 
 #include "slabflow/slab/region.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::slab {
+namespace {
+
+[[maybe_unused]] bool have_same_shape(const Field& a, const Field& b) {
+  return a.mesh->id == b.mesh->id && a.degree() == b.degree() && a.layers == b.layers;
+}
+
+}  // namespace
 
 Field::Field(MeshPtr on, const Rule1D& basis, int n_layers)
     : mesh(std::move(on)), nodes(&basis), layers(n_layers) {
+  SLABFLOW_ASSERT(mesh != nullptr && layers >= 1);
   nodes_per_cell_ = Rule(mesh->dim, basis).size();
   data.assign(mesh->batches() * batch_size(), Lanes(0));
 }
 
 Field map_space(const Field& field, const Dense& matrix, const Rule1D& nodes) {
+  SLABFLOW_ASSERT(matrix.rows == size_of(nodes) && matrix.columns == size_of(*field.nodes));
   Field result(field.mesh, nodes, field.layers);
   contract(field.mesh->dim, {&matrix, &matrix, &matrix}, field.data.data(), result.data.data(),
            std::size_t(field.mesh->batches()) * field.layers);
@@ -26,6 +36,7 @@ Field restrict_covector(const Field& covector, const Rule1D& nodes) {
 }
 
 Field map_time(const Field& field, const Dense& matrix) {
+  SLABFLOW_ASSERT(matrix.columns == field.layers);
   Field result(field.mesh, *field.nodes, matrix.rows);
   contract_one(matrix, field.data.data(), result.data.data(), field.nodes_per_cell(),
                field.mesh->batches(), false);
@@ -39,20 +50,24 @@ Function map_time(const Function& function, const Dense& matrix) {
 }
 
 Function at_time(const Function& function, double time) {
+  SLABFLOW_ASSERT(!function.empty());
   Dense basis(1, function.front().layers);
   basis.entries = lagrange(time_nodes(function.front()).points, time);
   return map_time(function, basis);
 }
 
 Function with_time_degree(const Function& function, int time_degree) {
+  SLABFLOW_ASSERT(!function.empty() && time_degree >= 0);
   return map_time(function, value_table(time_nodes(function.front()), time_nodes(time_degree)));
 }
 
 void add_to(Field& y, double factor, const Field& x) {
+  SLABFLOW_ASSERT(have_same_shape(y, x));
   for (std::size_t i = 0; i < y.data.size(); ++i) y.data[i] += factor * x.data[i];
 }
 
 void add_to(Function& y, double factor, const Function& x) {
+  SLABFLOW_ASSERT(x.size() <= y.size());
   for (std::size_t c = 0; c < x.size(); ++c) add_to(y[c], factor, x[c]);
 }
 
@@ -62,6 +77,9 @@ Function difference(Function a, const Function& b) {
 }
 
 std::vector<double> cell_products(const Function& covector, const Function& function) {
+  SLABFLOW_ASSERT(!covector.empty() && covector.size() <= function.size());
+  for (std::size_t c = 0; c < covector.size(); ++c)
+    SLABFLOW_ASSERT(have_same_shape(covector[c], function[c]));
   const Mesh& mesh = *covector.front().mesh;
   std::vector<double> products(std::size_t(mesh.batches()) * Lanes::count);
   for (int batch = 0; batch < mesh.batches(); ++batch) {

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "slabflow/slab/topology.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/support/ranks.h"
 
@@ -14,6 +15,7 @@ namespace {
 constexpr double topology_cache_bytes = 10e6;
 constexpr double space_cache_bytes = 30e6;
 
+/// The last step of SplitMix64: each bit of the value changes about half of the result's.
 std::uint64_t mix(std::uint64_t value) {
   value = (value ^ value >> 30) * 0xbf58476d1ce4e5b9U;
   value = (value ^ value >> 27) * 0x94d049bb133111ebU;
@@ -29,6 +31,8 @@ std::uint64_t hash_of(const std::vector<CellKey>& cells) {
   return std::accumulate(shares.begin(), shares.end(), std::uint64_t{0});
 }
 
+/// A guess that is the same on all ranks: building a topology is collective, so all caches must
+/// drop the same ones.
 double topology_bytes(const Mesh& mesh, std::size_t coarse_cells) {
   const double cells = mesh.global_cells / ranks::count() + static_cast<double>(coarse_cells);
   return 2e4 + cells * (mesh.dim == 2 ? 400 : 1000);
@@ -49,12 +53,14 @@ Forest::Forest(const problem::CoarseMesh& coarse)
 }
 
 MeshPtr Forest::uniform_mesh(int level) const {
+  SLABFLOW_ASSERT(level >= 0);
   const Phase phase("mesh");
   return share(make_topology(*this, {}, level));
 }
 
 MeshPtr Forest::mesh(std::vector<CellKey> wishes, bool in_patches) const {
   const Phase phase("mesh");
+  // Refining every leaf of the parents' mesh once gives whole families, and keeps the balance.
   if (in_patches)
     for (CellKey& wish : wishes) wish = wish.ancestor(std::max(0, wish.level - 1));
   return share(make_topology(*this, std::move(wishes), in_patches ? 1 : 0));
@@ -78,6 +84,8 @@ MeshPtr Forest::share(const std::shared_ptr<const Topology>& topology) const {
   return mesh;
 }
 
+/// The faces of a batch share one rule and one boundary condition, so they have the same number in
+/// their cells and the same patch.
 std::vector<Batch> Forest::boundary_batches(const Mesh& mesh) const {
   std::map<std::pair<int, int>, std::vector<int>> cells_by_patch_and_face;
   for (int cell = 0; cell < mesh.size(); ++cell) {
@@ -86,6 +94,7 @@ std::vector<Batch> Forest::boundary_batches(const Mesh& mesh) const {
     const std::uint64_t last = (std::uint64_t{1} << key.level) - 1;
     for (int face = 0; face < 2 * mesh.dim; ++face) {
       const int patch = coarse_.cells[coarse_cell(key.tree)].patches[face];
+      // Face 2 a + s is side s along axis a. It lies in the tree's face if the cell is outermost.
       if (patch >= 0 && place[face / 2].offset == (face % 2) * last)
         cells_by_patch_and_face[{patch, face}].push_back(cell);
     }
@@ -103,6 +112,7 @@ std::vector<Batch> Forest::boundary_batches(const Mesh& mesh) const {
 }
 
 std::shared_ptr<const Topology> Forest::topology(const Mesh& mesh) const {
+  SLABFLOW_ASSERT(mesh.forest == this);
   return topologies_.get(mesh.id, topology_bytes(mesh, charts_.size()), [&] {
     const Phase phase("mesh");
     return make_topology(*this, mesh.cells, 0);
@@ -110,6 +120,7 @@ std::shared_ptr<const Topology> Forest::topology(const Mesh& mesh) const {
 }
 
 std::shared_ptr<const Space> Forest::space(const Mesh& mesh, int degree) const {
+  SLABFLOW_ASSERT(mesh.forest == this && degree >= 1);
   const double bytes = 10 * std::pow(degree + 1, mesh.dim) * mesh.global_cells / ranks::count();
   return spaces_.get({mesh.id, degree}, bytes, [&] {
     const Phase phase("mesh");

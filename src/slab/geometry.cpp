@@ -3,11 +3,16 @@
 #include <algorithm>
 
 #include "slabflow/slab/forest.h"
+#include "slabflow/support/assertion.h"
 
+// The map x(xi) has the Jacobian J[d][axis] = dx_d / dxi_axis: `d` counts the coordinates in
+// space, and `axis` the directions of the reference cell.
 namespace slabflow::slab {
 
 Geometry::Geometry(const Mesh& mesh, const Batch& batch, const Rule& rule) : rule_(rule) {
+  SLABFLOW_ASSERT(rule.dim == mesh.dim && batch.face < 2 * mesh.dim);
   for (int lane = 0; lane < Lanes::count; ++lane) {
+    SLABFLOW_ASSERT(0 <= batch.cells[lane] && batch.cells[lane] < mesh.size());
     const CellKey& cell = mesh.cells[batch.cells[lane]];
     charts_[lane] = &mesh.forest->chart(cell.tree);
     places_[lane] = cell.place();
@@ -17,6 +22,7 @@ Geometry::Geometry(const Mesh& mesh, const Batch& batch, const Rule& rule) : rul
   invert(is_affine_ ? affine_jacobian() : curved_jacobian());
   if (!batch.is_face()) return;
 
+  // Nanson's formula: on a face xi_axis = const, n dS = +-det J grad xi_axis dS_reference.
   const VectorValues& across = inverse_[batch.face / 2];
   const Values length = square_root(dot(across, across));
   measure_ = measure_ * length;
@@ -24,62 +30,67 @@ Geometry::Geometry(const Mesh& mesh, const Batch& batch, const Rule& rule) : rul
   for (int d = 0; d < rule.dim; ++d) normal_[d] = outwards * across[d];
 }
 
+/// An entry that vanishes in all lanes stays an empty Values, which later products skip.
 Geometry::Matrix Geometry::affine_jacobian() {
   Matrix jacobian;
   for (int d = 0; d < rule_.dim; ++d)
-    for (int a = 0; a < rule_.dim; ++a) {
+    for (int axis = 0; axis < rule_.dim; ++axis) {
       Lanes entry;
       bool is_zero = true;
       for (int lane = 0; lane < Lanes::count; ++lane) {
-        entry[lane] = charts_[lane]->edges()[a][d] * places_[lane][a].length();
+        entry[lane] = charts_[lane]->edges()[axis][d] * places_[lane][axis].length();
         is_zero = is_zero && entry[lane] == 0;
       }
-      if (!is_zero) jacobian[d][a] = entry;
+      if (!is_zero) jacobian[d][axis] = entry;
     }
   return jacobian;
 }
 
+/// Of the charts' interpolants, which have one degree in all lanes.
 Geometry::Matrix Geometry::curved_jacobian() {
   const Rule nodes(rule_.dim, element_nodes(degree_));
   for (int lane = 0; lane < Lanes::count; ++lane) {
     const Coordinates positions = charts_[lane]->positions(places_[lane], nodes);
     for (int d = 0; d < rule_.dim; ++d) {
       nodes_[d].resize(positions[d].size());
-      for (std::size_t i = 0; i < positions[d].size(); ++i) nodes_[d][i][lane] = positions[d][i];
+      for (std::size_t node = 0; node < positions[d].size(); ++node)
+        nodes_[d][node][lane] = positions[d][node];
     }
   }
   Matrix jacobian;
   for (int d = 0; d < rule_.dim; ++d)
-    for (int a = 0; a < rule_.dim; ++a) jacobian[d][a] = derivative(d, 1 + a);
+    for (int axis = 0; axis < rule_.dim; ++axis) jacobian[d][axis] = derivative(d, 1 + axis);
   return jacobian;
 }
 
 Values Geometry::derivative(int coordinate, int slot) const {
   Factors factors{};
-  for (int a = 0; a < rule_.dim; ++a)
-    factors[a] = &value_table(element_nodes(degree_), *rule_.axes[a], Operator::orders[slot][a]);
+  for (int axis = 0; axis < rule_.dim; ++axis)
+    factors[axis] =
+        &value_table(element_nodes(degree_), *rule_.axes[axis], Operator::orders[slot][axis]);
   Values values = Values::uninitialised(rule_.size());
   contract(rule_.dim, factors, nodes_[coordinate].data(), values.data());
   return values;
 }
 
+/// Cramer's rule: the adjugate, det J by expanding along the first column, and their quotient.
 void Geometry::invert(const Matrix& jacobian) {
   if (rule_.dim == 2) {
     inverse_[0] = {jacobian[1][1], -1. * jacobian[0][1]};
     inverse_[1] = {-1. * jacobian[1][0], jacobian[0][0]};
   } else {
-    for (int a = 0; a < 3; ++a)
+    for (int axis = 0; axis < 3; ++axis)
       for (int d = 0; d < 3; ++d) {
         const VectorValues& next = jacobian[(d + 1) % 3];
         const VectorValues& last = jacobian[(d + 2) % 3];
-        inverse_[a][d] =
-            next[(a + 1) % 3] * last[(a + 2) % 3] - next[(a + 2) % 3] * last[(a + 1) % 3];
+        inverse_[axis][d] = next[(axis + 1) % 3] * last[(axis + 2) % 3] -
+                            next[(axis + 2) % 3] * last[(axis + 1) % 3];
       }
   }
   for (int d = 0; d < rule_.dim; ++d) measure_.add_product(inverse_[0][d], jacobian[d][0]);
   const Values scale = reciprocal(measure_);
-  for (int a = 0; a < rule_.dim; ++a)
-    for (int d = 0; d < rule_.dim; ++d) inverse_[a][d] = scale * inverse_[a][d];
+  for (int axis = 0; axis < rule_.dim; ++axis)
+    for (int d = 0; d < rule_.dim; ++d) inverse_[axis][d] = scale * inverse_[axis][d];
 }
 
 const VectorValues& Geometry::position() const {
@@ -90,59 +101,67 @@ const VectorValues& Geometry::position() const {
   return *position_;
 }
 
+/// x = origin + sum of edge_axis xi_axis, one axis at a time. Each point of an axis gets a shifted
+/// copy of what is filled; the first point comes last, since its copy overwrites the original.
 Values Geometry::affine_position(int coordinate) const {
   Values position = Values::uninitialised(rule_.size());
   Lanes* values = position.data();
   for (int lane = 0; lane < Lanes::count; ++lane)
     values[0][lane] = charts_[lane]->origin()[coordinate];
   std::size_t filled = 1;
-  for (int a = 0; a < rule_.dim; ++a) {
+  for (int axis = 0; axis < rule_.dim; ++axis) {
     Lanes start;
     Lanes length;
     for (int lane = 0; lane < Lanes::count; ++lane) {
-      const double edge = charts_[lane]->edges()[a][coordinate];
-      start[lane] = edge * places_[lane][a].at(0);
-      length[lane] = edge * places_[lane][a].length();
+      const double edge = charts_[lane]->edges()[axis][coordinate];
+      start[lane] = edge * places_[lane][axis].at(0);
+      length[lane] = edge * places_[lane][axis].length();
     }
-    const std::vector<double>& points = rule_.axes[a]->points;
-    for (std::size_t q = points.size(); q-- > 0;) {
-      const Lanes shift = start + points[q] * length;
-      for (std::size_t i = 0; i < filled; ++i) values[q * filled + i] = values[i] + shift;
+    const std::vector<double>& points = rule_.axes[axis]->points;
+    for (std::size_t point = points.size(); point-- > 0;) {
+      const Lanes shift = start + points[point] * length;
+      for (std::size_t earlier = 0; earlier < filled; ++earlier)
+        values[point * filled + earlier] = values[earlier] + shift;
     }
     filled *= points.size();
   }
   return position;
 }
 
+/// The chain rule: d/dx_d = sum of (dxi_axis / dx_d) d/dxi_axis.
 Operator Geometry::partial(int direction) const {
+  SLABFLOW_ASSERT(0 <= direction && direction < 3);
   Operator result;
-  for (int a = 0; a < rule_.dim; ++a) result.coefficients[1 + a] = inverse_[a][direction];
+  for (int axis = 0; axis < rule_.dim; ++axis)
+    result.coefficients[1 + axis] = inverse_[axis][direction];
   return result;
 }
 
 Operator Geometry::along(const VectorValues& vector) const {
   Operator result;
-  for (int a = 0; a < rule_.dim; ++a)
+  for (int axis = 0; axis < rule_.dim; ++axis)
     for (int d = 0; d < rule_.dim; ++d)
-      result.coefficients[1 + a].add_product(inverse_[a][d], vector[d]);
+      result.coefficients[1 + axis].add_product(inverse_[axis][d], vector[d]);
   return result;
 }
 
+/// grad - n (n . grad)
 Operator Geometry::tangential(int direction) const {
   Operator result = partial(direction);
   result.add(-1. * normal_[direction], along(normal_));
   return result;
 }
 
+/// The sum of (grad xi_a . grad xi_b) d^2/dxi_a dxi_b, and of (Laplace xi_a) d/dxi_a.
 const Operator& Geometry::laplacian() const {
   if (laplacian_) return *laplacian_;
   const int dim = rule_.dim;
   Operator result;
-  for (int a = 0; a < dim; ++a)
-    for (int b = 0; b < dim; ++b)
+  for (int axis = 0; axis < dim; ++axis)
+    for (int other_axis = 0; other_axis < dim; ++other_axis)
       for (int d = 0; d < dim; ++d)
-        result.coefficients[Operator::second_slot(a, b)].add_product(inverse_[a][d],
-                                                                     inverse_[b][d]);
+        result.coefficients[Operator::second_slot(axis, other_axis)].add_product(
+            inverse_[axis][d], inverse_[other_axis][d]);
   if (!is_affine_) {
     // The Laplacian of each coordinate must vanish, which fixes the first derivatives' share.
     VectorValues defect;

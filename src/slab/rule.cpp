@@ -3,14 +3,18 @@
 #include <map>
 #include <mutex>
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::slab {
 
 const Rule1D& end_point(int side) {
+  SLABFLOW_ASSERT(side == 0 || side == 1);
   static const std::array<Rule1D, 2> ends{{{{0.}, {1.}}, {{1.}, {1.}}}};
   return ends[side];
 }
 
 const Rule1D& equally_spaced(int n) {
+  SLABFLOW_ASSERT(n >= 2);
   static std::mutex mutex;
   static std::map<int, Rule1D> rules;
   const std::lock_guard lock(mutex);
@@ -24,6 +28,7 @@ const Rule1D& equally_spaced(int n) {
 
 Rule::Rule(int dimension, const Rule1D& axis, int face)
     : dim(dimension), axes{&axis, &axis, &axis} {
+  SLABFLOW_ASSERT(1 <= dim && dim <= 3 && face < 2 * dim);
   if (face >= 0) axes[face / 2] = &end_point(face % 2);
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/interrupt.h"
 #include "slabflow/support/threads.h"
 
@@ -18,6 +19,7 @@ double Step::rounded_length() const {
 std::vector<Step> steps_of(Slabs& slabs) {
   std::vector<Step> steps;
   for (Slab& slab : slabs) {
+    SLABFLOW_ASSERT(slab.mesh != nullptr && slab.time_cells >= 1);
     slab.solution.resize(slab.time_cells);
     for (int index = 0; index < slab.time_cells; ++index) {
       const Function* before = steps.empty() ? nullptr : &steps.back().solution();
@@ -48,6 +50,7 @@ Indicators totals(const Slabs& slabs) {
 }
 
 const Slab& slab_at(const Slabs& slabs, double time) {
+  SLABFLOW_ASSERT(!slabs.empty());
   return *std::find_if(slabs.begin(), std::prev(slabs.end()),
                        [&](const Slab& slab) { return time <= slab.end; });
 }

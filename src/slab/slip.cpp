@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "slabflow/slab/boundary_values.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/vectors.h"
 
 namespace slabflow::slab {
@@ -23,10 +24,13 @@ struct Normals {
   std::array<Point, 3> moments{};
 };
 
+/// Normals are summed over the ranks as so many plain numbers.
 constexpr int normals_width = sizeof(Normals) / sizeof(double);
 
 /// The direction that is normal to all the faces' normals, if there is one.
 std::vector<Point> along_edge(const Normals& normals) {
+  // It spans the kernel of M = sum of n n^T. If M has rank 2, the cross product of two independent
+  // rows gives it; the longest one suffers least from rounding.
   Point best{};
   for (int d = 0; d < 3; ++d) {
     const Point candidate = cross(normals.moments[d], normals.moments[(d + 1) % 3]);
@@ -34,17 +38,22 @@ std::vector<Point> along_edge(const Normals& normals) {
   }
   if (dot(best, best) < 1e-12) return {};
   best = unit(best);
+  // t^T M t = sum of (n . t)^2, which is large at a corner, where no direction t is free.
   double spread = 0;
   for (int d = 0; d < 3; ++d) spread += best[d] * dot(normals.moments[d], best);
   if (spread > (1 - std::pow(cosine_of_half_edge_angle, 2)) * normals.count) return {};
   return {best};
 }
 
+/// An orthonormal basis of the velocities that a node may have: the tangents on a smooth wall, the
+/// edge's direction on an edge, and none at a corner.
 std::vector<Point> free_directions(int dim, const Point& flux_normal, const Normals& normals) {
+  // The mean of two unit normals is as long as the cosine of half their angle.
   if (norm(normals.sum) < cosine_of_half_edge_angle * normals.count)
     return dim == 3 ? along_edge(normals) : std::vector<Point>();
   const Point normal = unit(flux_normal);
   if (dim == 2) return {{-normal[1], normal[0], 0}};
+  // Any axis that is far from the normal will do.
   Point axis{};
   axis[std::abs(normal[0]) < 0.6 ? 0 : 1] = 1;
   const Point tangent = unit(cross(normal, axis));
@@ -63,11 +72,13 @@ std::vector<char> as_axes(int dim, const std::vector<Point>& directions) {
   return is_free;
 }
 
+/// For each unknown of one component. The rule's points are the nodes of the face.
 std::vector<Normals> nodal_normals(const Layout& layout, const std::function<bool(int)>& slips) {
   const Space& space = layout.space(0);
   Vector sums(std::size_t(space.size()) * normals_width);
   for_faces(*layout.mesh(), element_nodes(space.degree), slips, [&](const Region& region) {
     const std::vector<int> nodes = face_nodes(region.rule.dim, space.degree, region.batch.face);
+    SLABFLOW_ASSERT(static_cast<int>(nodes.size()) == region.rule.size());
     const VectorValues& n = region.geometry.normal();
     for (int q = 0; q < region.rule.size(); ++q)
       for (int lane = 0; lane < region.batch.used; ++lane) {
@@ -97,6 +108,7 @@ std::vector<algebra::Constraints::Frame> slip_frames(const Equation& equation, c
   const auto slips = [&](int patch) { return is_slip(equation.boundaries[patch]); };
   const Space& space = layout.space(0);
   const int dim = equation.dim;
+  SLABFLOW_ASSERT(layout.components() >= dim && static_cast<int>(fixed.size()) == layout.size());
 
   // With the integral of phi_i n as the normal of node i, no discrete velocity has a net flux.
   Function fluxes = layout.expand(Vector(layout.size()), 1);

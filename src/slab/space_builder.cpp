@@ -5,6 +5,7 @@
 #include <numeric>
 #include <unordered_map>
 
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::slab {
@@ -22,6 +23,7 @@ class Renumbering {
     first_ = static_cast<unsigned>(starts_[ranks::self()]);
   }
 
+  /// Below `first_`, the unsigned difference wraps round and is too large as well.
   bool owns(unsigned dof) const { return dof - first_ < of_owned_.size(); }
   int owner(unsigned dof) const {
     return static_cast<int>(std::upper_bound(starts_.begin(), starts_.end(), dof) -
@@ -33,12 +35,15 @@ class Renumbering {
   }
 
  private:
+  /// Where each rank's stretch of deal.II's numbers starts.
   std::vector<double> starts_;
   unsigned first_ = 0;
   std::vector<int> of_owned_;
   std::unordered_map<unsigned, int> of_others_;
 };
 
+/// Each rank tells the owners which of their unknowns it uses. Both sides keep the order of that
+/// message, so later ones need only hold values.
 algebra::Distribution distribution_of(const std::vector<unsigned>& dofs, Renumbering& numbers) {
   algebra::Distribution distribution;
   ranks::Mail<unsigned> requests(ranks::count());
@@ -60,6 +65,7 @@ algebra::Distribution distribution_of(const std::vector<unsigned>& dofs, Renumbe
   return distribution;
 }
 
+/// Ghost cells count too, since a master need not be a node of any cell of this rank.
 void locate_masters(const Forest& forest, const NumberedMesh& mesh, Renumbering& numbers,
                     Space& space) {
   std::vector<char> wanted(space.size());
@@ -86,6 +92,7 @@ Space build_space(const Forest& forest, const NumberedMesh& mesh) {
   space.degree = mesh.degree;
   space.nodes_per_cell = Rule(forest.coarse().dim, element_nodes(mesh.degree)).size();
   space.degrees_of_freedom = mesh.degrees_of_freedom;
+  SLABFLOW_ASSERT(mesh.dofs.size() >= std::size_t(mesh.owned_cells) * space.nodes_per_cell);
   Renumbering numbers(mesh.owned_dofs);
   std::vector<unsigned> dofs;
   const auto unknown_of = [&](unsigned dof) {
@@ -100,6 +107,7 @@ Space build_space(const Forest& forest, const NumberedMesh& mesh) {
   for (std::size_t i = 0; i < space.nodes.size(); ++i) {
     const unsigned dof = mesh.dofs[i];
     if (const auto* masters = numbers[dof] == unseen ? mesh.masters_of(dof) : nullptr) {
+      // -1 - h for hanging node h, as `master_starts` has h + 1 entries so far.
       numbers[dof] = -static_cast<int>(space.master_starts.size());
       for (const auto& [master, weight] : *masters)
         space.masters.push_back({unknown_of(master), weight});
@@ -109,6 +117,7 @@ Space build_space(const Forest& forest, const NumberedMesh& mesh) {
   }
   space.distribution = distribution_of(dofs, numbers);
 
+  SLABFLOW_ASSERT(space.size() == static_cast<int>(dofs.size()));
   space.valence.resize(space.size());
   for (const int unknown : space.nodes)
     if (unknown >= 0) space.valence[unknown] += 1;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::slab {
 
 double Times::at(double place) const {
@@ -16,6 +18,7 @@ std::vector<double> Times::instants() const {
 }
 
 std::array<double, most_time_nodes> time_basis(int layers, double time) {
+  SLABFLOW_ASSERT(layers <= most_time_nodes);
   const std::vector<double>& nodes = gauss_radau(layers).points;
   std::array<double, most_time_nodes> values{};
   for (int i = 0; i < layers; ++i) {
@@ -27,6 +30,7 @@ std::array<double, most_time_nodes> time_basis(int layers, double time) {
 }
 
 algebra::Dense time_restriction(int time_degree, double from, double to) {
+  SLABFLOW_ASSERT(time_degree >= 0 && from <= to);
   const std::vector<double>& nodes = time_nodes(time_degree).points;
   algebra::Dense matrix(time_degree + 1, time_degree + 1);
   for (int i = 0; i < matrix.rows; ++i) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::slab {
@@ -17,6 +18,7 @@ struct Pieces {
 
 /// Gives each rank the pieces that overlap its cells of the mesh, in the senders' order.
 Pieces route(Pieces pieces, const Mesh& mesh) {
+  SLABFLOW_ASSERT(pieces.values.size() == pieces.cells.size() * pieces.width);
   if (ranks::count() == 1) return pieces;
   ranks::Mail<CellKey> keys(ranks::count());
   ranks::Mail<double> values(ranks::count());
@@ -47,9 +49,11 @@ void set_cell(Field& field, int cell, const double* values) {
   for (std::size_t i = 0; i < field.batch_size(); ++i) to[i][cell % Lanes::count] = values[i];
 }
 
-/// Adds what a piece gives to a cell that it contains or lies in.
+/// Adds what a piece gives to a cell that it contains or lies in. The meshes refine the same trees,
+/// so no other overlap occurs, and the map between the two is a tensor product of 1D tables.
 void add_piece(const Field& field, const CellKey& piece, const double* values, const CellKey& cell,
                const Rule1D& nodes, Mapping mapping, double* sum) {
+  SLABFLOW_ASSERT(piece.contains(cell) || cell.contains(piece));
   const bool to_part = piece.level < cell.level;
   map_part(Rule(cell.dim, *field.nodes), Rule(cell.dim, nodes),
            to_part ? cell.place(piece.level) : piece.place(cell.level), mapping,
@@ -59,6 +63,7 @@ void add_piece(const Field& field, const CellKey& piece, const double* values, c
 /// With `extensive`, the field is a density against each cell's own reference volume.
 Field transfer_cells(const Field& field, const MeshPtr& mesh, const Rule1D& nodes, Mapping mapping,
                      bool extensive) {
+  SLABFLOW_ASSERT(field.mesh->dim == mesh->dim);
   const auto same_cell = part_table(*field.nodes, nodes, {}, mapping, Towards::part);
   if (field.mesh == mesh) return map_space(field, *same_cell, nodes);
 
@@ -84,6 +89,7 @@ Field transfer_cells(const Field& field, const MeshPtr& mesh, const Rule1D& node
     const auto [first, last] = overlapping(pieces.cells, key);
     for (int piece = first; piece < last; ++piece) {
       const CellKey& from = pieces.cells[piece];
+      // The cell's volume in units of the piece's.
       const double scale = extensive ? std::ldexp(1., key.dim * (from.level - key.level)) : 1;
       for (std::size_t i = 0; i < pieces.width; ++i)
         values[i] = scale * pieces.values[piece * pieces.width + i];
@@ -104,8 +110,12 @@ Field transfer_covector(const Field& covector, const MeshPtr& mesh, const Rule1D
   const Rule1D& points = *covector.nodes;
   if (covector.mesh == mesh && size_of(nodes) <= size_of(points))
     return restrict_covector(covector, nodes);
+  SLABFLOW_ASSERT(&points == &gauss(size_of(points)));
+  // At Gauss points the mass matrix is the diagonal of the weights. Dividing by it gives the
+  // function that represents the covector, which is projected and then tested with the new basis.
   Dense unweigh(size_of(points), size_of(points));
-  for (int q = 0; q < unweigh.rows; ++q) unweigh(q, q) = 1 / points.weights[q];
+  for (int point = 0; point < unweigh.rows; ++point)
+    unweigh(point, point) = 1 / points.weights[point];
   const Rule1D& enough = gauss(size_of(nodes));
   const Field density =
       transfer_cells(map_space(covector, unweigh, points), mesh, enough, Mapping::project, true);
@@ -114,6 +124,7 @@ Field transfer_covector(const Field& covector, const MeshPtr& mesh, const Rule1D
 
 std::vector<double> send_to_owners(const std::vector<CellKey>& cells,
                                    const std::vector<double>& values, const Mesh& mesh) {
+  SLABFLOW_ASSERT(cells.size() == values.size());
   const Pieces pieces = route({1, cells, values}, mesh);
   std::vector<double> result(mesh.size());
   for (std::size_t i = 0; i < pieces.cells.size(); ++i) {
