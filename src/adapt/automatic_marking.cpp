@@ -5,6 +5,7 @@
 #include "slabflow/adapt/slab_economy.h"
 #include "slabflow/adapt/stopping.h"
 #include "slabflow/adapt/strategy.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/phases.h"
 
 namespace slabflow::adapt {
@@ -149,6 +150,7 @@ Plan mark_automatically(const CoupledProblem& coupled, const std::vector<LoopRow
     return Outcome{1, next.error / now.error, next.unknowns / now.unknowns,
                    next.freed / now.unknowns};
   };
+  SLABFLOW_ASSERT(!rows.empty());
   const double price =
       choose_price(forecast, now.error, needed_reduction(coupled.problem, rows.back()));
   return {flow.plans(price), transport.plans(price), leeway};

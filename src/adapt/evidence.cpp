@@ -6,6 +6,7 @@
 
 #include "slabflow/adapt/plan.h"
 #include "slabflow/slab/region.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::adapt {
@@ -43,6 +44,7 @@ void add_cells(const slab::Slab& slab, Evidence& sums, WorstCell& worst) {
   for (const double indicator : slab.indicators.cells) sums.sizes += std::abs(indicator);
   for (const double doubt : slab.indicators.doubts.cells) sums.doubt += doubt;
   const std::vector<double> errors = errors_of_cells(slab);
+  SLABFLOW_ASSERT(errors.size() == mesh.cells.size());
   for (int cell = 0; cell < mesh.size(); ++cell) {
     if (mesh.cells[cell].level == slab::CellKey::deepest_level(mesh.dim))
       sums.stuck_in_space += errors[cell];

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "slabflow/adapt/strategy.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::adapt {
@@ -48,6 +49,8 @@ std::vector<slab::CellKey> mark_cells(const Slab& slab, bool in_patches, double 
                                       const Fractions& fractions) {
   const slab::Mesh& mesh = *slab.mesh;
   const int group = in_patches ? 1 << mesh.dim : 1;
+  SLABFLOW_ASSERT(mesh.size() % group == 0);
+  SLABFLOW_ASSERT(slab.indicators.cells.size() == mesh.cells.size());
   std::vector<double> sizes(mesh.size() / group);
   for (int cell = 0; cell < mesh.size(); ++cell)
     sizes[cell / group] += std::abs(slab.indicators.cells[cell]);
@@ -115,6 +118,7 @@ Plan mark_fixed_fractions(const CoupledProblem& coupled, const std::vector<LoopR
   const problem::FixedFractions& settings = adaptivity.fixed_fractions;
   if (goal::concerns_flow(coupled.problem)) return {mark(coupled.flow, of_flow(settings)), {}};
 
+  SLABFLOW_ASSERT(!rows.empty());
   const LoopRow& row = rows.back();
   const double space = std::abs(row.eta_space.value_or(0));
   const double time = std::abs(row.eta_time.value_or(0));

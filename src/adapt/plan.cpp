@@ -1,8 +1,11 @@
 #include "slabflow/adapt/plan.h"
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::adapt {
 
 std::vector<double> equal_cuts(const slab::Slab& slab, int pieces) {
+  SLABFLOW_ASSERT(pieces >= 1);
   std::vector<double> cuts;
   // Beyond this, rounding would blur the time cells.
   if ((slab.end - slab.start) / pieces < 1e-11 * slab.end * slab.time_cells) return cuts;

@@ -5,6 +5,7 @@
 #include <set>
 #include <utility>
 
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/interrupt.h"
 #include "slabflow/support/memory.h"
 
@@ -34,6 +35,7 @@ double snapped(double time, const TimeSet& to, double reach) {
 }
 
 void snap_cuts(const Slab& slab, const TimeSet& to, double leeway, SlabPlan& plan) {
+  SLABFLOW_ASSERT(std::is_sorted(plan.cuts.begin(), plan.cuts.end()));
   double shortest = plan.cuts.empty() ? 0 : slab.end - plan.cuts.back();
   for (std::size_t i = 0; i < plan.cuts.size(); ++i)
     shortest = std::min(shortest, plan.cuts[i] - (i > 0 ? plan.cuts[i - 1] : slab.start));
@@ -51,6 +53,7 @@ struct Group {
 };
 
 std::vector<Group> join(Slabs slabs, std::vector<SlabPlan> plans, const TimeSet& kept_ends) {
+  SLABFLOW_ASSERT(plans.size() == slabs.size());
   std::vector<Group> groups;
   auto plan = plans.begin();
   for (Slab& slab : slabs) {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "slabflow/adapt/evidence.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::adapt {
@@ -37,6 +38,7 @@ int bin_of(double indicator) {
 double indicator_of(int bin) { return bin == bin_of_zero ? 0 : std::exp2(bin / bins_an_octave); }
 
 void wish_towards_corner(slab::CellKey cell, int levels, std::vector<slab::CellKey>& wishes) {
+  SLABFLOW_ASSERT(cell.level > 0);
   const int corner = cell.child_number(cell.level);
   for (int l = 0; l < levels && cell.level < slab::CellKey::deepest_level(cell.dim); ++l)
     cell = cell.child(corner);
@@ -64,6 +66,7 @@ SlabEconomy::SlabEconomy(const slab::Slab& slab, const slab::Order& order)
 void SlabEconomy::classify() {
   const slab::Mesh& mesh = *slab_.mesh;
   const std::vector<double> indicators = errors_of_cells(slab_);
+  SLABFLOW_ASSERT(indicators.size() == mesh.cells.size());
   kinds_.assign(mesh.size(), smooth);
   family_bins_.assign(mesh.size(), no_family);
   for (const double indicator : indicators) cell_bins_.push_back(bin_of(indicator));

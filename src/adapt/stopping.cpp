@@ -5,6 +5,7 @@
 
 #include "slabflow/adapt/evidence.h"
 #include "slabflow/adapt/stall.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::adapt {
 namespace {
@@ -52,6 +53,7 @@ double moved(const Rows::const_iterator& row) {
 
 /// What the estimate still misses, if that falls as the indicators do, or as its own changes do.
 double missed_by_history(const Rows& rows) {
+  SLABFLOW_ASSERT(rows.size() >= 2);
   const auto last = rows.end() - 1;
   const double step = moved(last);
   if (step == 0) return 0;
@@ -79,6 +81,7 @@ double estimated_bound(const problem::Problem& problem, const LoopRow& row) {
 }
 
 std::optional<double> error_bound(const problem::Problem& problem, const Rows& rows) {
+  SLABFLOW_ASSERT(!rows.empty());
   const LoopRow& row = rows.back();
   if (problem.goal.is_error()) return row.error;
   if (rows.size() < 2 || !row.estimate || !is_resolved(rows)) return {};

@@ -5,6 +5,7 @@
 
 #include "slabflow/slab/time_samples.h"
 #include "slabflow/slab/transfer.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::estimate {
 
@@ -93,6 +94,7 @@ std::function<void()> Coupling::add_step(const slab::DualStep& step, const goal:
                                          const transport::Transport& transport,
                                          slab::Indicators& indicators) {
   const slab::Step& cell = step.of.step;
+  SLABFLOW_ASSERT(!flow_steps_.empty() && cell.end <= flow_steps_.back().end);
   const slab::Step& flow_step =
       *std::partition_point(flow_steps_.begin(), flow_steps_.end(),
                             [&](const slab::Step& earlier) { return earlier.end < cell.end; });

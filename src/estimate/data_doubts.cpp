@@ -5,6 +5,7 @@
 
 #include "slabflow/estimate/inputs.h"
 #include "slabflow/slab/transfer.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::estimate {
 namespace {
@@ -34,6 +35,7 @@ double mean_norm(const Function& function, int components) {
 
 /// The jump of a function at one end of its time cell, in units of its size within. Collective.
 double relative_jump(const Function& function, double end, const Function& beyond) {
+  SLABFLOW_ASSERT(beyond.size() <= function.size());
   const int components = static_cast<int>(beyond.size());
   Function jump = at_time(function, end);
   for (int c = 0; c < components; ++c) {

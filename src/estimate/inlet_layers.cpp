@@ -6,6 +6,7 @@
 #include "slabflow/slab/boundary_values.h"
 #include "slabflow/slab/time_samples.h"
 #include "slabflow/slab/transfer.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/transport/face_terms.h"
 
@@ -46,7 +47,8 @@ InletLayers::InletLayers(const problem::Goal& goal, const transport::Transport& 
   const Phase phase("estimate");
   if (goal.type == problem::Goal::Type::outflow) goal_weight_ = {goal.weight, transport.dim};
   const std::vector<Step> steps = steps_of(slabs);
-  // One layer of the field for each face of a cell. Interpolation keeps the values on faces.
+  SLABFLOW_ASSERT(!steps.empty());
+  // The field's time nodes stand for a cell's faces. Interpolation keeps the values on faces.
   slab::Field thicknesses(steps.back().mesh(), slab::element_nodes(1), 2 * transport.dim);
   for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
     thicknesses =
@@ -80,6 +82,7 @@ InletLayers::Layer InletLayers::step_back(const Step& step, const flow::StepVelo
   eps = mean_on_faces(region, eps);
   const Values width = mean_on_faces(region, transport::width_across(region));
 
+  SLABFLOW_ASSERT(region.batch.is_face() && region.batch.face < thicknesses.layers);
   const std::vector<int> nodes = slab::face_nodes(transport_.dim, 1, region.batch.face);
   const int first = region.batch.face * thicknesses.nodes_per_cell();
   Layer layer;
@@ -110,6 +113,7 @@ void InletLayers::add_term(const slab::DualStep& step, slab::Indicators& indicat
   auto layer = layers_.at(cell.start).begin();
   for_inlets(cell, [&](const Region& region) {
     const int patch = region.batch.patch;
+    SLABFLOW_ASSERT(layer != layers_.at(cell.start).end());
     const auto [thickness, excess_flux, share] = *layer++;
     const auto sampled = [&](const slab::Datum& datum) { return datum.sample(region, times); };
     const slab::Samples datum =

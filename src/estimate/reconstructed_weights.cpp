@@ -6,6 +6,7 @@
 #include "slabflow/estimate/residual_terms.h"
 #include "slabflow/estimate/weights.h"
 #include "slabflow/slab/transfer.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::estimate {
 namespace {
@@ -21,6 +22,7 @@ using slab::Vector;
 
 /// The function, zero where values are prescribed, whose L2 products are the covector's values.
 Function riesz_representative(const slab::Discretisation& on, const Function& covector) {
+  SLABFLOW_ASSERT(covector.size() == 1 && covector.front().layers == 1);
   const slab::Layout& layout = on.layout;
   const algebra::Constraints& constraints = on.structure->constraints;
   const auto mass = [&](const Vector& x) {

@@ -1,6 +1,7 @@
 #include "slabflow/estimate/residual_terms.h"
 
 #include "slabflow/slab/boundary_values.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::estimate {
 
@@ -12,6 +13,7 @@ namespace {
 /// `values` in the free directions, and `fixed` (empty for zero) in the others.
 Vector with_fixed_part(const slab::Discretisation& discretisation, Vector values, Vector fixed,
                        int layers) {
+  SLABFLOW_ASSERT(fixed.empty() || fixed.size() == values.size());
   fixed.resize(values.size());
   algebra::add_to(fixed, -1, values);
   algebra::add_to(values, 1, discretisation.structure->constraints.fixed_part(fixed, layers));
@@ -43,6 +45,7 @@ Function less_tested_part(Function interpolant, const slab::DualStep& step,
 
 void add_interpolant_terms(const Function& coarse, const Function& fine,
                            const Function& interpolant, slab::Indicators& indicators) {
+  SLABFLOW_ASSERT(coarse.size() == fine.size());
   indicators.time += product(coarse, interpolant);
   Function change;
   for (std::size_t c = 0; c < fine.size(); ++c)

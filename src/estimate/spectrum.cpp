@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "slabflow/slab/tables.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::estimate {
 namespace {
@@ -51,6 +52,7 @@ void add_squares(const Field& field, std::vector<Spectrum>& squares) {
 }  // namespace
 
 std::vector<Spectrum> spectra(const slab::Function& function, int components) {
+  SLABFLOW_ASSERT(1 <= components && components <= static_cast<int>(function.size()));
   std::vector<Spectrum> result(function.front().mesh->size());
   for (int c = 0; c < components; ++c) add_squares(function[c], result);
   for (Spectrum& spectrum : result)

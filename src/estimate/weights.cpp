@@ -2,6 +2,7 @@
 
 #include "slabflow/estimate/noise.h"
 #include "slabflow/estimate/resolution.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::estimate {
 
@@ -19,6 +20,7 @@ Trust weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const sl
   sweeper.solve_dual(slabs, weights.dual_order(), data, [&](const slab::DualStep& dual_step) {
     const slab::Step& step = dual_step.of.step;
     slab::Indicators indicators = weights.weigh(dual_step, data);
+    SLABFLOW_ASSERT(indicators.cells.size() == step.mesh()->cells.size());
     indicators.doubts.cells.resize(indicators.cells.size());
     const std::function<void()> more = hook ? hook(dual_step, indicators) : nullptr;
     indicators.space = slab::total(indicators.cells);

@@ -4,6 +4,7 @@
 
 #include "slabflow/flow/potential.h"
 #include "slabflow/formula/node.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::flow {
 namespace {
@@ -60,6 +61,7 @@ Formula integrated(std::vector<double> c, const Interval& span, const Formula& x
 
 std::optional<Formula> antiderivative(const Formula& formula, int direction,
                                       const formula::Box& box) {
+  SLABFLOW_ASSERT(0 <= direction && direction < 3);
   const formula::Program program({formula});
   const Formula x = Formula::variable(static_cast<formula::Variable>(direction));
   const Interval whole = box[direction];

@@ -4,6 +4,7 @@
 
 #include "slabflow/algebra/sparse.h"
 #include "slabflow/flow/potential.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::flow {
 namespace {
@@ -93,6 +94,7 @@ class GradientFit {
 
   /// The best sum of the first `count` functions.
   Formula potential(std::size_t count) const {
+    SLABFLOW_ASSERT(count <= size());
     Vector coefficients = shares_;
     Formula sum;
     for (std::size_t j = count; j-- > 0;) {

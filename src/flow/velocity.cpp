@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "slabflow/slab/interpolation.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/support/ranks.h"
 
@@ -35,6 +36,7 @@ std::vector<slab::VectorValues> StepVelocity::at(const slab::Region& region,
       for (int m = 0; m < count; ++m) values[m][d] = std::move(samples(d, m));
     return values;
   }
+  SLABFLOW_ASSERT(static_cast<int>(computed_.size()) >= region.rule.dim);
   for (int d = 0; d < region.rule.dim; ++d) {
     slab::Evaluator evaluator(computed_[d], region);
     for (int m = 0; m < count; ++m) values[m][d] = evaluator.value_at(times.reference(m));
@@ -64,6 +66,7 @@ StepVelocity Velocity::on(const slab::Step& step) const {
   if (sweeper_ == nullptr) return StepVelocity(prescribed_);
   const Phase phase("transfer");
   const slab::Slab& flow = slab_at(slabs_, middle(*step.slab));
+  SLABFLOW_ASSERT(!flow.solution.empty() && !flow.solution.front().empty());
   const slab::Field& first = flow.solution.front().front();
   const double bytes = 8. * static_cast<double>(first.batch_size()) * first.mesh->dim *
                        step.mesh()->global_cells / ranks::count();

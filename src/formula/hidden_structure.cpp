@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "slabflow/formula/enclosure.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::formula {
 namespace {
@@ -29,6 +30,7 @@ Box pinned(Box box, VariableSet variables) {
 }
 
 std::array<Box, 2> halves(const Box& box, int axis) {
+  SLABFLOW_ASSERT(0 <= axis && axis <= time_axis);
   std::array<Box, 2> result{box, box};
   result[0][axis].upper = result[1][axis].lower = point_in(box[axis], 0.5);
   return result;

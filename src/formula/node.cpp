@@ -3,6 +3,8 @@
 #include <initializer_list>
 #include <vector>
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::formula {
 namespace {
 
@@ -15,6 +17,7 @@ bool is_negation(const Formula& f) { return op_of(f) == Op::negate; }
 Formula operand(const Formula& f) { return Formula(f.root()->arguments[0]); }
 
 Formula unsimplified(Op op, std::initializer_list<const Formula*> arguments) {
+  SLABFLOW_ASSERT(arguments.size() == arity(op));
   auto node = std::make_shared<Node>();
   node->op = op;
   std::size_t i = 0;
@@ -102,6 +105,7 @@ Node::~Node() {
 }
 
 Formula make(Op op, const Formula& a) {
+  SLABFLOW_ASSERT(arity(op) == 1);
   if (a.is_constant()) return apply(op, value_of(a));
   if (op == Op::negate && is_negation(a)) return operand(a);
   const Formula argument = op == Op::logical_not ? as_condition(a) : a;
@@ -109,6 +113,7 @@ Formula make(Op op, const Formula& a) {
 }
 
 Formula make(Op op, const Formula& a, const Formula& b) {
+  SLABFLOW_ASSERT(arity(op) == 2);
   if (a.is_constant() && b.is_constant()) return apply(op, value_of(a), value_of(b));
   switch (op) {
     case Op::add:

@@ -5,6 +5,7 @@
 
 #include "slabflow/formula/enclosure.h"
 #include "slabflow/formula/schedule.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::formula {
 namespace {
@@ -57,6 +58,7 @@ Program::Program(const std::vector<Formula>& outputs) : code_(std::make_shared<C
 
 void Program::evaluate(const std::array<const double*, 3>& points, std::size_t n_points,
                        const double* times, std::size_t n_times, double* values) const {
+  SLABFLOW_ASSERT(n_times == 0 || times != nullptr);
   const Schedule& schedule = code_->schedule;
   const std::size_t n_uniforms = schedule.uniforms.size();
   const std::size_t block_size = schedule.packs_per_register * pack_size;

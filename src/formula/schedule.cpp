@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::formula {
 namespace {
 
@@ -22,6 +24,7 @@ std::vector<std::uint32_t> last_readers(const Tape& tape) {
     const Entry& entry = tape.entries[i];
     for (unsigned k = 0; k < arity(entry.op); ++k) {
       const std::uint32_t argument = entry.arguments[k];
+      SLABFLOW_ASSERT(argument < i);
       const bool same_stage = stage_of(tape.entries[argument]) == stage_of(entry);
       last[argument] = std::max(last[argument], same_stage ? i : kept);
     }
@@ -65,6 +68,7 @@ Schedule::Schedule(const Tape& tape) {
       place[i] = {static_cast<std::uint32_t>(uniforms.size()), 0};
       uniforms.push_back(i);
     } else if (entries[i].op == Op::variable) {
+      SLABFLOW_ASSERT(static_cast<std::size_t>(entries[i].value) < coordinates.size());
       coordinates[static_cast<std::size_t>(entries[i].value)] = n_registers;
       place[i] = {n_registers++, 1};
     }

@@ -4,6 +4,8 @@
 #include <cstring>
 #include <unordered_map>
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::formula {
 namespace {
 
@@ -63,6 +65,7 @@ Tape::Tape(const std::vector<Formula>& formulas) {
 }
 
 double Tape::value(const std::array<double, 4>& at) const {
+  SLABFLOW_ASSERT(!outputs.empty());
   std::vector<double> values(entries.size());
   for (std::size_t i = 0; i < entries.size(); ++i) {
     values[i] = value_of(entries[i], values.data(), at);

@@ -5,6 +5,7 @@
 #include "slabflow/goal/stiff_walls.h"
 #include "slabflow/slab/boundary_values.h"
 #include "slabflow/slab/time_samples.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::goal {
 
@@ -109,6 +110,7 @@ Vector BoundaryGoal::dual_boundary_values(const Step& step, const slab::Layout& 
   Vector values =
       layout.values(equation().with_order(test_function(step), {space.degree, time_degree}));
   const Vector own = interpolated_weight(step, layout, time_degree);
+  SLABFLOW_ASSERT(own.size() == values.size());
   const std::vector<char> is_own =
       unknowns_on(*step.mesh(), space, [&](int patch) { return is_tested(step, patch); });
   const std::size_t layers = time_degree + 1;

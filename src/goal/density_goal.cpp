@@ -2,6 +2,7 @@
 
 #include "slabflow/goal/goal.h"
 #include "slabflow/problem/data_checks.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::goal {
 namespace {
@@ -56,6 +57,7 @@ class DensityGoal : public Goal {
  private:
   Values apply(const CustomGoal::Density& density, Values u, const Region& region,
                const Reading& read, int m) const {
+    SLABFLOW_ASSERT(0 <= m && m < read.times.size());
     const slab::VectorValues& x = region.geometry.position();
     const double time = read.times.at(read.time(m));
     u.expand(region.rule.size());

@@ -2,10 +2,13 @@
 
 #include <cmath>
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::goal {
 
 double squared_error(const slab::Datum& exact, const slab::Step& step, const slab::Times& times,
                      const slab::Accuracy& accuracy) {
+  SLABFLOW_ASSERT(exact.components() <= static_cast<int>(step.solution().size()));
   slab::Search search = accuracy.data;
   search.separates_time = false;
   return integral(*step.mesh(), gauss(accuracy.points), [&](const slab::Region& region) {

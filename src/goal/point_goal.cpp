@@ -1,5 +1,7 @@
 #include "slabflow/goal/goal.h"
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::goal {
 namespace {
 
@@ -36,6 +38,7 @@ class PointGoal : public Goal {
   }
 
   void add_derivative(const Step& step, Function& covector) const override {
+    SLABFLOW_ASSERT(!covector.empty() && covector.front().mesh->id == step.mesh()->id);
     const auto place = step.mesh()->locate(settings().point);
     if (!place) return;
     slab::Field& field = covector.front();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/plain_text.h"
 
 namespace slabflow::output {
@@ -86,6 +87,7 @@ Table history_table(const std::vector<adapt::HistoryRow>& history) {
   const std::size_t probes = history.empty() ? 0 : history.front().probes.size();
   for (std::size_t i = 1; i <= probes; ++i) table.front().push_back("probe_" + std::to_string(i));
   for (const adapt::HistoryRow& row : history) {
+    SLABFLOW_ASSERT(row.probes.size() == probes);
     auto& cells = table.emplace_back();
     for (const double value : {row.time, row.mass, row.minimum, row.maximum})
       cells.push_back(format_number(value));

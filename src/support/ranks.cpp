@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <mutex>
 
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/errors.h"
 #include "slabflow/support/launcher.h"
 #include "slabflow/support/main_thread.h"
@@ -106,6 +107,7 @@ std::vector<std::string> all_gather(const std::string& bytes) {
 }
 
 std::vector<std::string> exchange(std::vector<std::string> outgoing) {
+  SLABFLOW_ASSERT(static_cast<int>(outgoing.size()) == world_size);
   if (world_size == 1) return outgoing;
   std::vector<int> sent(world_size);
   std::vector<int> received(world_size);

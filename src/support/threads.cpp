@@ -12,6 +12,7 @@
 #include <atomic>
 #include <exception>
 
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 #include "slabflow/support/resources.h"
 
@@ -81,6 +82,7 @@ void for_each(std::size_t size, const std::function<void(std::size_t)>& task) {
 
 void for_chunks(std::size_t size, std::size_t chunk,
                 const std::function<void(std::size_t, std::size_t)>& task) {
+  SLABFLOW_ASSERT(chunk > 0);
   const std::size_t chunks = (size + chunk - 1) / chunk;
   const auto run = [&](std::size_t i) { task(i * chunk, std::min(size, (i + 1) * chunk)); };
   if (count() > 1 && chunks > 1) return isolated_for(chunks, run);
@@ -90,6 +92,7 @@ void for_chunks(std::size_t size, std::size_t chunk,
 void isolated(const std::function<void()>& task) { tbb::this_task_arena::isolate(task); }
 
 void pipeline(std::size_t size, std::size_t in_flight, const std::vector<Stage>& stages) {
+  SLABFLOW_ASSERT(in_flight > 0);
   if (!may_overlap()) {
     for (std::size_t item = 0; item < size; ++item)
       for (const Stage& stage : stages) stage.work(item);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "slabflow/slab/forest.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::transport {
@@ -24,9 +25,9 @@ void set_extremes(const slab::Field& field, Moment& moment) {
   moment.maximum = highest[1];
 }
 
-/// `field` has one layer.
 Moment moment_of(const slab::Field& field, double time, int points,
                  const std::vector<problem::CellPoint>& probes) {
+  SLABFLOW_ASSERT(field.layers == 1);
   Moment moment;
   moment.time = time;
   moment.mass = integral(*field.mesh, gauss(points), [&](const Region& region) -> slab::Values {
@@ -85,6 +86,7 @@ Moment initial_moment(const Transport& transport, const slab::MeshPtr& mesh,
 
 std::vector<Moment> history(const Transport& transport, slab::Slabs& slabs,
                             const std::vector<problem::CellPoint>& probes) {
+  SLABFLOW_ASSERT(!slabs.empty());
   const std::vector<Step> steps = steps_of(slabs);
   std::vector<Moment> moments(steps.size() + 1);
   moments.front() = initial_moment(transport, slabs.front().mesh, probes);

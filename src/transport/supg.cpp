@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "slabflow/slab/forest.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::transport {
 namespace {
@@ -29,6 +30,7 @@ void relax_at_outflow_layers(const Transport& transport, const slab::Step& step,
                              std::vector<slab::Values>& parameters) {
   constexpr double factor = 0.2;
   const slab::Mesh& mesh = *step.mesh();
+  SLABFLOW_ASSERT(static_cast<int>(parameters.size()) == mesh.batches());
   std::vector<char> has_layer(mesh.size());
   const auto is_fixed = [&](int patch) { return transport.boundaries[patch].is_fixed(); };
   for_faces(mesh, gauss(2), is_fixed, [&](const slab::Region& region) {

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "slabflow/output/fields/vtk.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::output::vtk {
@@ -55,8 +56,10 @@ bool variation_would_be_lost(const Snapshot::Field& field) {
 DoubleArrays double_arrays(const Snapshot& snapshot) {
   DoubleArrays doubles;
   doubles.points = ranks::any(cells_would_be_distorted(snapshot));
-  for (const Snapshot::Field& field : snapshot.node_fields)
+  for (const Snapshot::Field& field : snapshot.node_fields) {
+    SLABFLOW_ASSERT(field.values.size() == snapshot.nodes.size() * field.components);
     if (variation_would_be_lost(field)) doubles.node_fields.insert(field.name);
+  }
   return doubles;
 }
 

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "slabflow/output/report/sheet.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/quadrature.h"
 #include "slabflow/support/ranks.h"
 
@@ -205,6 +206,8 @@ std::size_t subdivisions(const std::vector<Node>& nodes, int dim) {
 }  // namespace
 
 std::vector<std::uint8_t> rasterise(const Sheet& sheet, int width, int height) {
+  SLABFLOW_ASSERT(width > 0 && height > 0);
+  SLABFLOW_ASSERT(sheet.nodes.size() == sheet.fineness.size() * sheet.nodes_per_cell());
   Raster raster(width, height, sheet.layers.size());
   Resampler resample(sheet.dim, sheet.degree);
   std::vector<Node> nodes(sheet.nodes_per_cell());

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::output::report {
@@ -55,6 +56,8 @@ double scalar_value(const Snapshot::Field& field, std::size_t node) {
 /// `sources` holds the snapshot's index of each of the sheet's nodes. Collective.
 void add_layer(Sheet& sheet, const Snapshot::Field& field,
                const std::vector<std::size_t>& sources) {
+  SLABFLOW_ASSERT(sheet.layers.size() < most_layers);
+  SLABFLOW_ASSERT(field.components == 1 || field.components == 3);
   std::vector<double> values(sources.size());
   std::array<double, 2> extremes = {-infinity, -infinity};
   for (std::size_t i = 0; i < sources.size(); ++i) {
@@ -107,6 +110,7 @@ Sheet make_sheet(const Snapshot& snapshot, const View& view) {
   sheet.dim = snapshot.dim;
   sheet.degree = snapshot.degree;
   const std::size_t size = sheet.nodes_per_cell();
+  SLABFLOW_ASSERT(snapshot.nodes.size() == snapshot.cells * size);
   std::vector<std::size_t> sources;
   if (sheet.dim == 2) {
     sources.reserve(snapshot.nodes.size());
