@@ -27,6 +27,7 @@ bool is_mass_dominated(const FrozenStep& step) {
 
 std::vector<Method> methods_to_try(const FrozenStep& step, problem::Solver::Type type) {
   using Type = problem::Solver::Type;
+  if (type == Type::umfpack) return {Method::umfpack};
   const Structure& structure = *step.structure;
   const double unknowns = structure.distribution.total(Vector(step.mass.rows(), 1), 1);
   const bool is_automatic = type == Type::automatic;

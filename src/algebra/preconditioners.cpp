@@ -6,6 +6,7 @@
 #include "slabflow/algebra/multigrid.h"
 #include "slabflow/algebra/shifted_inverse.h"
 #include "slabflow/algebra/stokes_inverse.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 #include "slabflow/support/threads.h"
 
@@ -33,7 +34,8 @@ ModeSolver coordinates_of(const Mode& mode) {
 }
 
 /// Exact, in one process: the eigenvectors of D leave one spatial system for each mode.
-LinearMap diagonalised_inverse(const FrozenStep& step, const Sparse& stiffness) {
+LinearMap diagonalised_inverse(Method method, const FrozenStep& step, const Sparse& stiffness) {
+  const Structure& structure = *step.structure;
   std::vector<Mode> all = modes(step.rate);
   // The complex ones take longest, so they start first.
   std::stable_partition(all.begin(), all.end(), [](const Mode& mode) { return !mode.is_real(); });
@@ -41,7 +43,10 @@ LinearMap diagonalised_inverse(const FrozenStep& step, const Sparse& stiffness) 
   threads::for_each(all.size(), [&](std::size_t m) {
     (*solvers)[m] = coordinates_of(all[m]);
     (*solvers)[m].factors =
-        make_multifrontal(step.structure->assembly_tree(), all[m].value, step.mass, stiffness);
+        method == Method::umfpack
+            ? structure.umfpack_analysis().factorise(all[m].value, step.mass, stiffness,
+                                                     structure.saddle_point)
+            : make_multifrontal(structure.assembly_tree(), all[m].value, step.mass, stiffness);
   });
   return [solvers](const Vector& x) {
     Vector y(x.size());
@@ -53,11 +58,11 @@ LinearMap diagonalised_inverse(const FrozenStep& step, const Sparse& stiffness) 
   };
 }
 
-LinearMap direct_inverse(const FrozenStep& step) {
+LinearMap direct_inverse(Method method, const FrozenStep& step) {
   const Structure& structure = *step.structure;
   const Sparse regular = structure.saddle_point ? step.quasi_definite_stiffness() : Sparse();
   const Sparse& stiffness = structure.saddle_point ? regular : step.stiffness;
-  if (ranks::count() == 1) return diagonalised_inverse(step, stiffness);
+  if (ranks::count() == 1) return diagonalised_inverse(method, step, stiffness);
   return shifted_inverse(
       step, make_distributed_direct(add(stiffness, step.gamma, step.mass), structure.distribution));
 }
@@ -66,7 +71,8 @@ LinearMap direct_inverse(const FrozenStep& step) {
 
 LinearMap make_preconditioner(Method method, const FrozenStep& step,
                               const Auxiliaries& auxiliaries) {
-  if (method == Method::direct) return direct_inverse(step);
+  SLABFLOW_ASSERT(method != Method::whole);
+  if (is_direct(method)) return direct_inverse(method, step);
   if (method == Method::incomplete)
     return shifted_inverse(step, make_ilu(step.shifted(), step.structure->distribution));
   if (step.structure->saddle_point) return stokes_inverse(step, auxiliaries);

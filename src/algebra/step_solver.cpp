@@ -26,7 +26,7 @@ constexpr double accepted_rounding = 100;
 
 const char* name_of(Method method) {
   constexpr std::array names{"ILU", "multigrid", "a factorisation",
-                             "a factorisation of the whole step"};
+                             "a factorisation of the whole step", "UMFPACK"};
   return names[static_cast<int>(method)];
 }
 

@@ -1,6 +1,7 @@
 #include "slabflow/algebra/whole_step.h"
 
 #include "slabflow/algebra/spatial_inverse.h"
+#include "slabflow/algebra/umfpack.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::algebra {
@@ -72,10 +73,12 @@ LinearMap whole_step_inverse(const std::vector<KroneckerTerm>& terms, const Froz
   for (int l = 0; l < layers; ++l) identity(l, l) = 1;
   add_term(identity, missing_diagonal(step), whole);
 
+  if (ranks::count() == 1) {
+    const std::shared_ptr<const Factorisation> factors = make_umfpack(whole);
+    return [factors](const Vector& x) { return factors->solve(x); };
+  }
   const std::shared_ptr<const SpatialInverse> inverse =
-      ranks::count() == 1
-          ? make_umfpack(whole)
-          : make_distributed_direct(whole, for_each_layer(structure.distribution, layers));
+      make_distributed_direct(whole, for_each_layer(structure.distribution, layers));
   return [inverse](const Vector& x) { return inverse->apply(x, 1); };
 }
 

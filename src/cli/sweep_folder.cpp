@@ -5,6 +5,7 @@
 #include "slabflow/output/report.h"
 #include "slabflow/output/run_folder.h"
 #include "slabflow/output/summary.h"
+#include "slabflow/problem/case/declarations.h"
 
 namespace slabflow::cli {
 namespace {
@@ -13,6 +14,7 @@ namespace fs = std::filesystem;
 
 constexpr const char* combination_file = "combination.csv";
 constexpr const char* varied_kind = "varied";
+constexpr const char* problem_kind = "problem";
 
 std::string content_if_any(const fs::path& path) {
   std::error_code ignored;
@@ -30,12 +32,18 @@ output::Table varied_lines(const SweepPlan& plan, std::size_t index) {
 std::string combination(const SweepPlan& plan, std::size_t index, const problem::Case& input) {
   output::Table lines = varied_lines(plan, index);
   lines.insert(lines.begin(), {"kind", "key", "value"});
-  for (const auto& [key, value] : input.identity) lines.push_back({"problem", key, value});
+  for (const auto& [key, value] : input.identity) lines.push_back({problem_kind, key, value});
   return output::format_csv(lines);
 }
 
 std::string recorded_combination(const SweepPlan& plan, std::size_t index) {
-  return content_if_any(plan.run(index).folder / combination_file);
+  output::Table lines;
+  for (auto& line : output::parse_csv(content_if_any(plan.run(index).folder / combination_file))) {
+    const bool may_change = line.size() > 1 && line[0] == problem_kind &&
+                            problem::case_file::is_free_on_resume(line[1]);
+    if (!may_change) lines.push_back(std::move(line));
+  }
+  return output::format_csv(lines);
 }
 
 }  // namespace

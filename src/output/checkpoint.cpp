@@ -13,6 +13,7 @@
 
 #include "slabflow/output/files.h"
 #include "slabflow/output/open_file.h"
+#include "slabflow/problem/case/declarations.h"
 #include "slabflow/support/errors.h"
 #include "slabflow/support/ranks.h"
 
@@ -160,6 +161,7 @@ void require_same_problem(const fs::path& path, const std::map<std::string, std:
     for (const auto* values : {&now, &then}) {
       for (const auto& [key, value] : *values) {
         if (shown(then, key) == shown(now, key)) continue;
+        if (problem::case_file::is_free_on_resume(key)) continue;
         if (must_be_in_both && then.count(key) != now.count(key)) continue;
         throw InputError({path.string()},
                          fmt::format("the problem has changed: {} was {} and is now {}. {}, or "

@@ -8,6 +8,8 @@
 #include "slabflow/algebra/factorisation.h"
 #include "slabflow/algebra/spatial_inverse.h"
 #include "slabflow/algebra/step_solver.h"
+#include "slabflow/algebra/umfpack.h"
+#include "slabflow/support/errors.h"
 
 namespace slabflow::algebra {
 namespace {
@@ -77,9 +79,31 @@ TEST(Factorisation, InvertsRealAndComplexMatrices) {
 
       const auto tree = std::make_shared<AssemblyTree>(*stiffness.pattern);
       EXPECT_THAT(make_multifrontal(tree, shift, mass, stiffness)->solve(right_side), close_to(x));
-      EXPECT_THAT(make_umfpack(stiffness)->apply(multiply(stiffness, x, parts), parts),
+      EXPECT_THAT(UmfpackAnalysis().factorise(shift, mass, stiffness, false)->solve(right_side),
                   close_to(x));
     }
+}
+
+TEST(Umfpack, OneAnalysisServesRealAndComplexMatricesOfOtherValues) {
+  const Sparse stiffness = sparse_of({{{0, 0}, {1, 2}}, {{0, 4}, {1, 0}}});
+  const Sparse mass = identity_on(stiffness.pattern);
+  const UmfpackAnalysis analysis;
+  const auto solve = [&](std::complex<double> shift, const Vector& right_side) {
+    return analysis.factorise(shift, mass, stiffness, false)->solve(right_side);
+  };
+  EXPECT_THAT(solve(1, {7, 7}), close_to({1, 3}));
+  EXPECT_THAT(solve({0, 1}, {6, 1, 4, 3}), close_to({1, 0, 3, 0}));
+  EXPECT_THAT(solve(0, {6, 4}), close_to({1, 3}));
+}
+
+TEST(Umfpack, InvertsAnyRegularMatrixAndRefusesASingularOne) {
+  const Sparse cycle = sparse_of({{{1, 2}}, {{2, 3}}, {{0, 4}, {1, 1}}});
+  EXPECT_THAT(make_umfpack(cycle)->solve({4, 9, 6}), close_to({1, 2, 3}));
+  EXPECT_THAT(
+      [] {
+        make_umfpack(sparse_of({{{0, 1}, {1, 2}}, {{0, 2}, {1, 4}}}));
+      },
+      testing::ThrowsMessage<RunError>(testing::HasSubstr("singular")));
 }
 
 TEST(Modes, AddUpToTheMatrix) {
@@ -121,6 +145,13 @@ TEST(StepSolver, FallsBackAndSaysSoWhereTheDiagonalIsNoPivot) {
   EXPECT_THAT(solution, close_to({1, 3}));
   EXPECT_THAT(notes,
               testing::ElementsAre(testing::HasSubstr("ILU"), testing::HasSubstr("whole step")));
+}
+
+TEST(StepSolver, UmfpackNeedsNoFallbackThere) {
+  const Sparse stiffness = sparse_of({{{0, -1}, {1, 2}}, {{0, 4}, {1, -1}}});
+  const auto [solution, notes] = euler_step(stiffness, {6, 4}, problem::Solver::Type::umfpack);
+  EXPECT_THAT(solution, close_to({1, 3}));
+  EXPECT_THAT(notes, testing::IsEmpty());
 }
 
 TEST(StepSolver, IteratesWithoutANoteOnAGoodMatrix) {

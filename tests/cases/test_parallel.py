@@ -43,6 +43,17 @@ class Threads(ParallelTest):
                                  1e-10)
 
 
+class Umfpack(ParallelTest):
+    def test_it_gives_the_result_of_the_automatic_choice(self):
+        for settings, options in (({}, {"threads": 2}), (PUBLISHED, {}), (IN_3D, {}),
+                                  ({}, {"ranks": 2})):
+            with self.subTest(settings=settings, **options):
+                settings = {**FRACTIONS, "Solver/Tolerance": 1e-12, **settings}
+                result = self.solve(DUCT, {**settings, "Solver/Type": "umfpack"}, **options)
+                self.assertNotIn("falling back", result.output)
+                self.assert_same(result, self.solve(DUCT, settings), 1e-8)
+
+
 class Ranks(ParallelTest):
     def test_the_default_method(self):
         self.check_ranks(DUCT, {"Output/Probes": "0.5; 0.5, 0.9; 0.8"}, (1, 2, 3))

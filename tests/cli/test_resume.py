@@ -141,6 +141,14 @@ class FormatOne(ResumeTest):
         self.assertGreater(third["transport_unknowns"], second["transport_unknowns"])
         self.assertAlmostEqual(third["goal"], second["goal"], delta=second["error_bound"])
 
+    def test_it_goes_on_with_another_solver(self):
+        copy = shutil.copytree(self.folder, self.scratch / "copy")
+        expected = self.resume(copy / "parameters.prm", copy, {LOOPS: 3}).rows[-1]["goal"]
+        resumed = self.resume(self.folder / "parameters.prm", self.folder,
+                              {LOOPS: 3, "Solver/Type": "umfpack", "Solver/Tolerance": 1e-12})
+        self.assertIn("Resuming after loop 2", resumed.stdout)
+        self.assertAlmostEqual(resumed.rows[-1]["goal"], expected, delta=1e-9 * abs(expected))
+
     def test_it_gives_a_report(self):
         goal = self.run_program("report", self.folder, folder=self.folder).summary["goal"]
         self.assertIn(repr(goal), (self.folder / "report.html").read_text("utf-8"))

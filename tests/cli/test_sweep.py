@@ -77,6 +77,18 @@ class Running(SweepTest):
         alone = self.run_case(DRIFT, {"Goal/Tolerance": 1, LOOPS: 30, REACTION: 5}).summary
         self.assertAlmostEqual(self.column("goal")[0], alone["goal"], places=10)
 
+    def test_it_goes_on_with_another_solver(self):
+        self.sweep({REACTION: "1"}, "--set", f"{LOOPS}=1")
+        run = self.folder / "run-0000"
+        rows = read_table(run / "convergence.csv")
+        # Version 1.0.0 counts the solver as part of the problem.
+        with open(run / "combination.csv", "a", encoding="utf-8") as file:
+            file.write("problem,Solver/Type,automatic\n")
+        result = self.sweep({REACTION: "1"}, "--set", f"{LOOPS}=2", "--set", "Solver/Type=umfpack")
+        self.assertNotIn("afresh", result.stdout)
+        self.assertEqual(self.column("loop"), [2])
+        self.assertEqual(read_table(run / "convergence.csv")[:1], rows)
+
     def test_a_failed_run_does_not_stop_the_others(self):
         (self.folder / "run-0000" / "parameters.prm").mkdir(parents=True)
         result = self.sweep({REACTION: "0|1"}, "--jobs", 1, status=1)

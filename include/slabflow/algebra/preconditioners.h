@@ -9,10 +9,13 @@
 /// Inverses of a frozen step. All calls are collective.
 namespace slabflow::algebra {
 
-/// `whole` is the last resort of whole_step.h; the others are made here.
-enum class Method { incomplete, multigrid, direct, whole };
+/// `umfpack` is `direct` with UMFPACK's factors. `whole` is the last resort of whole_step.h; the
+/// others are made here.
+enum class Method { incomplete, multigrid, direct, whole, umfpack };
 
-inline bool is_direct(Method method) { return method == Method::direct || method == Method::whole; }
+inline bool is_direct(Method method) {
+  return method != Method::incomplete && method != Method::multigrid;
+}
 
 /// The method that should be the quickest, followed by those to fall back on.
 std::vector<Method> choose_methods(const FrozenStep& step, problem::Solver::Type type);

@@ -21,8 +21,6 @@ using SpatialInversePtr = std::unique_ptr<const SpatialInverse>;
 SpatialInversePtr make_ilu(Sparse matrix, const Distribution& distribution);
 /// One V-cycle of Trilinos ML.
 SpatialInversePtr make_amg(const Sparse& matrix, const Distribution& distribution, bool symmetric);
-/// The exact inverse of any regular matrix by UMFPACK, in one process. Throws RunError.
-SpatialInversePtr make_umfpack(const Sparse& matrix);
 /// The exact inverse by Trilinos Amesos, for several ranks.
 SpatialInversePtr make_distributed_direct(const Sparse& matrix, const Distribution& distribution);
 

@@ -7,6 +7,7 @@
 #include "slabflow/algebra/assembly_tree.h"
 #include "slabflow/algebra/constraints.h"
 #include "slabflow/algebra/distribution.h"
+#include "slabflow/algebra/umfpack.h"
 #include "slabflow/support/threads.h"
 
 namespace slabflow::algebra {
@@ -31,10 +32,12 @@ struct Structure {
   int part_of(int unknown) const { return parts.empty() ? 0 : parts[unknown]; }
   /// That of the restricted pattern, made when first needed.
   std::shared_ptr<const AssemblyTree> assembly_tree() const;
+  const UmfpackAnalysis& umfpack_analysis() const { return umfpack_analysis_; }
 
  private:
   mutable threads::Once analysed_;
   mutable std::shared_ptr<const AssemblyTree> tree_;
+  UmfpackAnalysis umfpack_analysis_;
 };
 
 /// The matrix of one dG step of unit length: the sum over samples in time of

@@ -131,7 +131,7 @@ struct Adaptivity {
 };
 
 struct Solver {
-  enum class Type { automatic, direct, iterative };
+  enum class Type { automatic, direct, iterative, umfpack };
   Type type = Type::automatic;
   std::optional<double> tolerance;
 };

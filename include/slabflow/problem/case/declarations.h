@@ -59,4 +59,7 @@ const SectionDeclaration& declarations();
 /// "Section/Key", or "Key" at the top level.
 std::string join_path(const std::string& section, const std::string& name);
 
+/// For "Section/Key". The stored identity of a run may hold such a key, which then does not count.
+bool is_free_on_resume(const std::string& path);
+
 }  // namespace slabflow::problem::case_file

@@ -169,7 +169,7 @@ SectionDeclaration adaptivity() {
 
 SectionDeclaration solver() {
   return {"Solver", Form::single, "How each slab's linear system is solved.", {
-      word("Type", {"automatic", "direct", "iterative"}, "The automatic choice is made for each slab."),
+      free_on_resume(word("Type", {"automatic", "direct", "iterative", "umfpack"}, "The automatic choice is made for each slab. umfpack is direct, with UMFPACK's factors.")),
       free_on_resume(number("Tolerance", "automatic", {0, 1, true}, "The relative residual at which iterations stop.", {"automatic"}))}};
 }
 
@@ -215,6 +215,14 @@ const SectionDeclaration& declarations() {
 
 std::string join_path(const std::string& section, const std::string& name) {
   return section.empty() ? name : section + "/" + name;
+}
+
+bool is_free_on_resume(const std::string& path) {
+  for (const SectionDeclaration& section : declarations().sections) {
+    for (const KeyDeclaration& key : section.keys)
+      if (key.free_on_resume && join_path(section.name, key.name) == path) return true;
+  }
+  return false;
 }
 
 }  // namespace slabflow::problem::case_file
