@@ -1,20 +1,21 @@
 #include "slabflow/algebra/gmres.h"
 
+#include <deal.II/lac/solver_gmres.h>
+#include <deal.II/lac/vector_memory.templates.h>
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "slabflow/algebra/lanes.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/interrupt.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::algebra {
 namespace {
 
-constexpr std::size_t restart_length = 100;
-/// Up to this many steps, keeping the preconditioned vectors saves applying the preconditioner
-/// again.
-constexpr std::size_t kept_directions = 12;
+constexpr int restart_length = 100;
 
 SLABFLOW_VECTORISED double local_dot(const Vector& x, const Vector& y, const Vector& weights) {
   double sum = 0;
@@ -24,65 +25,81 @@ SLABFLOW_VECTORISED double local_dot(const Vector& x, const Vector& y, const Vec
   return sum;
 }
 
-/// The least-squares problem of GMRES, kept triangular by Givens rotations.
-class Hessenberg {
- public:
-  explicit Hessenberg(double residual) : right_side_{residual} {}
+/// What deal.II's solvers ask of a vector, with the weighted scalar product.
+struct WeightedVector {
+  using value_type = double;      // NOLINT(readability-identifier-naming)
+  using size_type = std::size_t;  // NOLINT(readability-identifier-naming)
 
-  void add_column(Vector column) {
-    const std::size_t k = columns_.size();
-    for (std::size_t i = 0; i < k; ++i) rotate(i, column[i], column[i + 1]);
-    const double length = std::hypot(column[k], column[k + 1]);
-    rotations_.emplace_back(column[k] / length, column[k + 1] / length);
-    column[k] = length;
-    right_side_.push_back(0);
-    rotate(k, right_side_[k], right_side_[k + 1]);
-    columns_.push_back(std::move(column));
+  void reinit(const WeightedVector& model, bool /*omit_zeroing*/ = false) {
+    values.assign(model.values.size(), 0);
+    weights = model.weights;
   }
-
-  double residual() const { return std::abs(right_side_.back()); }
-
-  Vector coefficients() const {
-    Vector y(right_side_.begin(), right_side_.end() - 1);
-    for (std::size_t j = y.size(); j-- > 0;) {
-      y[j] /= columns_[j][j];
-      for (std::size_t i = 0; i < j; ++i) y[i] -= columns_[j][i] * y[j];
-    }
-    return y;
+  WeightedVector& operator=(double value) {
+    std::fill(values.begin(), values.end(), value);
+    return *this;
   }
-
- private:
-  void rotate(std::size_t i, double& a, double& b) const {
-    const auto [cosine, sine] = rotations_[i];
-    const double rotated = cosine * a + sine * b;
-    b = cosine * b - sine * a;
-    a = rotated;
+  WeightedVector& operator*=(double factor) {
+    for (double& value : values) value *= factor;
+    return *this;
   }
+  WeightedVector& operator/=(double divisor) { return *this *= 1 / divisor; }
+  void add(double factor, const WeightedVector& x) { add_to(values, factor, x.values); }
+  void sadd(double scale, double factor, const WeightedVector& x) {
+    (*this *= scale).add(factor, x);
+  }
+  void equ(double factor, const WeightedVector& x) { (*this = x) *= factor; }
 
-  std::vector<Vector> columns_;
-  std::vector<std::pair<double, double>> rotations_;
-  Vector right_side_;
+  /// All ranks get the same product, so all of them throw or none.
+  double operator*(const WeightedVector& x) const {
+    const double product = weighted_dot(values, x.values, *weights);
+    if (!std::isfinite(product)) throw dealii::SolverControl::NoConvergence(0, product);
+    return product;
+  }
+  double l2_norm() const { return std::sqrt(*this * *this); }
+  double add_and_dot(double factor, const WeightedVector& x, const WeightedVector& y) {
+    add(factor, x);
+    return *this * y;
+  }
+  bool all_zero() const {
+    return !ranks::any(std::any_of(values.begin(), values.end(), [](double x) { return x != 0; }));
+  }
+  std::size_t memory_consumption() const { return values.capacity() * sizeof(double); }
+
+  Vector values;
+  const Vector* weights = nullptr;
 };
 
-/// Modified Gram-Schmidt; returns the new column of the Hessenberg matrix.
-Vector orthogonalise(const std::vector<Vector>& basis, const Vector& weights, Vector& next) {
-  Vector column;
-  for (const Vector& earlier : basis) {
-    column.push_back(weighted_dot(earlier, next, weights));
-    add_to(next, -column.back(), earlier);
+struct Operator {
+  void vmult(WeightedVector& y, const WeightedVector& x) const {
+    y.values = x.all_zero() ? x.values : map(x.values);
   }
-  column.push_back(weighted_norm(next, weights));
-  return column;
-}
 
-Vector scaled(Vector x, double factor) {
-  for (double& entry : x) entry *= factor;
-  return x;
+  const LinearMap& map;
+};
+
+/// One cycle of GMRES from zero, whose steps are added to `steps`. A breakdown gives zero.
+Vector gmres_cycle(const LinearMap& matrix, const LinearMap& preconditioner,
+                   const WeightedVector& right_side, double target, int most_steps, int& steps) {
+  using Solver = dealii::SolverGMRES<WeightedVector>;
+  dealii::IterationNumberControl control(most_steps, target, false, false);
+  // deal.II's default pool would keep the largest basis until the program ends.
+  dealii::PrimitiveVectorMemory<WeightedVector> memory;
+  Solver solver(control, memory, Solver::AdditionalData(most_steps + 2, true));
+  WeightedVector x;
+  x.reinit(right_side);
+  try {
+    solver.solve(Operator{matrix}, x, right_side, Operator{preconditioner});
+    steps += static_cast<int>(control.last_step());
+  } catch (const dealii::SolverControl::NoConvergence&) {
+    x = 0;
+  }
+  return std::move(x.values);
 }
 
 }  // namespace
 
 double weighted_dot(const Vector& x, const Vector& y, const Vector& weights) {
+  SLABFLOW_ASSERT(x.size() == weights.size() && y.size() == weights.size());
   return ranks::sum(local_dot(x, y, weights));
 }
 
@@ -91,41 +108,39 @@ double weighted_norm(const Vector& x, const Vector& weights) {
 }
 
 Iteration gmres(const LinearMap& matrix, const LinearMap& preconditioner, const Vector& right_side,
-                const Vector& weights, double target, int most_steps, Vector& x) {
+                const Vector& weights, double target, int most_steps, Vector& x,
+                bool is_factorisation) {
+  SLABFLOW_ASSERT(most_steps > 0);
   x.assign(right_side.size(), 0);
-  Vector residual = right_side;
-  Iteration state{0, weighted_norm(residual, weights)};
-  while (state.residual > target && state.steps < most_steps) {
+  WeightedVector residual{right_side, &weights};
+  Iteration state{0, weighted_norm(right_side, weights)};
+  // Adds a correction to x, and returns the ratio of the new residual to the old one.
+  const auto correct = [&](Vector corrected, bool must_gain) {
+    add_to(corrected, 1, x);
+    Vector rest = right_side;
+    add_to(rest, -1, matrix(corrected));
+    const double norm = weighted_norm(rest, weights);
+    if (must_gain && !(norm < state.residual)) return 1.;
+    x = std::move(corrected);
+    residual.values = std::move(rest);
+    return norm / std::exchange(state.residual, norm);
+  };
+
+  // A cycle applies the preconditioner once more than it has steps. So plain corrections come
+  // first, while they gain many digits each.
+  for (bool is_plain = is_factorisation; state.residual > target && state.steps < most_steps;) {
     interrupt::check();
-    std::vector<Vector> basis;
-    std::vector<Vector> directions;
-    basis.push_back(scaled(std::move(residual), 1 / state.residual));
-    Hessenberg hessenberg(state.residual);
+    if (is_plain) {
+      ++state.steps;
+      is_plain = correct(preconditioner(residual.values), true) < 1e-2;
+      continue;
+    }
     // Rounding limits what one cycle can gain; a restart refines the solution beyond that.
     const double cycle_target = std::max(target, 1e-13 * state.residual);
-    while (true) {
-      Vector direction = preconditioner(basis.back());
-      Vector next = matrix(direction);
-      if (directions.size() < kept_directions) directions.push_back(std::move(direction));
-      const Vector column = orthogonalise(basis, weights, next);
-      hessenberg.add_column(column);
-      ++state.steps;
-      if (!(hessenberg.residual() > cycle_target) || state.steps == most_steps ||
-          basis.size() == restart_length)
-        break;
-      basis.push_back(scaled(std::move(next), 1 / column.back()));
-    }
-    const Vector coefficients = hessenberg.coefficients();
-    Vector rest(x.size());
-    for (std::size_t j = 0; j < coefficients.size(); ++j)
-      add_to(j < kept_directions ? x : rest, coefficients[j],
-             j < kept_directions ? directions[j] : basis[j]);
-    if (coefficients.size() > kept_directions) add_to(x, 1, preconditioner(rest));
-
-    residual = right_side;
-    add_to(residual, -1, matrix(x));
-    const double before = std::exchange(state.residual, weighted_norm(residual, weights));
-    if (!(state.residual < 0.8 * before)) break;
+    const int length = std::min(restart_length, most_steps - state.steps);
+    Vector correction =
+        gmres_cycle(matrix, preconditioner, residual, cycle_target, length, state.steps);
+    if (!(correct(std::move(correction), false) < 0.8)) break;
   }
   return state;
 }

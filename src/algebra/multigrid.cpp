@@ -1,14 +1,19 @@
 #include "slabflow/algebra/multigrid.h"
 
+#include <deal.II/lac/precondition.h>
+#include <deal.II/lac/vector.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "slabflow/algebra/gmres.h"
+#include "slabflow/support/assertion.h"
+#include "slabflow/support/threads.h"
 
 namespace slabflow::algebra {
 namespace {
 
-/// A matrix whose shares on the ranks are summed.
+/// The matrix A of the fine level, whose shares on the ranks are summed.
 struct Level {
   Vector times(const Vector& x, int layers) const {
     Vector y = multiply(matrix, x, layers);
@@ -19,73 +24,108 @@ struct Level {
     add_to(right_side, -1, times(x, layers));
     return right_side;
   }
+  Vector diagonal() const {
+    const Pattern& pattern = *matrix.pattern;
+    Vector result(pattern.rows());
+    for (int row = 0; row < pattern.rows(); ++row)
+      for (std::size_t entry = pattern.starts[row]; entry < pattern.starts[row + 1]; ++entry)
+        if (pattern.columns[entry] == row) result[row] = matrix.values[entry];
+    distribution.sum_shared(result, 1);
+    return result;
+  }
 
   Sparse matrix;
   Distribution distribution;
 };
 
-/// For a positive definite matrix. It needs products only, so it runs on all threads, and smooths
-/// as well on many ranks as on one.
-class Chebyshev : public SpatialInverse {
- public:
-  explicit Chebyshev(std::shared_ptr<const Level> level)
-      : level_(std::move(level)), diagonal_(level_->matrix.rows()) {
-    const Pattern& pattern = *level_->matrix.pattern;
-    for (int row = 0; row < pattern.rows(); ++row)
-      for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
-        if (pattern.columns[e] == row) diagonal_[row] = level_->matrix.values[e];
-    level_->distribution.sum_shared(diagonal_, 1);
-    largest_ = 1.2 * largest_eigenvalue();
+/// Of diag(A)^-1 A, by the power method from a fixed rough vector. deal.II's own estimate would
+/// sum over one rank only.
+double largest_eigenvalue(const Level& level, const Vector& diagonal) {
+  constexpr int iterations = 15;
+  Vector x(diagonal.size());
+  Vector weights(x.size());
+  for (std::size_t row = 0; row < x.size(); ++row) {
+    x[row] = std::sin(0.7 * static_cast<double>(row * row % 1009) + 1) / std::sqrt(diagonal[row]);
+    weights[row] = level.distribution.owned[row] != 0 ? diagonal[row] : 0;
   }
+  level.distribution.update_ghosts(x, 1);
+  double growth = weighted_norm(x, weights);
+  for (int iteration = 0; iteration < iterations; ++iteration) {
+    x = level.times(x, 1);
+    for (std::size_t row = 0; row < x.size(); ++row) x[row] /= growth * diagonal[row];
+    growth = weighted_norm(x, weights);
+  }
+  return growth;
+}
 
-  Vector apply(const Vector& right_side, int layers) const override {
-    constexpr int degree = 3;
-    // It damps the eigenvalues down to the largest one divided by this.
-    constexpr double range = 12;
-    const double centre = largest_ * (1 + 1 / range) / 2;
-    const double radius = largest_ - centre;
-    Vector x(right_side.size());
-    Vector step(x.size());
-    double rho = radius / centre;
-    for (int k = 0; k < degree; ++k) {
-      const Vector residual = k == 0 ? right_side : level_->residual(right_side, x, layers);
-      const double next_rho = k == 0 ? rho : 1 / (2 * centre / radius - rho);
-      const double factor = k == 0 ? 1 / centre : 2 * next_rho / radius;
-      for (std::size_t row = 0; row < diagonal_.size(); ++row) {
-        const double scale = factor / diagonal_[row];
-        for (std::size_t i = row * layers; i < (row + 1) * layers; ++i)
-          x[i] += step[i] = next_rho * rho * step[i] + scale * residual[i];
-      }
-      rho = next_rho;
-    }
-    return x;
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+using Observable = dealii::EnableObserverPointer;
+#else
+using Observable = dealii::Subscriptor;
+#endif
+
+/// A (x) 1 on all time nodes, as deal.II's smoother wants it.
+class LevelOperator : public Observable {
+ public:
+  using Index = dealii::types::global_dof_index;
+
+  LevelOperator(const Level& level, const Vector& diagonal, int layers)
+      : level_(level), diagonal_(diagonal), layers_(layers) {}
+
+  Index m() const { return diagonal_.size() * layers_; }
+  double el(Index row, Index column) const {
+    SLABFLOW_ASSERT(row == column);
+    return diagonal_[row / layers_];
+  }
+  void vmult(dealii::Vector<double>& y, const dealii::Vector<double>& x) const {
+    const Vector product = level_.times({x.begin(), x.end()}, layers_);
+    std::copy(product.begin(), product.end(), y.begin());
   }
 
  private:
-  /// Of the matrix divided by its diagonal, by the power method from a fixed rough vector.
-  double largest_eigenvalue() const {
-    constexpr int iterations = 15;
-    Vector x(diagonal_.size());
-    Vector weights(x.size());
-    for (std::size_t i = 0; i < x.size(); ++i) {
-      x[i] = std::sin(0.7 * static_cast<double>(i * i % 1009) + 1) / std::sqrt(diagonal_[i]);
-      weights[i] = level_->distribution.owned[i] != 0 ? diagonal_[i] : 0;
-    }
-    level_->distribution.update_ghosts(x, 1);
-    double growth = weighted_norm(x, weights);
-    for (int k = 0; k < iterations; ++k) {
-      x = level_->times(x, 1);
-      for (std::size_t i = 0; i < x.size(); ++i) x[i] /= growth * diagonal_[i];
-      growth = weighted_norm(x, weights);
-    }
-    return growth;
-  }
-
-  std::shared_ptr<const Level> level_;
-  Vector diagonal_;
-  double largest_ = 1;
+  const Level& level_;
+  const Vector& diagonal_;
+  int layers_;
 };
 
+/// deal.II's Chebyshev smoother, for a positive definite matrix. It needs products only, so it runs
+/// on all threads, and smooths as well on many ranks as on one.
+class Chebyshev : public SpatialInverse {
+ public:
+  explicit Chebyshev(std::shared_ptr<const Level> level)
+      : level_(std::move(level)),
+        diagonal_(level_->diagonal()),
+        largest_eigenvalue_(largest_eigenvalue(*level_, diagonal_)) {}
+
+  Vector apply(const Vector& right_side, int layers) const override {
+    SLABFLOW_ASSERT(right_side.size() == diagonal_.size() * layers);
+    using Smoother = dealii::PreconditionChebyshev<LevelOperator, dealii::Vector<double>>;
+    Smoother::AdditionalData settings;
+    settings.degree = 3;
+    settings.smoothing_range = 12;
+    settings.eig_cg_n_iterations = 0;
+    settings.max_eigenvalue = 1.2 * largest_eigenvalue_;
+    Vector result;
+    // deal.II's vectors start parallel work of their own.
+    threads::isolated([&] {
+      const LevelOperator matrix(*level_, diagonal_, layers);
+      Smoother smoother;
+      smoother.initialize(matrix, settings);
+      dealii::Vector<double> x(matrix.m());
+      smoother.vmult(x, dealii::Vector<double>(right_side.begin(), right_side.end()));
+      result.assign(x.begin(), x.end());
+    });
+    return result;
+  }
+
+ private:
+  std::shared_ptr<const Level> level_;
+  Vector diagonal_;
+  double largest_eigenvalue_;
+};
+
+/// With the smoother S, the prolongation P from Q_1, and a cycle C of algebraic multigrid there:
+/// x = S b,  x += P C P^T (b - A x),  x += S (b - A x).
 class TwoLevel : public SpatialInverse {
  public:
   TwoLevel(std::shared_ptr<const Level> level, const FrozenStep& step,
@@ -108,7 +148,9 @@ class TwoLevel : public SpatialInverse {
   }
 
  private:
+  /// P C P^T r. Each level works in its free directions, and P between all unknowns.
   Vector coarse_correction(Vector residual, int layers) const {
+    SLABFLOW_ASSERT(residual.size() == std::size_t(level_->matrix.rows()) * layers);
     // The constraints expect room for a pressure.
     const std::size_t size = residual.size();
     residual.resize(std::size_t(fine_->distribution.size()) * layers);

@@ -167,7 +167,7 @@ Vector StepSolver::correct(double length, const Vector& residual, double toleran
         matrix, [&](const Vector& r) { return inverse(multiply_in_time(inverse_value_, r)); },
         residual, measure_.weights(),
         std::max(bonus * tolerance * norm, sought_rounding * scale.rounding), most_iterations,
-        correction);
+        correction, is_direct(methods_[choice]));
     correction = constraints.prolong(correction, layers_);
     const double rounding = scale.rounding + measure_.rounding(correction);
     const bool is_solved =
