@@ -6,6 +6,8 @@
 #include <climits>
 #include <new>
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::algebra {
 namespace {
 
@@ -45,8 +47,8 @@ class FrontBuilder {
       open_.unknowns.push_back(unknown);
     };
     const int row = tree_.order[pivot];
-    for (std::size_t e = pattern_.starts[row]; e < pattern_.starts[row + 1]; ++e)
-      add(tree_.place[pattern_.columns[e]]);
+    for (std::size_t entry = pattern_.starts[row]; entry < pattern_.starts[row + 1]; ++entry)
+      add(tree_.place[pattern_.columns[entry]]);
     for (const int child : waiting_[pivot])
       for (const int unknown : tree_.fronts[child].unknowns) add(unknown);
 
@@ -88,9 +90,13 @@ class FrontBuilder {
 
 AssemblyTree::AssemblyTree(const Pattern& pattern)
     : order(minimum_degree_order(pattern)), place(order.size()), mirror(pattern.columns.size()) {
-  for (int k = 0; k < pattern.rows(); ++k) place[order[k]] = k;
+  for (int step = 0; step < pattern.rows(); ++step) place[order[step]] = step;
+  // Going down the rows meets each column's entries in the order of that column's own row.
   std::vector<int> met(order.size());
-  for (std::size_t e = 0; e < mirror.size(); ++e) mirror[e] = met[pattern.columns[e]]++;
+  for (std::size_t entry = 0; entry < mirror.size(); ++entry)
+    mirror[entry] = met[pattern.columns[entry]]++;
+  for (int row = 0; row < pattern.rows(); ++row)
+    SLABFLOW_ASSERT(pattern.starts[row] + met[row] == pattern.starts[row + 1]);
   const FrontBuilder builder(pattern, *this);
 }
 

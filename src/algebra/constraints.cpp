@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/memory.h"
 
 namespace slabflow::algebra {
@@ -14,6 +15,7 @@ Constraints::Constraints(std::vector<char> fixed, const std::vector<Frame>& fram
   std::vector<std::pair<const Frame*, std::size_t>> place(fixed_.size(), {nullptr, 0});
   for (const Frame& frame : frames)
     for (std::size_t k = 0; k < frame.unknowns.size(); ++k) {
+      SLABFLOW_ASSERT(std::size_t(frame.unknowns[k]) < fixed_.size());
       place[frame.unknowns[k]] = {&frame, k};
       fixed_[frame.unknowns[k]] = static_cast<char>(k >= frame.free_directions.size());
     }
@@ -36,6 +38,7 @@ Constraints::Constraints(std::vector<char> fixed, const std::vector<Frame>& fram
 }
 
 Vector Constraints::restrict(const Vector& x, int layers) const {
+  SLABFLOW_ASSERT(x.size() == fixed_.size() * layers);
   if (has_frames_) return multiply(restriction_, x, layers);
   Vector y = x;
   for (std::size_t i = 0; i < fixed_.size(); ++i)
@@ -44,6 +47,7 @@ Vector Constraints::restrict(const Vector& x, int layers) const {
 }
 
 Vector Constraints::prolong(const Vector& y, int layers) const {
+  SLABFLOW_ASSERT(y.size() == fixed_.size() * layers);
   return has_frames_ ? multiply(prolongation_, y, layers) : restrict(y, layers);
 }
 
@@ -74,6 +78,7 @@ void Constraints::for_restricted_row(const Pattern& pattern, int row, const Visi
 }
 
 std::shared_ptr<const Pattern> Constraints::restrict(const Pattern& pattern) const {
+  SLABFLOW_ASSERT(std::size_t(pattern.rows()) == fixed_.size());
   auto result = std::make_shared<Pattern>();
   std::vector<int>& columns = result->columns;
   columns.reserve(pattern.columns.size() + pattern.rows());
@@ -93,6 +98,8 @@ std::shared_ptr<const Pattern> Constraints::restrict(const Pattern& pattern) con
 
 Sparse Constraints::restrict(const Sparse& matrix,
                              const std::shared_ptr<const Pattern>& restricted) const {
+  SLABFLOW_ASSERT(std::size_t(matrix.rows()) == fixed_.size() &&
+                  restricted->rows() == matrix.rows());
   Sparse result{restricted, memory::zeros(restricted->columns.size())};
   Vector sums(matrix.rows());
   for (int row = 0; row < matrix.rows(); ++row) {
@@ -106,6 +113,7 @@ Sparse Constraints::restrict(const Sparse& matrix,
 }
 
 void Constraints::fill_diagonal(Sparse& restricted, const Distribution& distribution) const {
+  SLABFLOW_ASSERT(restricted.rows() == distribution.size());
   for (int row = 0; row < restricted.rows(); ++row)
     if (is_fixed(row) && distribution.owned[row] != 0)
       restricted.values[restricted.pattern->starts[row]] = 1;

@@ -3,6 +3,8 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::algebra {
 namespace {
 
@@ -22,6 +24,7 @@ Dense transposed(const Dense& matrix) {
 }
 
 Dense inverse(const Dense& matrix) {
+  SLABFLOW_ASSERT(matrix.rows == matrix.columns);
   Dense result(matrix.rows, matrix.columns);
   const Eigen::MatrixXd inverted = to_eigen(matrix).inverse();
   Eigen::Map<RowMajor>(result.entries.data(), result.rows, result.columns) = inverted;
@@ -29,6 +32,7 @@ Dense inverse(const Dense& matrix) {
 }
 
 Dense operator*(const Dense& a, const Dense& b) {
+  SLABFLOW_ASSERT(a.columns == b.rows);
   Dense result(a.rows, b.columns);
   for (int i = 0; i < a.rows; ++i)
     for (int k = 0; k < a.columns; ++k)
@@ -42,6 +46,7 @@ Dense operator*(double factor, Dense matrix) {
 }
 
 std::vector<Mode> modes(const Dense& matrix) {
+  SLABFLOW_ASSERT(matrix.rows == matrix.columns);
   // In the real basis, a pair a +- ib has the eigenvectors (column k) +- i (column k + 1).
   const Eigen::EigenSolver<Eigen::MatrixXd> solver(to_eigen(matrix));
   const Eigen::MatrixXd& right = solver.pseudoEigenvectors();

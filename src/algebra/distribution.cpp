@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::algebra {
@@ -52,6 +53,7 @@ void Distribution::append(const Distribution& other) {
 }
 
 Distribution Distribution::part(int first, int last) const {
+  SLABFLOW_ASSERT(0 <= first && first <= last && last <= size());
   const auto within = [&](const std::vector<int>& unknowns) {
     std::vector<int> kept;
     for (const int unknown : unknowns)
@@ -67,17 +69,20 @@ Distribution Distribution::part(int first, int last) const {
 }
 
 void Distribution::sum_shared(Vector& x, int layers) const {
+  SLABFLOW_ASSERT(x.size() == owned.size() * layers);
   swap_values(neighbours, &Neighbour::borrowed, &Neighbour::lent, x, layers,
               [](double& ours, double theirs) { ours += theirs; });
   update_ghosts(x, layers);
 }
 
 void Distribution::update_ghosts(Vector& x, int layers) const {
+  SLABFLOW_ASSERT(x.size() == owned.size() * layers);
   swap_values(neighbours, &Neighbour::lent, &Neighbour::borrowed, x, layers,
               [](double& ours, double theirs) { ours = theirs; });
 }
 
 double Distribution::total(const Vector& x, int layers) const {
+  SLABFLOW_ASSERT(x.size() == owned.size() * layers);
   double sum = 0;
   for (std::size_t i = 0; i < owned.size(); ++i)
     for (int l = 0; l < layers && owned[i] != 0; ++l) sum += x[i * layers + l];

@@ -5,6 +5,7 @@
 #include <type_traits>
 
 #include "slabflow/algebra/lanes.h"
+#include "slabflow/support/assertion.h"
 
 extern "C" {
 // NOLINTBEGIN(readability-identifier-naming): the BLAS
@@ -42,6 +43,7 @@ SLABFLOW_INLINE Lanes load(const Complex* pair) {
   return result;
 }
 
+/// The same, two numbers at a time: (a + ib) (u + iv) = a (u, v) + (-b, b) (v, u).
 SLABFLOW_INLINE void subtract(Complex* y, Complex factor, const Complex* x, std::size_t size) {
   Lanes crossed;
   crossed.native = Lanes::Native{-factor.imag(), factor.imag(), -factor.imag(), factor.imag()};
@@ -52,30 +54,33 @@ SLABFLOW_INLINE void subtract(Complex* y, Complex factor, const Complex* x, std:
   if (size % 2 != 0) y[size - 1] -= factor * x[size - 1];
 }
 
-/// Eliminates pivots [first, last) of a front, stored by rows, from their own rows and columns.
-/// The diagonal keeps the pivots' inverses.
+/// With block 1 for the pivots [first, last) of a front F and block 2 for what follows them:
+/// F11 = L11 U11, U12 = L11^-1 F12 and L21 = F21 U11^-1, all in place. `columns` is room for F21.
 template <typename Number>
 SLABFLOW_INLINE void eliminate_panel(Number* front, std::size_t size, std::size_t first,
                                      std::size_t last, Number* columns) {
-  for (std::size_t k = first; k < last; ++k) {
-    Number* pivot = front + k * size + k;
-    *pivot = 1. / *pivot;
-    for (std::size_t i = k + 1; i < last; ++i) {
-      Number* entry = front + i * size + k;
-      subtract(entry + 1, *entry *= *pivot, pivot + 1, size - k - 1);
+  for (std::size_t pivot = first; pivot < last; ++pivot) {
+    Number* diagonal = front + pivot * size + pivot;
+    *diagonal = 1. / *diagonal;
+    for (std::size_t row = pivot + 1; row < last; ++row) {
+      Number* factor = front + row * size + pivot;
+      *factor *= *diagonal;
+      subtract(factor + 1, *factor, diagonal + 1, size - pivot - 1);
     }
   }
-  // The columns below are copied out, so that the same long vector operations serve them.
-  const std::size_t rest = size - last;
-  for (std::size_t i = 0; i < rest; ++i)
-    for (std::size_t k = first; k < last; ++k)
-      columns[(k - first) * rest + i] = front[(last + i) * size + k];
-  for (std::size_t k = first; k < last; ++k) {
-    const Number* pivot = front + k * size + k;
-    Number* column = columns + (k - first) * rest;
-    for (std::size_t j = 1; j < last - k; ++j)
-      subtract(column + j * rest, *pivot * pivot[j], column, rest);
-    for (std::size_t i = 0; i < rest; ++i) front[(last + i) * size + k] = column[i] * *pivot;
+  // F21 is copied out by columns, so that long vector operations serve it too.
+  const std::size_t rows_below = size - last;
+  Number* below = front + last * size;
+  for (std::size_t row = 0; row < rows_below; ++row)
+    for (std::size_t pivot = first; pivot < last; ++pivot)
+      columns[(pivot - first) * rows_below + row] = below[row * size + pivot];
+  for (std::size_t pivot = first; pivot < last; ++pivot) {
+    const Number* diagonal = front + pivot * size + pivot;
+    Number* column = columns + (pivot - first) * rows_below;
+    for (std::size_t ahead = 1; ahead < last - pivot; ++ahead)
+      subtract(column + ahead * rows_below, *diagonal * diagonal[ahead], column, rows_below);
+    for (std::size_t row = 0; row < rows_below; ++row)
+      below[row * size + pivot] = column[row] * *diagonal;
   }
 }
 
@@ -88,8 +93,10 @@ SLABFLOW_VECTORISED void eliminate_complex(Complex* front, int size, int first, 
   eliminate_panel(front, size, first, last, columns);
 }
 
+/// After each panel, F22 -= L21 U12. The BLAS reads rows as columns, so it gets U12 first.
 template <typename Number>
 void eliminate_by_panels(Number* front, int size, int pivots) {
+  SLABFLOW_ASSERT(0 < pivots && pivots <= size);
   const int panel = size > 200 ? widest_panel : 8;
   Number* columns = front + std::size_t(size) * size;
   const Number one = 1;
@@ -114,6 +121,7 @@ void eliminate_by_panels(Number* front, int size, int pivots) {
   }
 }
 
+/// The sum of a * b.
 SLABFLOW_INLINE double dot(const double* a, const double* b, int size) {
   double sum = 0;
 #pragma omp simd reduction(+ : sum)
@@ -121,6 +129,7 @@ SLABFLOW_INLINE double dot(const double* a, const double* b, int size) {
   return sum;
 }
 
+/// The same, without conjugation.
 SLABFLOW_INLINE Complex dot(const Complex* a, const Complex* b, int size) {
   Lanes straight = 0;
   Lanes crossed = 0;
@@ -128,39 +137,51 @@ SLABFLOW_INLINE Complex dot(const Complex* a, const Complex* b, int size) {
     straight += load(a + i) * load(b + i);
     crossed += load(a + i) * swapped(load(b + i));
   }
-  const Lanes::Native s = straight.native;
-  const Lanes::Native c = crossed.native;
-  const Complex sum(s[0] - s[1] + s[2] - s[3], c[0] + c[1] + c[2] + c[3]);
+  const Complex sum(straight[0] - straight[1] + straight[2] - straight[3],
+                    crossed[0] + crossed[1] + crossed[2] + crossed[3]);
   return size % 2 != 0 ? sum + a[size - 1] * b[size - 1] : sum;
 }
 
+/// x = L^-1 x. A front's rows of L reach back to its own pivots only.
 template <typename Number>
-SLABFLOW_INLINE void substitute_any(const AssemblyTree& tree, const Number* factors, Number* x,
-                                    Number* gathered) {
+SLABFLOW_INLINE void substitute_forward(const AssemblyTree& tree, const Number* factors,
+                                        Number* x) {
   for (const Front& front : tree.fronts) {
-    const Number* row = factors + front.offset;
-    Number* own = x + front.unknowns.front();
-    for (int i = 0; i < front.size(); row += i++ < front.pivots ? front.size() : front.pivots)
-      x[front.unknowns[i]] -= dot(row, own, std::min(i, front.pivots));
+    const Number* entries = factors + front.offset;
+    const Number* at_pivots = x + front.unknowns.front();
+    for (int row = 0; row < front.size(); ++row) {
+      x[front.unknowns[row]] -= dot(entries, at_pivots, std::min(row, front.pivots));
+      entries += row < front.pivots ? front.size() : front.pivots;
+    }
   }
+}
+
+/// x = U^-1 x. `gathered` holds x at the unknowns of one front.
+template <typename Number>
+SLABFLOW_INLINE void substitute_backward(const AssemblyTree& tree, const Number* factors, Number* x,
+                                         Number* gathered) {
   for (auto front = tree.fronts.rbegin(); front != tree.fronts.rend(); ++front) {
     const int size = front->size();
-    for (int i = front->pivots; i < size; ++i) gathered[i] = x[front->unknowns[i]];
-    for (int i = front->pivots; i-- > 0;) {
-      const Number* diagonal = factors + front->offset + std::size_t(i) * size + i;
-      Number& own = x[front->unknowns[i]];
-      gathered[i] = own = *diagonal * (own - dot(diagonal + 1, gathered + i + 1, size - i - 1));
+    for (int column = front->pivots; column < size; ++column)
+      gathered[column] = x[front->unknowns[column]];
+    for (int pivot = front->pivots; pivot-- > 0;) {
+      const Number* diagonal = factors + front->offset + std::size_t(pivot) * size + pivot;
+      Number& value = x[front->unknowns[pivot]];
+      value = *diagonal * (value - dot(diagonal + 1, gathered + pivot + 1, size - pivot - 1));
+      gathered[pivot] = value;
     }
   }
 }
 
 SLABFLOW_VECTORISED void substitute_real(const AssemblyTree& tree, const double* factors, double* x,
                                          double* gathered) {
-  substitute_any(tree, factors, x, gathered);
+  substitute_forward(tree, factors, x);
+  substitute_backward(tree, factors, x, gathered);
 }
 SLABFLOW_VECTORISED void substitute_complex(const AssemblyTree& tree, const Complex* factors,
                                             Complex* x, Complex* gathered) {
-  substitute_any(tree, factors, x, gathered);
+  substitute_forward(tree, factors, x);
+  substitute_backward(tree, factors, x, gathered);
 }
 
 }  // namespace

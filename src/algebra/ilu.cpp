@@ -2,6 +2,7 @@
 
 #include "slabflow/algebra/packed.h"
 #include "slabflow/algebra/spatial_inverse.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::algebra {
@@ -14,22 +15,24 @@ struct Triangle {
   std::vector<float> values;
 };
 
-/// The row's entries come oldest unknown first, so that only its last ones wait for the row before.
+/// value - (that row of the triangle) * x. The row's entries come oldest unknown first, so that
+/// only its last ones wait for the row before; two sums hide the latency of the additions.
 SLABFLOW_INLINE Lanes eliminate(const Triangle& triangle, std::size_t row, Lanes value,
                                 const Lanes* x) {
   const int* columns = triangle.pattern.columns.data();
   const float* values = triangle.values.data();
   const std::size_t end = triangle.pattern.starts[row + 1];
-  std::size_t e = triangle.pattern.starts[row];
+  std::size_t entry = triangle.pattern.starts[row];
   Lanes other = 0;
-  for (; e + 1 < end; e += 2) {
-    other += double(values[e]) * x[columns[e]];
-    value -= double(values[e + 1]) * x[columns[e + 1]];
+  for (; entry + 1 < end; entry += 2) {
+    other += double(values[entry]) * x[columns[entry]];
+    value -= double(values[entry + 1]) * x[columns[entry + 1]];
   }
-  if (e < end) other += double(values[e]) * x[columns[e]];
+  if (entry < end) other += double(values[entry]) * x[columns[entry]];
   return value - other;
 }
 
+/// x = (L D U)^-1 x, for four time nodes at once. `upper` holds U from its last row to its first.
 SLABFLOW_VECTORISED void substitute(const Triangle& lower, const Vector& inverse_pivots,
                                     const Triangle& upper, Lanes* x) {
   const std::size_t size = inverse_pivots.size();
@@ -40,6 +43,7 @@ SLABFLOW_VECTORISED void substitute(const Triangle& lower, const Vector& inverse
   }
 }
 
+/// L D U equals the matrix on its pattern. L and U have that pattern, and ones on the diagonal.
 class Ilu : public SpatialInverse {
  public:
   Ilu(Sparse matrix, Distribution distribution)
@@ -51,22 +55,23 @@ class Ilu : public SpatialInverse {
       triangle->values.reserve(pattern.columns.size() / 2);
     }
     for (int row = 0; row < matrix.rows(); ++row) {
-      for (std::size_t e = pattern.starts[row]; e < diagonal[row]; ++e) {
-        lower_.pattern.columns.push_back(pattern.columns[e]);
-        lower_.values.push_back(static_cast<float>(matrix.values[e]));
+      for (std::size_t entry = pattern.starts[row]; entry < diagonal[row]; ++entry) {
+        lower_.pattern.columns.push_back(pattern.columns[entry]);
+        lower_.values.push_back(static_cast<float>(matrix.values[entry]));
       }
       lower_.pattern.end_row();
     }
     for (int row = matrix.rows(); row-- > 0;) {
-      for (std::size_t e = pattern.starts[row + 1]; --e > diagonal[row];) {
-        upper_.pattern.columns.push_back(pattern.columns[e]);
-        upper_.values.push_back(static_cast<float>(matrix.values[e] * inverse_pivots_[row]));
+      for (std::size_t entry = pattern.starts[row + 1]; --entry > diagonal[row];) {
+        upper_.pattern.columns.push_back(pattern.columns[entry]);
+        upper_.values.push_back(static_cast<float>(matrix.values[entry] * inverse_pivots_[row]));
       }
       upper_.pattern.end_row();
     }
   }
 
   Vector apply(const Vector& x, int layers) const override {
+    SLABFLOW_ASSERT(x.size() == inverse_pivots_.size() * layers);
     Vector y(x.size());
     for (int layer = 0; layer < layers; layer += Lanes::count) {
       std::vector<Lanes> packed = pack(x, layers, layer);
@@ -78,7 +83,7 @@ class Ilu : public SpatialInverse {
   }
 
  private:
-  /// Overwrites the matrix with its factors, and returns where its diagonal entries are.
+  /// Overwrites the matrix with L and D U, and returns where its diagonal entries are.
   std::vector<std::size_t> factorise(Sparse& matrix) {
     const std::vector<std::size_t>& starts = matrix.pattern->starts;
     const int* columns = matrix.pattern->columns.data();
@@ -87,17 +92,21 @@ class Ilu : public SpatialInverse {
     // Fill outside the pattern lands in entries of this row that are set before they are read.
     Vector dense_row(matrix.rows());
     for (int row = 0; row < matrix.rows(); ++row) {
-      for (std::size_t e = starts[row]; e < starts[row + 1]; ++e) dense_row[columns[e]] = values[e];
-      std::size_t e = starts[row];
-      for (; columns[e] < row; ++e) {
-        const int pivot = columns[e];
+      for (std::size_t entry = starts[row]; entry < starts[row + 1]; ++entry)
+        dense_row[columns[entry]] = values[entry];
+      SLABFLOW_ASSERT(std::binary_search(columns + starts[row], columns + starts[row + 1], row));
+      std::size_t entry = starts[row];
+      for (; columns[entry] < row; ++entry) {
+        const int pivot = columns[entry];
         const double factor = dense_row[pivot] *= inverse_pivots_[pivot];
-        for (std::size_t f = diagonal[pivot] + 1; f < starts[pivot + 1]; ++f)
-          dense_row[columns[f]] -= factor * values[f];
+        for (std::size_t in_pivot_row = diagonal[pivot] + 1; in_pivot_row < starts[pivot + 1];
+             ++in_pivot_row)
+          dense_row[columns[in_pivot_row]] -= factor * values[in_pivot_row];
       }
-      diagonal[row] = e;
+      diagonal[row] = entry;
       inverse_pivots_[row] = 1 / dense_row[row];
-      for (e = starts[row]; e < starts[row + 1]; ++e) values[e] = dense_row[columns[e]];
+      for (entry = starts[row]; entry < starts[row + 1]; ++entry)
+        values[entry] = dense_row[columns[entry]];
     }
     return diagonal;
   }
@@ -110,41 +119,44 @@ class Ilu : public SpatialInverse {
 /// Completes the block of this rank's own unknowns with the other ranks' shares of it, as far as
 /// the pattern goes, and leaves the identity for the ghosts.
 void keep_owned_block(Sparse& matrix, const Distribution& distribution) {
-  struct Entry {
+  // Its row and column are places in the list of unknowns that two ranks share.
+  struct Share {
     int row, column;
     double value;
   };
   const Pattern& pattern = *matrix.pattern;
-  ranks::Mail<Entry> outgoing(ranks::count());
+  ranks::Mail<Share> outgoing(ranks::count());
   std::vector<int> place(matrix.rows(), -1);
   for (const Distribution::Neighbour& owner : distribution.neighbours) {
     for (std::size_t i = 0; i < owner.borrowed.size(); ++i)
       place[owner.borrowed[i]] = static_cast<int>(i);
     for (const int row : owner.borrowed)
-      for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
-        if (const Entry entry{place[row], place[pattern.columns[e]], matrix.values[e]};
-            entry.column >= 0)
-          outgoing[owner.rank].push_back(entry);
+      for (std::size_t entry = pattern.starts[row]; entry < pattern.starts[row + 1]; ++entry)
+        if (const int column = place[pattern.columns[entry]]; column >= 0)
+          outgoing[owner.rank].push_back({place[row], column, matrix.values[entry]});
     for (const int row : owner.borrowed) place[row] = -1;
   }
-  const ranks::Mail<Entry> incoming = ranks::exchange(std::move(outgoing));
+  const ranks::Mail<Share> incoming = ranks::exchange(std::move(outgoing));
   for (const Distribution::Neighbour& sender : distribution.neighbours)
-    for (const Entry& entry : incoming[sender.rank]) {
-      const int* first = &pattern.columns[pattern.starts[sender.lent[entry.row]]];
-      const int* last = pattern.columns.data() + pattern.starts[sender.lent[entry.row] + 1];
-      const int* found = std::lower_bound(first, last, sender.lent[entry.column]);
-      if (found != last && *found == sender.lent[entry.column])
-        matrix.values[found - pattern.columns.data()] += entry.value;
+    for (const Share& share : incoming[sender.rank]) {
+      SLABFLOW_ASSERT(std::size_t(std::max(share.row, share.column)) < sender.lent.size());
+      const int row = sender.lent[share.row];
+      const int column = sender.lent[share.column];
+      const int* columns = pattern.columns.data();
+      const int* last = columns + pattern.starts[row + 1];
+      const int* found = std::lower_bound(columns + pattern.starts[row], last, column);
+      if (found != last && *found == column) matrix.values[found - columns] += share.value;
     }
   for (int row = 0; row < matrix.rows(); ++row)
-    for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
-      if (distribution.owned[row] == 0 || distribution.owned[pattern.columns[e]] == 0)
-        matrix.values[e] = pattern.columns[e] == row ? 1 : 0;
+    for (std::size_t entry = pattern.starts[row]; entry < pattern.starts[row + 1]; ++entry)
+      if (distribution.owned[row] == 0 || distribution.owned[pattern.columns[entry]] == 0)
+        matrix.values[entry] = pattern.columns[entry] == row ? 1 : 0;
 }
 
 }  // namespace
 
 SpatialInversePtr make_ilu(Sparse matrix, const Distribution& distribution) {
+  SLABFLOW_ASSERT(matrix.rows() == distribution.size());
   if (ranks::count() > 1) keep_owned_block(matrix, distribution);
   return std::make_unique<Ilu>(std::move(matrix), distribution);
 }

@@ -5,6 +5,7 @@
 
 #include "slabflow/algebra/factorisation.h"
 #include "slabflow/algebra/fronts.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/memory.h"
 
 namespace slabflow::algebra {
@@ -13,6 +14,8 @@ namespace {
 using Complex = std::complex<double>;
 using Front = AssemblyTree::Front;
 
+/// Each front is a dense matrix: the sparse one's entries in its pivots' rows and columns, plus its
+/// children's Schur complements. Eliminating its pivots leaves the complement for its parent.
 template <typename Number>
 class Multifrontal : public Factorisation {
  public:
@@ -21,45 +24,49 @@ class Multifrontal : public Factorisation {
       : tree_(std::move(tree)) {
     memory::reserve(factors_, tree_->factor_size * parts);
     std::vector<Vector> updates(tree_->fronts.size());
+    // Each unknown's place in the current front.
     std::vector<int> local(tree_->order.size());
     std::vector<int> places;
     std::vector<Number> dense;
-    for (std::size_t f = 0; f < updates.size(); ++f) {
-      const Front& front = tree_->fronts[f];
+    for (std::size_t number = 0; number < updates.size(); ++number) {
+      const Front& front = tree_->fronts[number];
       const std::size_t size = front.size();
-      for (int i = 0; i < front.size(); ++i) local[front.unknowns[i]] = i;
+      for (int place = 0; place < front.size(); ++place) local[front.unknowns[place]] = place;
       dense.resize(std::max(dense.size(), size * (size + widest_panel)));
       std::memset(static_cast<void*>(dense.data()), 0, size * size * sizeof(Number));
-      add_entries(front, local, *mass.pattern, dense,
-                  [&](std::size_t e) { return shift * mass.values[e] + stiffness.values[e]; });
-      for (const int c : front.children) {
-        const Front& child = tree_->fronts[c];
+      add_entries(front, local, *mass.pattern, dense, [&](std::size_t entry) {
+        return shift * mass.values[entry] + stiffness.values[entry];
+      });
+      for (const int child_number : front.children) {
+        const Front& child = tree_->fronts[child_number];
         places.assign(child.unknowns.begin() + child.pivots, child.unknowns.end());
         for (int& place : places) place = local[place];
-        add_update(std::exchange(updates[c], {}), places, size, dense);
+        add_update(std::exchange(updates[child_number], {}), places, size, dense);
       }
       eliminate(dense.data(), front.size(), front.pivots);
 
+      SLABFLOW_ASSERT(factors_.size() == front.offset * parts);
       append(factors_, dense.data(), front.pivots * size);
-      updates[f].reserve((size - front.pivots) * (size - front.pivots) * parts);
-      for (std::size_t i = front.pivots; i < size; ++i) {
-        const Number* row = &dense[i * size];
-        append(factors_, row, front.pivots);
-        append(updates[f], row + front.pivots, size - front.pivots);
+      updates[number].reserve((size - front.pivots) * (size - front.pivots) * parts);
+      for (std::size_t row = front.pivots; row < size; ++row) {
+        const Number* entries = &dense[row * size];
+        append(factors_, entries, front.pivots);
+        append(updates[number], entries + front.pivots, size - front.pivots);
       }
     }
   }
 
   Vector solve(const Vector& right_side) const override {
+    SLABFLOW_ASSERT(right_side.size() == tree_->order.size() * parts);
     const std::vector<int>& order = tree_->order;
     std::vector<Number> x(2 * order.size());
-    for (std::size_t k = 0; k < order.size(); ++k)
-      x[k] = reinterpret_cast<const Number*>(right_side.data())[order[k]];
+    for (std::size_t place = 0; place < order.size(); ++place)
+      x[place] = reinterpret_cast<const Number*>(right_side.data())[order[place]];
     substitute(*tree_, reinterpret_cast<const Number*>(factors_.data()), x.data(),
                x.data() + order.size());
     Vector solution(right_side.size());
-    for (std::size_t k = 0; k < order.size(); ++k)
-      reinterpret_cast<Number*>(solution.data())[order[k]] = x[k];
+    for (std::size_t place = 0; place < order.size(); ++place)
+      reinterpret_cast<Number*>(solution.data())[order[place]] = x[place];
     return solution;
   }
 
@@ -73,18 +80,18 @@ class Multifrontal : public Factorisation {
   }
 
   /// The matrix's own entries in the pivots' rows and columns.
-  template <typename Entry>
+  template <typename Value>
   void add_entries(const Front& front, const std::vector<int>& local, const Pattern& pattern,
-                   std::vector<Number>& dense, const Entry& entry) const {
+                   std::vector<Number>& dense, const Value& value) const {
     const std::size_t size = front.size();
-    for (int i = 0; i < front.pivots; ++i) {
-      const int row = tree_->order[front.unknowns[i]];
-      for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e) {
-        const int other = tree_->place[pattern.columns[e]];
-        if (other < front.unknowns[i]) continue;
-        dense[i * size + local[other]] = entry(e);
-        dense[local[other] * size + i] =
-            entry(pattern.starts[pattern.columns[e]] + tree_->mirror[e]);
+    for (int pivot = 0; pivot < front.pivots; ++pivot) {
+      const int row = tree_->order[front.unknowns[pivot]];
+      for (std::size_t entry = pattern.starts[row]; entry < pattern.starts[row + 1]; ++entry) {
+        const int column = pattern.columns[entry];
+        const int other = tree_->place[column];
+        if (other < front.unknowns[pivot]) continue;
+        dense[pivot * size + local[other]] = value(entry);
+        dense[local[other] * size + pivot] = value(pattern.starts[column] + tree_->mirror[entry]);
       }
     }
   }
@@ -92,10 +99,11 @@ class Multifrontal : public Factorisation {
   /// A child's Schur complement, at the places that its unknowns have in the front.
   static void add_update(const Vector& update, const std::vector<int>& places, std::size_t size,
                          std::vector<Number>& dense) {
+    SLABFLOW_ASSERT(update.size() == places.size() * places.size() * parts);
     const auto* from = reinterpret_cast<const Number*>(update.data());
-    for (const int i : places) {
-      Number* row = &dense[i * size];
-      for (const int j : places) row[j] += *from++;
+    for (const int row : places) {
+      Number* entries = &dense[row * size];
+      for (const int column : places) entries[column] += *from++;
     }
   }
 
@@ -108,6 +116,8 @@ class Multifrontal : public Factorisation {
 std::unique_ptr<Factorisation> make_multifrontal(std::shared_ptr<const AssemblyTree> tree,
                                                  Complex shift, const Sparse& mass,
                                                  const Sparse& stiffness) {
+  SLABFLOW_ASSERT(mass.values.size() == tree->mirror.size());
+  SLABFLOW_ASSERT(stiffness.values.size() == tree->mirror.size());
   if (shift.imag() == 0)
     return std::make_unique<Multifrontal<double>>(std::move(tree), shift.real(), mass, stiffness);
   return std::make_unique<Multifrontal<Complex>>(std::move(tree), shift, mass, stiffness);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "slabflow/algebra/packed.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/memory.h"
 #include "slabflow/support/threads.h"
 
@@ -48,6 +49,12 @@ SLABFLOW_VECTORISED void add_kronecker_rows(const std::vector<KroneckerTerm>& te
   }
 }
 
+SLABFLOW_VECTORISED void add_multiple(double* __restrict y, double factor,
+                                      const double* __restrict x, std::size_t size) {
+#pragma omp simd
+  for (std::size_t i = 0; i < size; ++i) y[i] += factor * x[i];
+}
+
 std::vector<Lanes> temporal_block(const std::vector<KroneckerTerm>& terms, int row, int column) {
   std::vector<Lanes> columns(terms.size() * Lanes::count, Lanes(0));
   for (std::size_t k = 0; k < terms.size(); ++k) {
@@ -62,7 +69,13 @@ std::vector<Lanes> temporal_block(const std::vector<KroneckerTerm>& terms, int r
 }  // namespace
 
 Vector multiply(const std::vector<KroneckerTerm>& terms, const Vector& x) {
+  SLABFLOW_ASSERT(!terms.empty());
   const int layers = terms.front().temporal.rows;
+  for (const KroneckerTerm& term : terms) {
+    SLABFLOW_ASSERT(term.temporal.rows == layers && term.temporal.columns == layers);
+    SLABFLOW_ASSERT(term.spatial->values.size() == terms.front().spatial->pattern->columns.size());
+    SLABFLOW_ASSERT(x.size() == std::size_t(term.spatial->rows()) * layers);
+  }
   Vector y(x.size());
   for (int row = 0; row < layers; row += Lanes::count) {
     std::vector<Lanes> sum(x.size() / layers, Lanes(0));
@@ -79,6 +92,7 @@ Vector multiply(const std::vector<KroneckerTerm>& terms, const Vector& x) {
 }
 
 Vector multiply(const Sparse& matrix, const Vector& x, int layers) {
+  SLABFLOW_ASSERT(matrix.values.size() == matrix.pattern->columns.size());
   Vector y(std::size_t(matrix.rows()) * layers);
   std::vector<Lanes> product(matrix.rows());
   for (int layer = 0; layer < layers; layer += Lanes::count) {
@@ -92,6 +106,7 @@ Vector multiply(const Sparse& matrix, const Vector& x, int layers) {
 }
 
 Vector multiply_in_time(const Dense& temporal, const Vector& x) {
+  SLABFLOW_ASSERT(temporal.columns > 0 && x.size() % temporal.columns == 0);
   const std::size_t size = x.size() / temporal.columns;
   Vector y(size * temporal.rows);
   for (std::size_t unknown = 0; unknown < size; ++unknown)
@@ -105,6 +120,7 @@ Vector multiply_in_time(const Dense& temporal, const Vector& x) {
 }
 
 Sparse add(const Sparse& a, double factor, const Sparse& b) {
+  SLABFLOW_ASSERT(a.values.size() == b.values.size());
   Sparse sum{a.pattern, {}};
   memory::reserve(sum.values, a.values.size());
   sum.values.assign(a.values.begin(), a.values.end());
@@ -113,6 +129,9 @@ Sparse add(const Sparse& a, double factor, const Sparse& b) {
 }
 
 Sparse transposed(const Sparse& matrix, int columns) {
+  SLABFLOW_ASSERT(
+      matrix.values.empty() ||
+      *std::max_element(matrix.pattern->columns.begin(), matrix.pattern->columns.end()) < columns);
   const Pattern& from = *matrix.pattern;
   auto pattern = std::make_shared<Pattern>();
   pattern->starts.assign(columns + 1, 0);
@@ -131,6 +150,7 @@ Sparse transposed(const Sparse& matrix, int columns) {
 }
 
 Sparse block(const Sparse& matrix, int first_row, int last_row, int first_column, int last_column) {
+  SLABFLOW_ASSERT(0 <= first_row && first_row <= last_row && last_row <= matrix.rows());
   const Pattern& from = *matrix.pattern;
   auto pattern = std::make_shared<Pattern>();
   std::vector<double> values;
@@ -148,12 +168,9 @@ Sparse block(const Sparse& matrix, int first_row, int last_row, int first_column
   return {pattern, std::move(values)};
 }
 
-SLABFLOW_VECTORISED void add_to(Vector& y, double factor, const Vector& x) {
-  double* __restrict to = y.data();
-  const double* __restrict from = x.data();
-  const std::size_t size = y.size();
-#pragma omp simd
-  for (std::size_t i = 0; i < size; ++i) to[i] += factor * from[i];
+void add_to(Vector& y, double factor, const Vector& x) {
+  SLABFLOW_ASSERT(x.size() == y.size());
+  add_multiple(y.data(), factor, x.data(), y.size());
 }
 
 }  // namespace slabflow::algebra

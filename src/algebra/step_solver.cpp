@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "slabflow/algebra/whole_step.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/errors.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/support/ranks.h"
@@ -244,6 +245,10 @@ void StepSolver::refine(double length, const Vector& right_side, const LinearMap
 
 StepSolver::Result StepSolver::solve(double length, const Vector& right_side, Vector start,
                                      const Vector& guess, const LinearMap& accurate) const {
+  SLABFLOW_ASSERT(length > 0);
+  SLABFLOW_ASSERT(right_side.size() == measure_.weights().size() &&
+                  start.size() == right_side.size());
+  SLABFLOW_ASSERT(guess.empty() || guess.size() == right_side.size());
   const Phase phase("solve");
   const Structure& structure = *matrix_.structure;
   Result result{std::move(start), {}, 0};

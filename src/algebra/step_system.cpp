@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/memory.h"
 
 namespace slabflow::algebra {
@@ -15,6 +16,7 @@ double geometric_mean_of_eigenvalues(const Dense& matrix) {
 }
 
 Sparse restricted_mean(const StepMatrix& matrix, Sparse StepMatrix::Sample::*part) {
+  SLABFLOW_ASSERT(!matrix.samples.empty());
   const Structure& structure = *matrix.structure;
   if (matrix.samples.size() == 1)
     return structure.constraints.restrict(matrix.samples.front().*part,
@@ -51,6 +53,7 @@ FrozenStep::FrozenStep(const StepMatrix& matrix, Dense with_rate)
 }
 
 Vector FrozenStep::row_sizes(const Sparse& matrix) const {
+  SLABFLOW_ASSERT(matrix.rows() == structure->distribution.size());
   const Pattern& pattern = *matrix.pattern;
   Vector sizes(matrix.rows());
   for (int row = 0; row < matrix.rows(); ++row)
@@ -68,6 +71,7 @@ Sparse FrozenStep::quasi_definite_stiffness() const {
   for (int row = structure->first_pressure; row < pattern.rows(); ++row) {
     // The diagonal entry ends the row, and B diag(A)^-1 B^T gives its scale.
     const std::size_t diagonal = pattern.starts[row + 1] - 1;
+    SLABFLOW_ASSERT(pattern.columns[diagonal] == row);
     double schur = 0;
     for (std::size_t e = pattern.starts[row]; e < diagonal; ++e)
       schur += regular.values[e] * regular.values[e] / sizes[pattern.columns[e]];

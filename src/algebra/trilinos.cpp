@@ -1,3 +1,5 @@
+// The only file that knows Epetra, ML and Amesos, which newer releases of Trilinos drop.
+
 #include <Amesos.h>
 #include <Amesos_BaseSolver.h>
 #include <Epetra_FECrsMatrix.h>
@@ -12,6 +14,7 @@
 #include <mutex>
 
 #include "slabflow/algebra/spatial_inverse.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/errors.h"
 #include "slabflow/support/ranks.h"
 
@@ -35,6 +38,7 @@ class DistributedMatrix {
  public:
   DistributedMatrix(const Sparse& matrix, const Distribution& distribution)
       : distribution_(distribution) {
+    SLABFLOW_ASSERT(matrix.rows() == distribution.size());
     ranks::require_mpi();
     for (int i = 0; i < distribution.size(); ++i)
       if (distribution.owned[i] != 0) owned_.push_back(i);
@@ -63,6 +67,7 @@ class DistributedMatrix {
   /// Calls solve(right side, solution) on Epetra's copies of the vectors.
   template <typename Solve>
   Vector through_epetra(const Vector& x, int layers, const Solve& solve) const {
+    SLABFLOW_ASSERT(x.size() == distribution_.owned.size() * layers);
     const std::lock_guard lock(trilinos_mutex);
     Epetra_MultiVector from(matrix_->RowMap(), layers);
     Epetra_MultiVector to(matrix_->RowMap(), layers);

@@ -2,6 +2,7 @@
 
 #include "slabflow/algebra/spatial_inverse.h"
 #include "slabflow/algebra/umfpack.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::algebra {
@@ -39,6 +40,7 @@ Distribution for_each_layer(const Distribution& spatial, int layers) {
 }
 
 void add_term(const Dense& temporal, const Sparse& spatial, Sparse& whole) {
+  SLABFLOW_ASSERT(whole.values.size() == spatial.values.size() * temporal.entries.size());
   const Pattern& pattern = *spatial.pattern;
   double* value = whole.values.data();
   for (int row = 0; row < pattern.rows(); ++row)

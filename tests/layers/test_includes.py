@@ -36,6 +36,13 @@ class Includes(unittest.TestCase):
                 with self.subTest(file=str(file.relative_to(ROOT))):
                     self.assertEqual(forbidden_includes(layer, file.read_text("utf-8")), [])
 
+    def test_epetra_and_ml_stay_behind_one_file(self):
+        trilinos = re.compile(r"#\s*include\s*<(Epetra|ml_|Amesos|Ifpack|deal.II/lac/trilinos)")
+        files = [*(ROOT / "src").rglob("*.cpp"), *(ROOT / "src").rglob("*.h"),
+                 *HEADERS.rglob("*.h")]
+        users = [file for file in files if trilinos.search(file.read_text("utf-8"))]
+        self.assertEqual(users, [ROOT / "src" / "algebra" / "trilinos.cpp"])
+
     def test_public_headers_include_no_private_one(self):
         self.assertEqual({f"slabflow/{path.name}" for path in HEADERS.glob("*.h")}, PUBLIC)
         for path in HEADERS.glob("*.h"):
