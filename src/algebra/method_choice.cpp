@@ -19,8 +19,10 @@ bool is_mass_dominated(const FrozenStep& step) {
   const Vector masses = step.row_sizes(step.mass);
   Vector is_stiff = step.row_sizes(step.stiffness);
   for (std::size_t row = 0; row < masses.size(); ++row)
-    is_stiff[row] =
-        masses[row] > 0 && is_stiff[row] > stiff_ratio * step.gamma * masses[row] ? 1 : 0;
+    is_stiff[row] = !step.structure->constraints.is_fixed(static_cast<int>(row)) &&
+                            is_stiff[row] > stiff_ratio * step.gamma * masses[row]
+                        ? 1
+                        : 0;
   const double most_stiff_rows = step.structure->dim == 3 ? 20000 : 300;
   return step.structure->distribution.total(is_stiff, 1) <= most_stiff_rows;
 }

@@ -5,7 +5,6 @@
 #include "slabflow/algebra/factorisation.h"
 #include "slabflow/algebra/multigrid.h"
 #include "slabflow/algebra/shifted_inverse.h"
-#include "slabflow/algebra/stokes_inverse.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 #include "slabflow/support/threads.h"
@@ -75,7 +74,7 @@ LinearMap make_preconditioner(Method method, const FrozenStep& step,
   if (is_direct(method)) return direct_inverse(method, step);
   if (method == Method::incomplete)
     return shifted_inverse(step, make_ilu(step.shifted(), step.structure->distribution));
-  if (step.structure->saddle_point) return stokes_inverse(step, auxiliaries);
+  if (step.structure->saddle_point) return auxiliaries.block_inverse(step, auxiliaries);
   return shifted_inverse(step, make_multigrid(step, auxiliaries));
 }
 

@@ -27,8 +27,9 @@ double wall_drag(const FrozenStep& step, const SpatialInverse& velocity_inverse)
 
 class StokesInverse {
  public:
-  StokesInverse(const FrozenStep& step, const Auxiliaries& auxiliaries)
-      : rate_(step.rate), viscosity_(auxiliaries.viscosity) {
+  StokesInverse(const FrozenStep& step, const Auxiliaries& auxiliaries,
+                const StokesOperators& operators)
+      : rate_(step.rate), viscosity_(operators.viscosity) {
     const Structure& structure = *step.structure;
     const int split = structure.first_pressure;
     const int size = structure.distribution.size();
@@ -39,15 +40,15 @@ class StokesInverse {
     velocity_inverse_ = shifted_inverse(step, std::move(multigrid));
     gradient_ = block(step.stiffness, 0, split, split, size);
     const Distribution pressures = structure.distribution.part(split, size);
-    mass_inverse_ = make_ilu(auxiliaries.pressure_mass, pressures);
+    mass_inverse_ = make_ilu(operators.pressure_mass, pressures);
     // In a closed box, a shift well below the first eigenvalue takes the constant out of the
     // kernel.
-    const double volume = ranks::sum(std::accumulate(auxiliaries.pressure_mass.values.begin(),
-                                                     auxiliaries.pressure_mass.values.end(), 0.));
+    const double volume = ranks::sum(std::accumulate(operators.pressure_mass.values.begin(),
+                                                     operators.pressure_mass.values.end(), 0.));
     const double shift =
         structure.floating_pressure ? 1e-3 * std::pow(volume, -2. / structure.dim) : 0;
-    laplacian_inverse_ = make_amg(
-        add(auxiliaries.pressure_laplacian, shift, auxiliaries.pressure_mass), pressures, true);
+    laplacian_inverse_ = make_amg(add(operators.pressure_laplacian, shift, operators.pressure_mass),
+                                  pressures, true);
   }
 
   Vector operator()(const Vector& x) const {
@@ -78,10 +79,10 @@ class StokesInverse {
 
 }  // namespace
 
-LinearMap stokes_inverse(const FrozenStep& step, const Auxiliaries& auxiliaries) {
-  return [inverse = std::make_shared<const StokesInverse>(step, auxiliaries)](const Vector& x) {
-    return (*inverse)(x);
-  };
+LinearMap stokes_inverse(const FrozenStep& step, const Auxiliaries& auxiliaries,
+                         const StokesOperators& operators) {
+  return [inverse = std::make_shared<const StokesInverse>(step, auxiliaries, operators)](
+             const Vector& x) { return (*inverse)(x); };
 }
 
 }  // namespace slabflow::algebra

@@ -68,7 +68,7 @@ Function dual_end_value(const slab::DualStep& step, const slab::DualData& data) 
                        ? at_time(*step.later_dual, 0)
                        : equation.zero_function(dual.mesh, {dual.degree(), dual.layers - 1});
   if (step.later_dual == nullptr && data.is_final) data.add_derivative(step.of.step, value);
-  value.resize(equation.dynamic_components);
+  value.resize(equation.primary_components());
   for (slab::Field& field : value)
     field = step.later_dual != nullptr
                 ? transfer(field, dual.mesh, gauss(dual.degree() + 1), slab::Mapping::project)

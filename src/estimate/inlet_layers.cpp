@@ -80,7 +80,7 @@ InletLayers::Layer InletLayers::step_back(const Step& step, const flow::StepVelo
   }
   inward = mean_on_faces(region, inward);
   eps = mean_on_faces(region, eps);
-  const Values width = mean_on_faces(region, transport::width_across(region));
+  const Values width = mean_on_faces(region, region.width_across());
 
   SLABFLOW_ASSERT(region.batch.is_face() && region.batch.face < thicknesses.layers);
   const std::vector<int> nodes = slab::face_nodes(transport_.dim, 1, region.batch.face);

@@ -98,10 +98,10 @@ Values texture_of_solution(const transport::Transport& transport, const slab::St
 std::vector<Input> drivers(const slab::DualStep& step) {
   const slab::Equation& equation = step.of.equation;
   const Input::Factor dual = [&step](const Region& region, double time) {
-    return length_of(step.dual, step.of.equation.dynamic_components, region, time);
+    return length_of(step.dual, step.of.equation.primary_components(), region, time);
   };
   const Input::Factor tail = [&step](const Region& region, double time) {
-    return tail_of(step.dual, step.of.equation.dynamic_components, region, time);
+    return tail_of(step.dual, step.of.equation.primary_components(), region, time);
   };
   // Faces are visited on one thread, so the sums can wait for their first use.
   const Input::Factor reaction = [&step, reactions = std::vector<double>()](

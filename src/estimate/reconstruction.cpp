@@ -89,17 +89,4 @@ Function spatial_weight(const Function& function) {
   return weight;
 }
 
-Function value_before(const slab::Equation& equation, const slab::Step& step) {
-  const bool is_first = step.before == nullptr;
-  Function value = is_first
-                       ? initial_samples(equation, step.mesh(), equation.accuracy(equation.order))
-                       : at_time(*step.before, 1);
-  value.resize(equation.dynamic_components);
-  for (Field& field : value)
-    field = transfer(field, step.mesh(), slab::element_nodes(equation.order.space),
-                     is_first ? slab::Mapping::project : slab::Mapping::interpolate);
-  const std::vector<int> degrees(value.size(), equation.order.space);
-  return slab::Layout(step.mesh(), degrees).conforming(value);
-}
-
 }  // namespace slabflow::estimate

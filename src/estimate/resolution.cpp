@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "slabflow/estimate/reconstruction.h"
 #include "slabflow/estimate/spectrum.h"
 #include "slabflow/slab/region.h"
 #include "slabflow/support/ranks.h"
@@ -15,7 +14,7 @@ constexpr double doubt_of_unresolved = 15;
 constexpr double doubt_of_jump = 1.5;
 
 std::vector<Spectrum> spectra_of_solution(const slab::Equation& equation, const slab::Step& step) {
-  const int components = equation.dynamic_components;
+  const int components = equation.primary_components();
   std::vector<Spectrum> result = spectra(step.solution(), components);
   if (equation.order.time > 0) return result;
   // dG(0) shows its slope in its jump: a line that rises by 1 has the variation 1 / sqrt(12).
@@ -34,7 +33,7 @@ std::vector<Spectrum> spectra_of_solution(const slab::Equation& equation, const 
 Resolution::Products Resolution::of(const slab::DualStep& step, slab::Indicators& indicators) {
   const slab::Step& time_cell = step.of.step;
   const std::vector<Spectrum> u = spectra_of_solution(step.of.equation, time_cell);
-  const std::vector<Spectrum> z = spectra(step.dual, step.of.equation.dynamic_components);
+  const std::vector<Spectrum> z = spectra(step.dual, step.of.equation.primary_components());
   std::vector<double> measures(u.size());
   for_cells(*time_cell.mesh(), gauss(1), [&](const slab::Region& region) {
     region.add_integrals(1, time_cell.length(), measures);

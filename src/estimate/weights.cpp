@@ -24,7 +24,7 @@ Trust weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const sl
     indicators.doubts.cells.resize(indicators.cells.size());
     const std::function<void()> more = hook ? hook(dual_step, indicators) : nullptr;
     indicators.space = slab::total(indicators.cells);
-    if (!equation.has_pressure())
+    if (!equation.has_multiplier())
       step.slab->dual[step.index] = equation.with_order(dual_step.dual, equation.order);
     Resolution::Products products =
         is_scrutinised ? Resolution::of(dual_step, indicators) : Resolution::Products();

@@ -1,7 +1,10 @@
 #include "slabflow/flow/stokes.h"
 
 #include "slabflow/flow/force_split.h"
+#include "slabflow/flow/preconditioner.h"
 #include "slabflow/slab/discretisation.h"
+#include "slabflow/slab/symbols.h"
+#include "slabflow/slab/weak_form.h"
 
 namespace slabflow::flow {
 namespace {
@@ -27,68 +30,23 @@ class StokesIntegrands : public slab::Integrands {
     return tests;
   }
 
-  std::vector<Form> forms(const Region& region, const Times& /*times*/,
-                          const Search& /*search*/) const override {
+  std::vector<Form> forms(const Region& region, const Times& times,
+                          const Search& search) const override {
+    slab::Symbols at(region, times, search);
+    const auto v = at.vector_unknown(0);
+    const auto w = at.vector_test(0);
+    const double nu = stokes_.viscosity;
     std::vector<Form> forms(1);
-    if (!region.batch.is_face())
-      forms[0] = in_cell(region.geometry);
-    else if (stokes_.boundaries[region.batch.patch].wall == Wall::slip)
-      forms[0] = on_slip_wall(region.geometry);
-    return forms;
-  }
-
- private:
-  Form in_cell(const slab::Geometry& geometry) const {
-    const int pressure = stokes_.dim;
-    Form form;
-    form.reserve(std::size_t(stokes_.dim) * (stokes_.dim + 2));
-    for (int d = 0; d < stokes_.dim; ++d) {
-      const Operator partial = geometry.partial(d);
-      const Operator viscous = *stokes_.viscosity * partial;
-      for (int c = 0; c < stokes_.dim; ++c) form.push_back({c, partial, c, viscous});
-      form.push_back({d, partial, pressure, Operator::identity(-1)});
-      form.push_back({pressure, Operator::identity(-1), d, partial});
-    }
-    return form;
-  }
-
-  /// Without shear stress, dv/dn is -(grad v)^T n along the wall, which is zero only if it is flat.
-  Form on_slip_wall(const slab::Geometry& geometry) const {
-    Form form;
-    for (int c = 0; c < stokes_.dim; ++c)
-      for (int e = 0; e < stokes_.dim; ++e)
-        form.push_back({c, Operator::identity(*stokes_.viscosity), e,
-                        geometry.normal()[e] * geometry.tangential(c)});
-    return form;
-  }
-
-  const Stokes& stokes_;
-};
-
-class PressureIntegrands : public slab::Integrands {
- public:
-  explicit PressureIntegrands(const Stokes& stokes) : stokes_(stokes) {}
-
-  std::vector<std::vector<Operator>> tests(const Region& /*region*/, const Times& /*times*/,
-                                           const Search& /*search*/) const override {
-    return {{Operator::identity()}};
-  }
-
-  std::vector<Form> forms(const Region& region, const Times& /*times*/,
-                          const Search& /*search*/) const override {
-    const slab::Geometry& geometry = region.geometry;
-    std::vector<Form> forms(1);
+    Form& form = forms.front();
     if (!region.batch.is_face()) {
-      for (int d = 0; d < stokes_.dim; ++d)
-        forms[0].push_back({0, geometry.partial(d), 0, geometry.partial(d)});
-    } else if (stokes_.boundaries[region.batch.patch].wall == Wall::weak) {
-      // An outflow holds the pressure, here by a penalty of the order of 1 / h.
-      const slab::Values across =
-          geometry.along(geometry.normal()).coefficients[1 + region.batch.face / 2];
-      const double sign = region.batch.face % 2 == 0 ? -1 : 1;
-      const double degree = stokes_.order.space;
-      forms[0].push_back(
-          {0, Operator::identity(sign * 2 * degree * degree), 0, Operator::identity(across)});
+      const slab::Unknown p = at.unknown(stokes_.dim);
+      const slab::TestFunction q = at.test(stokes_.dim);
+      form += inner(nu * grad(v), grad(w));
+      form -= p * div(w);
+      form -= div(v) * q;
+    } else if (stokes_.boundaries[region.batch.patch].wall == Wall::slip) {
+      // Without shear stress, dv/dn is -(grad v)^T n along the wall: zero only if that is flat.
+      form += dot(nu * dot(at.normal(), tangential_grad(v)), w);
     }
     return forms;
   }
@@ -109,7 +67,9 @@ Wall wall_of(problem::FlowBoundary::Type type) {
 Stokes::Stokes(const problem::Problem& problem) {
   const problem::Flow& flow = problem.flow;
   name = "flow";
-  dim = dynamic_components = problem.dim;
+  dim = problem.dim;
+  for (int d = 0; d < dim; ++d) components.push_back({std::string("v") + "xyz"[d]});
+  components.push_back({"p", slab::Component::Kind::multiplier});
   order = {flow.discretisation.degree, flow.discretisation.time_degree};
   viscosity = flow.viscosity;
   const ForceSplit force = split_force(problem);
@@ -134,8 +94,9 @@ const Rule1D& Stokes::datum_times(int time_degree) const {
   return time_degree == 0 ? gauss(1) : slab::time_nodes(time_degree);
 }
 
-std::unique_ptr<const slab::Integrands> Stokes::pressure_integrands() const {
-  return std::make_unique<PressureIntegrands>(*this);
+algebra::BlockInverse Stokes::block_inverse(const slab::StepEquation& of,
+                                            const slab::Layout& layout) const {
+  return stokes_preconditioner(*this, of.step, layout);
 }
 
 }  // namespace slabflow::flow

@@ -26,7 +26,7 @@ void add_weighted_forms(const std::vector<Form>& forms, const Samples& weight, c
   for (int c = 0; c < static_cast<int>(covector.size()); ++c) {
     slab::Integrator integrator(covector[c], region);
     for (int m = 0; m < times.size(); ++m)
-      for (const slab::Product& product : slab::entry_at(forms, m))
+      for (const slab::Product& product : slab::entry_at(forms, m).derivative)
         if (product.trial_component == c)
           integrator.add_at(product.trial,
                             product.test.coefficients[0] * weight(product.test_component, m),
@@ -167,8 +167,8 @@ Function BoundaryGoal::dual_datum(const Step& step, int degree) const {
 }
 
 int BoundaryGoal::dual_degree() const {
-  return equation().has_pressure() ? equation().order.space + 1
-                                   : setting_.problem.transport->dual_degree;
+  return concerns_flow(setting_.problem) ? equation().order.space + 1
+                                         : setting_.problem.transport->dual_degree;
 }
 
 /// psi reaches one cell into a neighbouring constrained boundary, and picks up the flux there.
@@ -289,7 +289,7 @@ Weighting BoundaryGoal::weighting(const Step& step) const {
     const slab::Times times = step.times(instant);
     std::vector<slab::Values> fluxes(weight_.components());
     const auto add = [&](double sign, const Form& form) {
-      for (const slab::Product& product : form) {
+      for (const slab::Product& product : form.derivative) {
         slab::Evaluator solution(step.solution()[product.trial_component], region);
         fluxes[product.test_component].add_product(sign * product.test.coefficients[0],
                                                    solution.apply_at(product.trial, time));

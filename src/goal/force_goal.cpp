@@ -1,4 +1,4 @@
-#include "slabflow/flow/stokes.h"
+#include "slabflow/flow/stress.h"
 #include "slabflow/goal/boundary_goal.h"
 
 namespace slabflow::goal {
@@ -6,7 +6,6 @@ namespace {
 
 using formula::Formula;
 using slab::Form;
-using slab::Operator;
 using slab::Region;
 using slab::Times;
 
@@ -18,58 +17,36 @@ std::vector<Formula> weighted_direction(const problem::Problem& problem) {
   return weight;
 }
 
-/// The time average of the fluid's force on a boundary: -(nu (grad v + grad v^T) - p) n.
+/// The time average of the fluid's force on a boundary, which is minus the traction.
 class ForceGoal : public BoundaryGoal {
  public:
   explicit ForceGoal(const Setting& setting)
       : BoundaryGoal(setting, weighted_direction(setting.problem)) {}
 
   std::optional<double> exact_value(slab::Slabs& slabs) const override {
-    const problem::Flow& flow = setting_.problem.flow;
-    if (!flow.exact_velocity || !flow.exact_pressure) return {};
-    const auto gradient = [&](int c, int d) {
-      return flow.exact_velocity->components[c].derivative(static_cast<formula::Variable>(d));
-    };
-    std::vector<Formula> stress;
-    for (int c = 0; c < equation().dim; ++c)
-      for (int d = 0; d < equation().dim; ++d)
-        stress.push_back(flow.viscosity * (gradient(c, d) + gradient(d, c)) -
-                         (c == d ? flow.exact_pressure->components.front() : 0.));
-    return -integral_of_normal(stress, slabs);
+    const auto stress = flow::exact_stress(setting_.problem);
+    if (!stress) return {};
+    return -integral_of_normal(*stress, slabs);
   }
 
  private:
+  const flow::Stokes& stokes() const { return dynamic_cast<const flow::Stokes&>(equation()); }
+
   void add_known_flux(const slab::Step& step, const slab::Accuracy& accuracy,
                       std::vector<double>& cell_values) const override {
-    dynamic_cast<const flow::Stokes&>(equation())
-        .known_pressure.add_force(step, weight_, settings().on_patch, accuracy, cell_values);
+    stokes().known_pressure.add_force(step, weight_, settings().on_patch, accuracy, cell_values);
   }
 
-  /// -nu (grad v)^T n. As div v = 0, it takes derivatives along the boundary only.
   Forms extra(const slab::Step& /*step*/) const override {
-    return [this](const Region& region, const Times& /*times*/) {
-      const slab::Geometry& geometry = region.geometry;
-      std::vector<Form> forms(1);
-      for (int c = 0; c < equation().dim; ++c)
-        for (int e = 0; e < equation().dim; ++e) {
-          Operator trial = geometry.normal()[c] * geometry.tangential(e);
-          trial.add(-1. * geometry.normal()[e], geometry.tangential(c));
-          forms[0].push_back({c, Operator::identity(*equation().viscosity), e, trial});
-        }
-      return forms;
+    return [this](const Region& region, const Times& times) {
+      slab::Symbols at(region, times, {});
+      return std::vector{flow::negated_rest_of_traction(stokes(), at)};
     };
   }
 
-  std::vector<Form> flux(const Region& region, const Times& /*times*/) const override {
-    const slab::VectorValues& normal = region.geometry.normal();
-    const int pressure = equation().dim;
-    std::vector<Form> forms(1);
-    for (int c = 0; c < equation().dim; ++c) {
-      forms[0].push_back(
-          {c, Operator::identity(*equation().viscosity), c, region.geometry.along(normal)});
-      forms[0].push_back({c, Operator::identity(-1), pressure, Operator::identity(normal[c])});
-    }
-    return forms;
+  std::vector<Form> flux(const Region& region, const Times& times) const override {
+    slab::Symbols at(region, times, {});
+    return {flow::natural_traction(stokes(), at)};
   }
 };
 

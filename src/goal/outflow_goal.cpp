@@ -1,5 +1,6 @@
 #include "slabflow/goal/boundary_goal.h"
 #include "slabflow/goal/stiff_walls.h"
+#include "slabflow/slab/symbols.h"
 
 namespace slabflow::goal {
 namespace {
@@ -57,21 +58,20 @@ class OutflowGoal : public BoundaryGoal {
   Forms extra(const Step& step) const override {
     return [velocity = setting_.transport->velocity.on(step),
             search = equation().fine_accuracy(0).data](const Region& region, const Times& times) {
+      slab::Symbols at(region, times, search);
       std::vector<Form> forms;
       for (const slab::VectorValues& v : velocity.at(region, times, search))
-        forms.push_back({{0, Operator::identity(), 0,
-                          Operator::identity(slab::dot(v, region.geometry.normal()))}});
+        forms.push_back(slab::dot(v, at.normal()) * at.unknown(0) * at.test(0));
       return forms;
     };
   }
 
   std::vector<Form> flux(const Region& region, const Times& times) const override {
-    const slab::Samples diffusion = setting_.transport->diffusion.sample(region, times);
-    std::vector<Form> forms(diffusion.times());
-    for (int m = 0; m < diffusion.times(); ++m)
-      forms[m].push_back({0, Operator::identity(diffusion(0, m)), 0,
-                          region.geometry.along(region.geometry.normal())});
-    return forms;
+    const slab::Datum& diffusion = setting_.transport->diffusion;
+    slab::Symbols at(region, times, {});
+    return at.for_times(!diffusion.varies_in_time(), [&](int /*time*/) {
+      return at.coefficient(diffusion) * dot(at.normal(), grad(at.unknown(0))) * at.test(0);
+    });
   }
 };
 

@@ -31,7 +31,7 @@ class WithoutFlux : public slab::Integrands {
                                 const Search& search) const override {
     auto forms = whole_.forms(region, times, search);
     for (slab::Form& form : forms)
-      for (slab::Product& product : form) drop_value(region, product.test);
+      for (slab::Product& product : form.derivative) drop_value(region, product.test);
     return forms;
   }
 
@@ -53,9 +53,7 @@ std::vector<char> stiff_walls(const transport::Transport& transport, const slab:
   std::vector<double> excess(transport.boundaries.size());
   for_faces(*step.mesh(), gauss(3), is_robin, [&](const Region& region) {
     const slab::Batch& batch = region.batch;
-    const Values across =
-        region.geometry.along(region.geometry.normal()).coefficients[1 + batch.face / 2];
-    const Values width = reciprocal(square_root(across * across));
+    const Values width = region.width_across();
     const slab::Samples k = transport.robin_coefficients[batch.patch].sample(region, times);
     const slab::Samples diffusion = transport.diffusion.sample(region, times);
     for (int m = 0; m < times.size(); ++m) {

@@ -5,6 +5,7 @@
 
 #include "slabflow/slab/element_matrix.h"
 #include "slabflow/slab/time_samples.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/memory.h"
 
 namespace slabflow::slab {
@@ -52,9 +53,11 @@ class Scatter {
     places_.resize(rows.unknowns.size() * columns.unknowns.size());
     std::size_t* place = places_.data();
     for (const int row : rows.unknowns) {
-      const int* entry = &pattern.columns[pattern.starts[row]];
+      const int* entry = pattern.columns.data() + pattern.starts[row];
+      const int* const end = pattern.columns.data() + pattern.starts[row + 1];
       for (const int column : columns.unknowns) {
-        while (*entry != column) ++entry;
+        while (entry != end && *entry != column) ++entry;
+        if (entry == end) fail_assertion("the pattern holds all couplings", __FILE__, __LINE__);
         *place++ = entry - pattern.columns.data();
       }
     }
@@ -134,8 +137,10 @@ algebra::StepMatrix assemble(const StepEquation& of, const Layout& layout,
   Scatter scatter;
   const auto add_region = [&](const Region& region) {
     std::map<std::pair<int, int>, std::vector<std::pair<double*, std::vector<Lanes>>>> blocks;
-    for_forms(integrands, groups, region, of.step, accuracy.coefficients,
+    for_forms(integrands, of.equation.components, groups, region, of.step.start, of.step.end,
+              accuracy.coefficients,
               [&](int index, const TimeSamples::Sample& /*sample*/, Term term, const Form& form) {
+                SLABFLOW_ASSERT(form.is_linear || !of.equation.is_linear);
                 auto& sample = matrix.samples[index];
                 double* values =
                     (term == Term::mass ? sample.mass : sample.stiffness).values.data();

@@ -47,28 +47,19 @@ algebra::Sparse embedding(const Layout& coarse, const Space& fine) {
 
 }  // namespace
 
-algebra::Auxiliaries make_auxiliaries(const StepEquation& of, const Layout& layout,
+algebra::Auxiliaries make_auxiliaries(const StepEquation& of, const Discretisation& on,
                                       Direction direction) {
+  const Layout& layout = on.layout;
   const Equation& equation = of.equation;
   const Accuracy accuracy = equation.accuracy(equation.order);
   algebra::Auxiliaries auxiliaries;
   if (layout.space(0).degree > 1) {
     const Discretisation coarse(equation, layout.mesh(),
-                                std::vector<int>(equation.dynamic_components, 1));
+                                std::vector<int>(equation.primary_components(), 1), on.couplings);
     auxiliaries.coarse = assemble(of, coarse.layout, coarse.structure, 0, accuracy, direction);
     auxiliaries.prolongation = embedding(coarse.layout, layout.space(0));
   }
-  if (equation.has_pressure()) {
-    const Layout pressures(layout.mesh(), {layout.space(equation.dynamic_components).degree});
-    auto structure = std::make_shared<algebra::Structure>();
-    structure->pattern = make_pattern(pressures, 1, {});
-    const auto integrands = equation.pressure_integrands();
-    algebra::StepMatrix matrix = assemble({equation, of.step, *integrands}, pressures, structure, 0,
-                                          accuracy, Direction::primal);
-    auxiliaries.pressure_mass = std::move(matrix.samples.front().mass);
-    auxiliaries.pressure_laplacian = std::move(matrix.samples.front().stiffness);
-    auxiliaries.viscosity = *equation.viscosity;
-  }
+  auxiliaries.block_inverse = equation.block_inverse(of, layout);
   return auxiliaries;
 }
 

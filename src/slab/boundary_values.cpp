@@ -124,7 +124,7 @@ algebra::Constraints make_constraints(const Equation& equation, const Layout& la
     return equation.boundaries[patch].is_fixed();
   });
   std::vector<char> fixed(layout.size());
-  for (int c = 0; c < equation.dynamic_components; ++c)
+  for (int c = 0; c < equation.primary_components(); ++c)
     std::copy(on_walls.begin(), on_walls.end(), fixed.begin() + layout.offset(c));
   const auto frames = slip_frames(equation, layout, fixed);
   return {std::move(fixed), frames};
@@ -177,13 +177,13 @@ Vector prescribed_values(const Equation& equation, const Layout& layout, const S
   std::vector<const Datum*> data;
   for (const Equation::Boundary& boundary : equation.boundaries)
     data.push_back(boundary.wall == Wall::fixed ? &boundary.datum : nullptr);
-  Vector values = boundary_interpolant(layout, equation.dynamic_components, data,
+  Vector values = boundary_interpolant(layout, equation.primary_components(), data,
                                        step.times(equation.datum_times(time_degree)), search);
   const std::vector<char> at_rest = unknowns_on(*layout.mesh(), layout.space(0), [&](int patch) {
     return equation.boundaries[patch].wall == Wall::zero;
   });
   const std::size_t layers = time_degree + 1;
-  for (int c = 0; c < equation.dynamic_components; ++c)
+  for (int c = 0; c < equation.primary_components(); ++c)
     for (std::size_t unknown = 0; unknown < at_rest.size(); ++unknown)
       if (at_rest[unknown] != 0)
         std::fill_n(&values[(layout.offset(c) + unknown) * layers], layers, 0.);

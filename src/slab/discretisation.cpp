@@ -10,30 +10,6 @@
 namespace slabflow::slab {
 namespace {
 
-/// For each cell, the unknowns that it touches.
-algebra::Sparse unknowns_of_cells(const Space& space, int cells) {
-  auto pattern = std::make_shared<algebra::Pattern>();
-  std::vector<int> seen_in(space.size(), -1);
-  for (int cell = 0; cell < cells; ++cell) {
-    for (int node = 0; node < space.nodes_per_cell; ++node)
-      space.for_unknowns(cell, node, [&](int unknown, double /*weight*/) {
-        if (std::exchange(seen_in[unknown], cell) != cell) pattern->columns.push_back(unknown);
-      });
-    std::sort(pattern->columns.begin() + std::ptrdiff_t(pattern->starts.back()),
-              pattern->columns.end());
-    pattern->end_row();
-  }
-  return {pattern, Vector(pattern->columns.size())};
-}
-
-std::vector<char> cells_at_slip_walls(const Equation& equation, const Mesh& mesh) {
-  std::vector<char> cells(mesh.size());
-  for (const Batch& batch : mesh.boundary_batches)
-    if (equation.boundaries[batch.patch].wall == Equation::Wall::slip)
-      for (const int cell : batch.cells) cells[cell] = 1;
-  return cells;
-}
-
 /// The part of the domain that each unknown lies in.
 std::vector<int> parts_of_unknowns(const Layout& layout) {
   const Mesh& mesh = *layout.mesh();
@@ -81,58 +57,18 @@ std::vector<char> closed_parts(const Equation& equation, const problem::CoarseMe
   return is_closed;
 }
 
-std::shared_ptr<const algebra::Pattern> make_pattern(const Layout& layout, int pressure,
-                                                     const std::vector<char>& coupled_cells) {
-  const int components = layout.components();
-
-  std::vector<algebra::Sparse> touched;
-  touched.reserve(components);
-  for (int c = 0; c < components; ++c)
-    touched.push_back(unknowns_of_cells(layout.space(c), layout.mesh()->size()));
-
-  auto pattern = std::make_shared<algebra::Pattern>();
-  std::vector<int> row;
-  std::vector<int> merged;
-  for (int a = 0; a < components; ++a) {
-    const auto cells = algebra::transposed(touched[a], layout.space(a).size()).pattern;
-    for (int unknown = 0; unknown < cells->rows(); ++unknown) {
-      for (int b = 0; b < components; ++b) {
-        if (a == pressure && b == pressure) continue;
-        const bool always_meet = a == b || a == pressure || b == pressure;
-        const algebra::Pattern& of_cells = *touched[b].pattern;
-        row.clear();
-        for (std::size_t e = cells->starts[unknown]; e < cells->starts[unknown + 1]; ++e) {
-          const int cell = cells->columns[e];
-          if (!always_meet && coupled_cells[cell] == 0) continue;
-          const int* first = of_cells.columns.data() + of_cells.starts[cell];
-          const int* last = of_cells.columns.data() + of_cells.starts[cell + 1];
-          merged.resize(row.size() + (last - first));
-          merged.erase(std::set_union(row.begin(), row.end(), first, last, merged.begin()),
-                       merged.end());
-          row.swap(merged);
-        }
-        for (const int column : row) pattern->columns.push_back(layout.offset(b) + column);
-      }
-      pattern->end_row();
-    }
-  }
-  pattern->columns.shrink_to_fit();
-  return pattern;
-}
-
 Discretisation::Discretisation(const Equation& equation, const MeshPtr& mesh,
-                               const std::vector<int>& degrees)
-    : layout(mesh, degrees) {
+                               const std::vector<int>& degrees, Couplings coupled)
+    : layout(mesh, degrees), couplings(std::move(coupled)) {
   const Phase phase("sparsity");
   auto parts = std::make_shared<algebra::Structure>();
   parts->dim = equation.dim;
   parts->distribution = layout.distribution();
   parts->constraints = make_constraints(equation, layout);
-  parts->pattern =
-      make_pattern(layout, equation.dynamic_components, cells_at_slip_walls(equation, *mesh));
+  parts->pattern = make_pattern(layout, couplings);
   parts->restricted_pattern = parts->constraints.restrict(*parts->pattern);
-  parts->first_pressure = layout.offset(equation.dynamic_components);
-  parts->saddle_point = layout.components() > equation.dynamic_components;
+  parts->first_pressure = layout.offset(equation.primary_components());
+  parts->saddle_point = layout.components() > equation.primary_components();
   parts->part_count = mesh->forest->coarse().parts;
   if (parts->part_count > 1) parts->parts = parts_of_unknowns(layout);
   if (parts->saddle_point) {

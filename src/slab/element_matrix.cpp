@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include "slabflow/slab/tables.h"
 
 #include "slabflow/support/assertion.h"
 
@@ -87,7 +88,7 @@ std::vector<ElementBlock> element_blocks(const Form& form, const Region& region,
                                          const std::vector<int>& degrees, Direction direction) {
   std::map<std::pair<int, int>, Terms> by_components;
   const Values& measure = region.geometry.measure();
-  for (const Product& p : form) {
+  for (const Product& p : form.derivative) {
     if (std::max(p.test_component, p.trial_component) >= static_cast<int>(degrees.size())) continue;
     if (direction == Direction::primal)
       add_terms(p.test, p.trial, measure, by_components[{p.test_component, p.trial_component}]);

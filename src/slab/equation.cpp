@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::slab {
 
 std::vector<int> Equation::degrees(int degree) const {
-  std::vector<int> result(dynamic_components, degree);
-  if (has_pressure()) result.push_back(degree - 1);
+  SLABFLOW_ASSERT(!components.empty() && degree > (has_multiplier() ? 1 : 0));
+  std::vector<int> result(primary_components(), degree);
+  if (has_multiplier()) result.push_back(degree - 1);
   return result;
 }
 

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 #include "slabflow/support/threads.h"
 
@@ -23,6 +24,12 @@ void Region::add_integrals(const Values& values, double factor,
   const Lanes sums = integrals(values);
   for (int lane = 0; lane < batch.used; ++lane)
     cell_values[batch.cells[lane]] += factor * sums[lane];
+}
+
+Values Region::width_across() const {
+  SLABFLOW_ASSERT(batch.is_face());
+  const double outwards = batch.face % 2 == 0 ? -1 : 1;
+  return outwards * reciprocal(geometry.along(geometry.normal()).coefficients[1 + batch.face / 2]);
 }
 
 void for_cells(const Mesh& mesh, const Rule1D& axis, const RegionTask& task) {

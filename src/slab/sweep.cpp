@@ -9,7 +9,9 @@
 #include "slabflow/slab/assembly.h"
 #include "slabflow/slab/auxiliaries.h"
 #include "slabflow/slab/boundary_values.h"
+#include "slabflow/slab/newton.h"
 #include "slabflow/slab/transfer.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/interrupt.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/support/ranks.h"
@@ -27,8 +29,9 @@ constexpr double dual_tolerance = 1e-7;
 
 /// About the number of matrix entries on each rank, and the same on all.
 double entries_of(const Equation& equation, const Mesh& mesh, int degree) {
-  return std::pow(degree * (degree + 2), mesh.dim) * (equation.has_pressure() ? 2 * mesh.dim : 1) *
-         mesh.global_cells / ranks::count();
+  const int components = equation.primary_components();
+  const int blocks = components * (equation.has_multiplier() ? 2 : components);
+  return std::pow(degree * (degree + 2), mesh.dim) * blocks * mesh.global_cells / ranks::count();
 }
 
 double solver_bytes(const Equation& equation, const Mesh& mesh, const Order& order) {
@@ -88,8 +91,10 @@ std::string Sweeper::name(Direction direction) const {
 
 std::shared_ptr<const Discretisation> Sweeper::discretisation(const MeshPtr& mesh,
                                                               int degree) const {
+  SLABFLOW_ASSERT(couplings_.has_value());
   return discretisations_.get({mesh->id, degree}, 16 * entries_of(equation_, *mesh, degree), [&] {
-    return std::make_shared<const Discretisation>(equation_, mesh, equation_.degrees(degree));
+    return std::make_shared<const Discretisation>(equation_, mesh, equation_.degrees(degree),
+                                                  *couplings_);
   });
 }
 
@@ -105,7 +110,7 @@ std::shared_ptr<const algebra::StepSolver> Sweeper::make_solver(const Work& work
   return std::make_shared<const algebra::StepSolver>(
       assemble(work.of, on.layout, on.structure, order.time, equation_.accuracy(order), direction),
       work.step.rounded_length(), algebra::SolverOptions{settings_, tolerance, note},
-      [&] { return make_auxiliaries(work.of, on.layout, direction); });
+      [&] { return make_auxiliaries(work.of, on, direction); });
 }
 
 template <typename Task>
@@ -125,8 +130,9 @@ std::shared_ptr<Sweeper::Work> Sweeper::prepare(const Step& step, const Order& o
   auto work = std::make_shared<Work>(equation_, step, order.space > equation_.order.space);
   work->discretisation = discretisation(step.mesh(), order.space);
   work->right_side = equation_.zero_function(step.mesh(), order);
+  if (!equation_.is_linear && direction == Direction::primal) return work;
   bool is_new = true;
-  if (work->integrands->degree_in_time == 0)
+  if (equation_.is_linear && work->integrands->degree_in_time == 0)
     std::tie(work->solver, is_new) =
         solvers_.claim({step.mesh()->id, order.space, order.time, direction, step.rounded_length(),
                         equation_.coefficient_stamp(*step.slab)},
@@ -174,7 +180,35 @@ algebra::StepSolver::Result Sweeper::solve_step(Work& work, const Order& order, 
   return result;
 }
 
+algebra::StepSolver::Result Sweeper::solve_primal_step(Work& work) const {
+  const Step& step = work.step;
+  const Order& order = equation_.order;
+  if (equation_.is_linear) return solve_step(work, order, Direction::primal, step.before);
+
+  const Discretisation& on = *work.discretisation;
+  const int layers = order.time + 1;
+  const auto residual_at = [&](const Vector& x) {
+    step.slab->solution[step.index] = on.layout.expand(x, layers);
+    Function covector = work.right_side;
+    subtract_terms(work.of, equation_.accuracy(order), covector);
+    return on.layout.sum(covector);
+  };
+  const auto solve_derivative = [&](const Vector& right_side) {
+    return make_solver(work, order, Direction::primal)
+        ->solve(step.length(), right_side, Vector(right_side.size()), {});
+  };
+  Function before = equation_.zero_function(step.mesh(), order);
+  add_to(before, 1, with_time_degree(value_before(equation_, step), order.time));
+  Vector start = on.layout.values(before);
+  algebra::add_to(work.boundary_values, -1, start);
+  algebra::add_to(start, 1, on.structure->constraints.fixed_part(work.boundary_values, layers));
+  return saying_where(step, Direction::primal, [&] {
+    return solve_by_newton(equation_, on, {residual_at, solve_derivative}, std::move(start));
+  });
+}
+
 Function Sweeper::solve_alone(const Step& step, const Order& order, Function right_side) const {
+  SLABFLOW_ASSERT(equation_.is_linear);
   const std::shared_ptr<Work> work = prepare(step, order, Direction::primal);
   work->right_side = std::move(right_side);
   const Vector solution = solve_step(*work, order, Direction::primal, nullptr).solution;
@@ -194,6 +228,8 @@ std::size_t Sweeper::steps_in_flight(const Slabs& slabs, const Order& order) con
 
 void Sweeper::solve(Slabs& slabs) const {
   std::vector<Step> steps = steps_of(slabs);
+  SLABFLOW_ASSERT(!steps.empty());
+  if (!couplings_) couplings_ = find_couplings(equation_, steps.front());
   steps.erase(steps.begin(), steps.begin() + renew_stamps(equation_, slabs));
 
   const Order& order = equation_.order;
@@ -214,7 +250,7 @@ void Sweeper::solve(Slabs& slabs) const {
     const Step& step = work->step;
     const Layout& layout = work->discretisation->layout;
     add_start_value(work->of, accuracy, work->right_side);
-    const auto result = solve_step(*work, order, Direction::primal, step.before);
+    const auto result = solve_primal_step(*work);
     step.slab->solution[step.index] = layout.expand(result.solution, layers);
     step.slab->iterations = result.iterations;
     step.slab->supply[step.index].outflux = layout.distribution().total(result.reaction, layers);

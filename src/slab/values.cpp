@@ -16,20 +16,9 @@ SLABFLOW_VECTORISED void multiply_add(const Lanes* base, std::size_t base_step, 
 
 }  // namespace
 
-Values::Values(const Values& other) : Values(uninitialised(other.size_)) {
+void Values::copy_points(const Values& other) {
+  many_ = std::move(uninitialised(size_).many_);
   std::copy_n(other.data(), size_, data());
-}
-
-Values::Values(Values&& other) noexcept
-    : size_(std::exchange(other.size_, 0)),
-      one_(std::exchange(other.one_, 0)),
-      many_(std::move(other.many_)) {}
-
-Values& Values::operator=(Values other) noexcept {
-  size_ = other.size_;
-  one_ = other.one_;
-  many_ = std::move(other.many_);
-  return *this;
 }
 
 Values Values::uninitialised(std::size_t size) {

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "slabflow/slab/layout.h"
 #include "slabflow/slab/time_samples.h"
 #include "slabflow/slab/transfer.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::slab {
 namespace {
@@ -32,7 +34,7 @@ class FormApplier {
   /// `temporal` maps the function's layers to the covector's.
   void add(const Form& form, const Dense& temporal, double factor) {
     std::vector<Values> layers(temporal.columns);
-    for (const Product& product : form) {
+    for (const Product& product : form.derivative) {
       Evaluator& from = evaluators_[is_dual_ ? product.test_component : product.trial_component];
       Integrator& to = integrators_[is_dual_ ? product.trial_component : product.test_component];
       for (int j = 0; j < temporal.columns; ++j)
@@ -46,6 +48,17 @@ class FormApplier {
     }
   }
 
+  /// The form's value at its own state, in place of its derivative. The rows of `temporal` sum to
+  /// the test functions' weights, since the trial functions sum to one.
+  void add_value(const Form& form, const Dense& temporal, double factor) {
+    for (int i = 0; i < temporal.rows; ++i) {
+      double weight = 0;
+      for (int j = 0; j < temporal.columns; ++j) weight += factor * temporal(i, j);
+      for (const Partial& part : form.value.parts)
+        integrators_[part.component].add(part.op, weight, i);
+    }
+  }
+
   void finish() {
     for (Integrator& integrator : integrators_) integrator.finish();
   }
@@ -55,6 +68,34 @@ class FormApplier {
   std::vector<Evaluator> evaluators_;
   std::vector<Integrator> integrators_;
 };
+
+enum class Applied { derivative, value };
+
+void apply_forms(const StepEquation& of, const Accuracy& accuracy, Direction direction,
+                 Applied applied, double factor, const Function& function, Function& covector) {
+  SLABFLOW_ASSERT(function.front().mesh == of.step.mesh() &&
+                  covector.front().mesh == of.step.mesh());
+  const int given = function.front().layers - 1;
+  const int tested = covector.front().layers - 1;
+  const bool is_dual = direction == Direction::dual;
+  std::vector<TimeSamples> groups = time_samples(of.integrands, is_dual ? given : tested,
+                                                 is_dual ? tested : given, accuracy.time_points);
+  if (is_dual) transpose(groups);
+  for_regions(of, accuracy, true, [&](const Region& region) {
+    FormApplier applier(region, direction, function, covector);
+    for_forms(of.integrands, of.equation.components, groups, region, of.step.start, of.step.end,
+              accuracy.coefficients,
+              [&](int /*index*/, const TimeSamples::Sample& sample, Term term, const Form& form) {
+                if (term == Term::mass)
+                  applier.add(form, sample.rate, factor);
+                else if (applied == Applied::value)
+                  applier.add_value(form, sample.value, factor * of.step.length());
+                else
+                  applier.add(form, sample.value, factor * of.step.length());
+              });
+    applier.finish();
+  });
+}
 
 }  // namespace
 
@@ -67,7 +108,7 @@ void add_data(const StepEquation& of, const Accuracy& accuracy, Function& covect
     if (datum.is_zero()) return;
     const Samples samples = datum.sample(region, times, accuracy.data);
     const auto tests = of.integrands.tests(region, times, accuracy.coefficients);
-    for (int c = 0; c < equation.dynamic_components; ++c) {
+    for (int c = 0; c < equation.primary_components(); ++c) {
       Integrator integrator(covector[c], region);
       for (int m = 0; m < times.size(); ++m)
         integrator.add_at(entry_at(tests, m)[c], samples(std::min(c, datum.components() - 1), m),
@@ -79,12 +120,12 @@ void add_data(const StepEquation& of, const Accuracy& accuracy, Function& covect
 
 Function initial_samples(const Equation& equation, const MeshPtr& mesh, const Accuracy& accuracy) {
   const Rule1D& points = gauss(accuracy.points);
-  Function initial(equation.dynamic_components, Field(mesh, points, 1));
+  Function initial(equation.primary_components(), Field(mesh, points, 1));
   if (equation.initial_value.is_zero()) return initial;
   for_cells(*mesh, points, [&](const Region& region) {
     const Samples samples =
         equation.initial_value.sample(region, {0, 0, &end_point(0)}, accuracy.data);
-    for (int c = 0; c < equation.dynamic_components; ++c)
+    for (int c = 0; c < equation.primary_components(); ++c)
       for (int q = 0; q < region.rule.size(); ++q)
         initial[c].batch(region.batch.index())[q] = samples(c, 0)[q];
   });
@@ -94,10 +135,23 @@ Function initial_samples(const Equation& equation, const MeshPtr& mesh, const Ac
 Function start_value(const Equation& equation, const Step& step, const Accuracy& accuracy) {
   if (step.before == nullptr) return initial_samples(equation, step.mesh(), accuracy);
   Function value = at_time(*step.before, 1);
-  value.resize(equation.dynamic_components);
+  value.resize(equation.primary_components());
   for (Field& field : value)
     field = transfer(field, step.mesh(), gauss(accuracy.points), Mapping::project);
   return value;
+}
+
+Function value_before(const Equation& equation, const Step& step) {
+  const bool is_first = step.before == nullptr;
+  Function value = is_first
+                       ? initial_samples(equation, step.mesh(), equation.accuracy(equation.order))
+                       : at_time(*step.before, 1);
+  value.resize(equation.primary_components());
+  for (Field& field : value)
+    field = transfer(field, step.mesh(), element_nodes(equation.order.space),
+                     is_first ? Mapping::project : Mapping::interpolate);
+  const std::vector<int> degrees(value.size(), equation.order.space);
+  return Layout(step.mesh(), degrees).conforming(value);
 }
 
 void add_start_value(const StepEquation& of, const Accuracy& accuracy, Function& covector) {
@@ -105,7 +159,8 @@ void add_start_value(const StepEquation& of, const Accuracy& accuracy, Function&
   for_cells(*of.step.mesh(), gauss(accuracy.points), [&](const Region& region) {
     const auto tests =
         of.integrands.tests(region, of.step.times(end_point(0)), accuracy.coefficients);
-    for (std::size_t c = 0; c < value.size(); ++c) {
+    for (int c = 0; c < of.equation.primary_components(); ++c) {
+      if (!of.equation.evolves(c)) continue;
       Integrator integrator(covector[c], region);
       integrator.add_at(tests.front()[c], at_own_nodes(value[c], region, 0), 0, 1);
       integrator.finish();
@@ -115,42 +170,33 @@ void add_start_value(const StepEquation& of, const Accuracy& accuracy, Function&
 
 void add_form(const StepEquation& of, const Accuracy& accuracy, Direction direction, double factor,
               const Function& function, Function& covector) {
-  const int given = function.front().layers - 1;
-  const int tested = covector.front().layers - 1;
-  const bool is_dual = direction == Direction::dual;
-  std::vector<TimeSamples> groups = time_samples(of.integrands, is_dual ? given : tested,
-                                                 is_dual ? tested : given, accuracy.time_points);
-  if (is_dual) transpose(groups);
-  for_regions(of, accuracy, true, [&](const Region& region) {
-    FormApplier applier(region, direction, function, covector);
-    for_forms(of.integrands, groups, region, of.step, accuracy.coefficients,
-              [&](int /*index*/, const TimeSamples::Sample& sample, Term term, const Form& form) {
-                if (term == Term::mass)
-                  applier.add(form, sample.rate, factor);
-                else
-                  applier.add(form, sample.value, factor * of.step.length());
-              });
-    applier.finish();
-  });
+  apply_forms(of, accuracy, direction, Applied::derivative, factor, function, covector);
+}
+
+void subtract_terms(const StepEquation& of, const Accuracy& accuracy, Function& covector) {
+  apply_forms(of, accuracy, Direction::primal,
+              of.equation.is_linear ? Applied::derivative : Applied::value, -1, of.step.solution(),
+              covector);
 }
 
 Function residual(const StepEquation& of, const Order& order, const Accuracy& accuracy) {
   Function covector = of.equation.zero_function(of.step.mesh(), order);
   add_data(of, accuracy, covector);
   add_start_value(of, accuracy, covector);
-  add_form(of, accuracy, Direction::primal, -1, of.step.solution(), covector);
+  subtract_terms(of, accuracy, covector);
   return covector;
 }
 
 Function dual_jump(const StepEquation& of, const Accuracy& accuracy, const Function& dual) {
   const Rule1D& points = gauss(accuracy.points);
   const Function start = at_time(dual, 0);
-  Function jump(of.equation.dynamic_components, Field(of.step.mesh(), points, 1));
+  Function jump(of.equation.primary_components(), Field(of.step.mesh(), points, 1));
   for_cells(*of.step.mesh(), points, [&](const Region& region) {
     const auto tests =
         of.integrands.tests(region, of.step.times(end_point(0)), accuracy.coefficients);
-    for (std::size_t c = 0; c < jump.size(); ++c)
-      add_tested(Evaluator(start[c], region).apply(tests.front()[c], 0), region, jump[c]);
+    for (int c = 0; c < of.equation.primary_components(); ++c)
+      if (of.equation.evolves(c))
+        add_tested(Evaluator(start[c], region).apply(tests.front()[c], 0), region, jump[c]);
   });
   return jump;
 }

@@ -55,19 +55,22 @@ Values squared_skew(const Region& region) {
 }
 
 /// The condition eps du/dn + k u = datum:   (k u - datum) phi
-FaceTerms robin_terms(const Values& k) {
-  if (k.is_zero()) return {{}, Operator::identity()};
-  return {{{0, Operator::identity(), 0, Operator::identity(k)}}, Operator::identity()};
+FaceTerms robin_terms(const Region& region, const Values& k) {
+  const slab::TestFunction phi(region, 0);
+  return {k * slab::Unknown(region, 0) * phi, phi};
 }
 
 /// The condition u = datum, by Nitsche's method with the upwind flux:
 ///   (u - datum) ((max(0, -v.n) + penalty) phi - eps dphi/dn) - eps du/dn phi
 FaceTerms inlet_terms(const Region& region, const Values& inward, const Values& eps,
                       const Values& penalty) {
-  const Operator flux = (-1. * eps) * normal_derivative(region);
-  Operator test = Operator::identity(inward + penalty);
-  test.add(1, flux);
-  return {{{0, test, 0, Operator::identity()}, {0, Operator::identity(), 0, flux}}, test};
+  const slab::Unknown u(region, 0);
+  const slab::TestFunction phi(region, 0);
+  const slab::VectorValues& n = region.geometry.normal();
+  const slab::Test test = (inward + penalty) * phi - eps * dot(n, grad(phi));
+  slab::Form form = u * test;
+  form -= eps * dot(n, grad(u)) * phi;
+  return {std::move(form), test};
 }
 
 /// Fluid that enters faster than 2 k brings in energy that nothing bounds, and the discrete
@@ -81,12 +84,14 @@ void add_backflow_term(const Region& region, const Values& inward, const Values&
                        const Values& k, double p, FaceTerms& terms) {
   const Values weight = 2. * positive_part(inward - 2. * k);
   if (weight.is_zero()) return;
-  const Values l = 1 / (p * (p + 1)) * width_across(region);
+  const Values l = 1 / (p * (p + 1)) * region.width_across();
   const Values s = l * pointwise(eps + absolute(k) * l, [](double a) { return a > 0 ? 1 / a : 0; });
-  Operator condition = Operator::identity(s * k);
-  condition.add(s * eps, normal_derivative(region));
-  terms.form.push_back({0, weight * condition, 0, condition});
-  terms.datum_test.add(weight * s, condition);
+  const auto condition = [&](const auto& f) {
+    return eps * dot(region.geometry.normal(), grad(f)) + k * f;
+  };
+  const slab::Test test = weight * s * s * condition(slab::TestFunction(region, 0));
+  terms.form += condition(slab::Unknown(region, 0)) * test;
+  terms.datum_test += test;
 }
 
 /// The cells in which -v.n - 2 k is more than noise, at some time of the step.
@@ -131,13 +136,9 @@ Values inward_speed(const slab::VectorValues& velocity, const Region& region) {
   return positive_part(-1. * slab::dot(velocity, region.geometry.normal()));
 }
 
-Values width_across(const Region& region) {
-  return reciprocal(absolute(normal_derivative(region).coefficients[1 + region.batch.face / 2]));
-}
-
 Values inlet_penalty(const Region& region, const Values& eps, double p) {
   return (p * (p + 1) + (2 * p + 1) * squared_skew(region)) * eps *
-         reciprocal(width_across(region));
+         reciprocal(region.width_across());
 }
 
 Faces::Faces(const Transport& transport, const slab::Step& step, const flow::StepVelocity& velocity,
@@ -159,7 +160,7 @@ std::vector<FaceTerms> Faces::terms(const Region& region, const slab::Times& tim
       opening == Opening::free ? lanes_of(backflow_cells_, region.batch) : Values();
   std::vector<FaceTerms> terms;
   if (opening != Opening::inlet && has_backflow.is_zero()) {
-    for (int m = 0; m < k.times(); ++m) terms.push_back(robin_terms(k(0, m)));
+    for (int m = 0; m < k.times(); ++m) terms.push_back(robin_terms(region, k(0, m)));
     return terms;
   }
 
@@ -177,7 +178,7 @@ std::vector<FaceTerms> Faces::terms(const Region& region, const slab::Times& tim
           inlet_terms(region, inward, eps(0, m), inlet_penalty(region, eps(0, m), degree)));
     else
       add_backflow_term(region, has_backflow * inward, eps(0, m), k(0, m), degree,
-                        terms.emplace_back(robin_terms(k(0, m))));
+                        terms.emplace_back(robin_terms(region, k(0, m))));
   }
   return terms;
 }

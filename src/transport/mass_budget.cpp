@@ -51,7 +51,7 @@ double carried_out(const Transport& transport, const Step& step) {
     const auto terms = faces.terms(region, times, {});
     slab::Evaluator u(step.solution().front(), region);
     for (int m = 0; m < times.size(); ++m)
-      for (const slab::Product& product : slab::entry_at(terms, m).form)
+      for (const slab::Product& product : slab::entry_at(terms, m).form.derivative)
         region.add_integrals(
             product.test.coefficients[0] * u.apply_at(product.trial, times.reference(m)),
             times.weight(m), losses);

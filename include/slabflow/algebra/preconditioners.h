@@ -20,7 +20,7 @@ inline bool is_direct(Method method) {
 /// The method that should be the quickest, followed by those to fall back on.
 std::vector<Method> choose_methods(const FrozenStep& step, problem::Solver::Type type);
 
-/// Multigrid needs the auxiliaries for Stokes, and is the better for them otherwise.
+/// Multigrid needs the auxiliaries for a saddle point, and is the better for them otherwise.
 LinearMap make_preconditioner(Method method, const FrozenStep& step,
                               const Auxiliaries& auxiliaries);
 

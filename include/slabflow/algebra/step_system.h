@@ -7,6 +7,7 @@
 #include "slabflow/algebra/assembly_tree.h"
 #include "slabflow/algebra/constraints.h"
 #include "slabflow/algebra/distribution.h"
+#include "slabflow/algebra/gmres.h"
 #include "slabflow/algebra/umfpack.h"
 #include "slabflow/support/threads.h"
 
@@ -18,7 +19,7 @@ struct Structure {
   Distribution distribution;
   Constraints constraints;
   std::shared_ptr<const Pattern> pattern, restricted_pattern;
-  /// Where the pressures start in a Stokes system; the size of any other.
+  /// Where the multipliers start in a saddle point system; the size of any other.
   int first_pressure = 0;
   bool saddle_point = false;
   /// The unconnected parts of the domain, and that of each unknown if there are several.
@@ -59,15 +60,20 @@ struct StepMatrix {
   Dense rate, value;
 };
 
+struct FrozenStep;
+struct Auxiliaries;
+
+/// Makes a preconditioner that knows the blocks of a system.
+using BlockInverse = std::function<LinearMap(const FrozenStep&, const Auxiliaries&)>;
+
 /// What multigrid needs besides the system itself.
 struct Auxiliaries {
   /// The same form in Q_1, without a pressure; empty if the system is of that degree.
   std::optional<StepMatrix> coarse;
   /// From those unknowns to the system's.
   Sparse prolongation;
-  /// For Stokes: the pressure's mass and Laplacian.
-  Sparse pressure_mass, pressure_laplacian;
-  double viscosity = 1;
+  /// For a saddle point.
+  BlockInverse block_inverse;
 };
 
 /// A step with its coefficients frozen at their means, in the free directions, and divided by its

@@ -15,7 +15,4 @@ slab::Function temporal_weight(const slab::Function& function, const slab::Funct
 /// I_2h u - u, where I_2h u has twice the degree on each patch of siblings.
 slab::Function spatial_weight(const slab::Function& function);
 
-/// The value that a step starts from, at the nodes of its own solution. Collective.
-slab::Function value_before(const slab::Equation& equation, const slab::Step& step);
-
 }  // namespace slabflow::estimate

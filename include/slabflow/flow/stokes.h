@@ -15,8 +15,10 @@ class Stokes : public slab::Equation {
   std::unique_ptr<const slab::Integrands> integrands(const slab::Step& step,
                                                      bool stabilised) const override;
   const Rule1D& datum_times(int time_degree) const override;
-  std::unique_ptr<const slab::Integrands> pressure_integrands() const override;
+  algebra::BlockInverse block_inverse(const slab::StepEquation& of,
+                                      const slab::Layout& layout) const override;
 
+  double viscosity = 1;
   /// The true pressure is the sum of this and the solution's.
   KnownPressure known_pressure;
 };

@@ -1,13 +1,13 @@
 #pragma once
 
 #include "slabflow/algebra/step_system.h"
-#include "slabflow/slab/layout.h"
+#include "slabflow/slab/discretisation.h"
 #include "slabflow/slab/weak_form.h"
 
 namespace slabflow::slab {
 
-/// The coarse level and the pressure operators for multigrid on one step. Collective.
-algebra::Auxiliaries make_auxiliaries(const StepEquation& of, const Layout& layout,
+/// What multigrid needs on one step. Collective.
+algebra::Auxiliaries make_auxiliaries(const StepEquation& of, const Discretisation& on,
                                       Direction direction);
 
 }  // namespace slabflow::slab

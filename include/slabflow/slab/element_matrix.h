@@ -3,7 +3,8 @@
 #include <vector>
 
 #include "slabflow/slab/equation.h"
-#include "slabflow/slab/weak_form.h"
+#include "slabflow/slab/form.h"
+#include "slabflow/slab/region.h"
 
 namespace slabflow::slab {
 
@@ -15,7 +16,7 @@ struct ElementBlock {
   std::vector<Lanes> entries;
 };
 
-/// Integrates a form by sum factorisation, in O(p^(2 dim + 1)) operations.
+/// Integrates a form's derivative by sum factorisation, in O(p^(2 dim + 1)) operations.
 std::vector<ElementBlock> element_blocks(const Form& form, const Region& region,
                                          const std::vector<int>& degrees, Direction direction);
 

@@ -6,13 +6,15 @@
 #include <string>
 #include <vector>
 
+#include "slabflow/algebra/step_system.h"
 #include "slabflow/slab/datum.h"
 #include "slabflow/slab/evaluator.h"
+#include "slabflow/slab/integrands.h"
 #include "slabflow/slab/slab.h"
 
 namespace slabflow::slab {
 
-/// The degrees of a discrete space. A pressure has one less in space.
+/// The degrees of a discrete space. A multiplier has one less in space.
 struct Order {
   int space = 1;
   int time = 0;
@@ -26,35 +28,10 @@ struct Accuracy {
   Search coefficients;
 };
 
-/// The integrand (test applied to the test function) * (trial applied to the solution).
-struct Product {
-  int test_component = 0;
-  Operator test;
-  int trial_component = 0;
-  Operator trial;
-};
+struct StepEquation;
+class Layout;
 
-using Form = std::vector<Product>;
-
-/// The integrands of M u' + A u = f on one time cell. Each call gives one entry for each of the
-/// times, or a single one for all.
-class Integrands {
- public:
-  virtual ~Integrands() = default;
-
-  /// For each component that has a time derivative: what that derivative, the jump and the source
-  /// are tested with in a cell, and the boundary datum on a face.
-  virtual std::vector<std::vector<Operator>> tests(const Region& region, const Times& times,
-                                                   const Search& search) const = 0;
-  /// A, in a cell or on a face.
-  virtual std::vector<Form> forms(const Region& region, const Times& times,
-                                  const Search& search) const = 0;
-
-  /// The degree of both in time; empty if they are not polynomials.
-  std::optional<int> degree_in_time = 0;
-};
-
-/// Flow or transport, as the sweeps and the estimates see it.
+/// A system of named components, as the sweeps and the estimates see it.
 class Equation {
  public:
   enum class Wall {
@@ -89,10 +66,20 @@ class Equation {
   virtual std::uint64_t coefficient_stamp(const Slab& /*slab*/) const { return 0; }
   /// The times in a time cell at which prescribed values are read.
   virtual const Rule1D& datum_times(int time_degree) const { return time_nodes(time_degree); }
-  /// For a Stokes system: the mass and the Laplacian of the pressure, as M and A.
-  virtual std::unique_ptr<const Integrands> pressure_integrands() const { return nullptr; }
+  /// An equation with a multiplier names the preconditioner of its saddle point. Collective.
+  virtual algebra::BlockInverse block_inverse(const StepEquation& /*of*/,
+                                              const Layout& /*layout*/) const {
+    return nullptr;
+  }
 
-  bool has_pressure() const { return viscosity.has_value(); }
+  bool has_multiplier() const { return components.back().kind == Component::Kind::multiplier; }
+  /// The number of the other components, which come first.
+  int primary_components() const {
+    return static_cast<int>(components.size()) - (has_multiplier() ? 1 : 0);
+  }
+  bool evolves(int component) const {
+    return components[component].kind == Component::Kind::evolving;
+  }
   /// The degree of each component.
   std::vector<int> degrees(int degree) const;
   Function zero_function(const MeshPtr& mesh, const Order& of_order) const;
@@ -109,9 +96,9 @@ class Equation {
   std::string name;
   int dim = 2;
   Order order;
-  /// The number of components with a time derivative; a pressure follows them.
-  int dynamic_components = 1;
-  std::optional<double> viscosity;
+  std::vector<Component> components;
+  /// If not, the integrands read the step's solution, which is Newton's iterate during the solve.
+  bool is_linear = true;
   Datum source, initial_value;
   /// One for each patch.
   std::vector<Boundary> boundaries;

@@ -17,6 +17,9 @@ struct Region {
   /// Adds those integrals to the entries of the batch's cells.
   void add_integrals(const Values& values, double factor, std::vector<double>& cell_values) const;
 
+  /// Of faces: h, the cells' width across them.
+  Values width_across() const;
+
   const Mesh& mesh;
   Batch batch;
   Rule rule;

@@ -55,15 +55,16 @@ class Sweeper {
   Sweeper(const Equation& equation, problem::Solver settings, Reporter reporter);
 
   const Equation& equation() const { return equation_; }
+  /// It follows from the forms, so a system must have been solved.
   std::shared_ptr<const Discretisation> discretisation(const MeshPtr& mesh, int degree) const;
 
   /// Solves forwards, from the first slab whose mesh or inputs have changed.
   void solve(Slabs& slabs) const;
-  /// Solves the transpose backwards in a space of the given order, and drops each step once
-  /// visited.
+  /// Solves the transposed derivative at that solution backwards in a space of the given order, and
+  /// drops each step once visited.
   void solve_dual(Slabs& slabs, const Order& order, const DualData& data,
                   const DualVisitor& visit) const;
-  /// Solves one step's system for a right side, with zero boundary values.
+  /// Solves one step of a linear equation for a right side, with zero boundary values.
   Function solve_alone(const Step& step, const Order& order, Function right_side) const;
 
  private:
@@ -82,11 +83,14 @@ class Sweeper {
                                                        Direction direction) const;
   algebra::StepSolver::Result solve_step(Work& work, const Order& order, Direction direction,
                                          const Function* neighbour) const;
+  /// Newton's method, of which a linear equation needs one step from zero.
+  algebra::StepSolver::Result solve_primal_step(Work& work) const;
   std::size_t steps_in_flight(const Slabs& slabs, const Order& order) const;
 
   const Equation& equation_;
   problem::Solver settings_;
   Reporter reporter_;
+  mutable std::optional<Couplings> couplings_;
   mutable BoundedCache<std::pair<std::uint64_t, int>, const Discretisation> discretisations_;
   mutable Solvers solvers_;
 };

@@ -2,7 +2,8 @@
 
 #include <vector>
 
-#include "slabflow/slab/equation.h"
+#include "slabflow/slab/integrands.h"
+#include "slabflow/slab/tables.h"
 
 namespace slabflow::slab {
 
@@ -33,10 +34,12 @@ void transpose(std::vector<TimeSamples>& groups);
 
 enum class Term { mass, stiffness };
 
-/// Calls `visit` with M and with A at each sample, which are numbered through the groups.
+/// Calls `visit` with M and with A at each sample of the time cell (start, end], which are numbered
+/// through the groups.
 void for_forms(
-    const Integrands& integrands, const std::vector<TimeSamples>& groups, const Region& region,
-    const Step& step, const Search& search,
+    const Integrands& integrands, const std::vector<Component>& components,
+    const std::vector<TimeSamples>& groups, const Region& region, double start, double end,
+    const Search& search,
     const std::function<void(int index, const TimeSamples::Sample&, Term, const Form&)>& visit);
 
 }  // namespace slabflow::slab

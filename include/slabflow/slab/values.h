@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <utility>
 
 #include "slabflow/algebra/lanes.h"
 
@@ -19,9 +20,19 @@ class Values {
   Values(const Lanes& uniform) : size_(1), one_(uniform) {}  // NOLINT(google-explicit-*)
   Values(double uniform)
       : size_(uniform != 0 ? 1 : 0), one_(uniform) {}  // NOLINT(google-explicit-*)
-  Values(const Values& other);
-  Values(Values&& other) noexcept;
-  Values& operator=(Values other) noexcept;
+  Values(const Values& other) : size_(other.size_), one_(other.one_) {
+    if (other.varies()) copy_points(other);
+  }
+  Values(Values&& other) noexcept
+      : size_(std::exchange(other.size_, 0)),
+        one_(std::exchange(other.one_, 0)),
+        many_(std::move(other.many_)) {}
+  Values& operator=(Values other) noexcept {
+    size_ = other.size_;
+    one_ = other.one_;
+    many_ = std::move(other.many_);
+    return *this;
+  }
   ~Values() = default;
 
   static Values uninitialised(std::size_t size);
@@ -39,6 +50,8 @@ class Values {
   void add_product(const Values& a, const Values& b);
 
  private:
+  void copy_points(const Values& other);
+
   std::size_t size_ = 0;
   Lanes one_ = 0;
   std::unique_ptr<Lanes[]> many_;  // NOLINT(modernize-avoid-c-arrays)

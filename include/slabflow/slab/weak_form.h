@@ -12,8 +12,6 @@ struct StepEquation {
   const Integrands& integrands;
 };
 
-enum class Direction { primal, dual };
-
 /// covector += the source and the boundary data.
 void add_data(const StepEquation& of, const Accuracy& accuracy, Function& covector);
 
@@ -23,13 +21,20 @@ Function initial_samples(const Equation& equation, const MeshPtr& mesh, const Ac
 /// What a step starts from, projected onto that basis. Collective.
 Function start_value(const Equation& equation, const Step& step, const Accuracy& accuracy);
 
+/// The same at the nodes of the step's own solution. Collective.
+Function value_before(const Equation& equation, const Step& step);
+
 /// covector += the value that the step starts from, tested at its start: the initial value, or the
 /// end of the step before, integrated over the common refinement. Collective.
 void add_start_value(const StepEquation& of, const Accuracy& accuracy, Function& covector);
 
-/// covector += factor * A(function, .), or A(., function) for the dual.
+/// covector += factor * A'(function, .), or A'(., function) for the dual, where A holds the time
+/// derivative, the jump's own side and the forms, and A' is its derivative at the step's solution.
 void add_form(const StepEquation& of, const Accuracy& accuracy, Direction direction, double factor,
               const Function& function, Function& covector);
+
+/// covector -= A(the step's solution)(.)
+void subtract_terms(const StepEquation& of, const Accuracy& accuracy, Function& covector);
 
 /// The residual of the step's solution, tested in a space of the given order. Collective.
 Function residual(const StepEquation& of, const Order& order, const Accuracy& accuracy);

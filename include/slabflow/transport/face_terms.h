@@ -9,7 +9,7 @@ namespace slabflow::transport {
 /// The integrands on a boundary face at one time: form(u, phi) = datum * datum_test(phi).
 struct FaceTerms {
   slab::Form form;
-  slab::Operator datum_test;
+  slab::Test datum_test;
 };
 
 /// The transport's weak boundary conditions on one step.
@@ -36,8 +36,6 @@ class Faces {
 bool has_weak_inlet(const Transport& transport);
 /// max(0, -v.n)
 slab::Values inward_speed(const slab::VectorValues& velocity, const slab::Region& region);
-/// h, the cells' width across the faces.
-slab::Values width_across(const slab::Region& region);
 /// Nitsche's penalty for the degree p: p (p + 1) eps / h, and more in skewed cells. A larger one
 /// would take in too much where the cells do not resolve the inlet's layer.
 slab::Values inlet_penalty(const slab::Region& region, const slab::Values& eps, double p);

@@ -4,6 +4,7 @@
 #include "slabflow/problem/problem.h"
 #include "slabflow/slab/equation.h"
 #include "slabflow/transport/openings.h"
+#include "slabflow/transport/terms.h"
 
 namespace slabflow::transport {
 
@@ -11,6 +12,10 @@ namespace slabflow::transport {
 class Transport : public slab::Equation {
  public:
   Transport(const problem::Problem& problem, const flow::Velocity& flow);
+  /// Its terms refer to it.
+  Transport(const Transport&) = delete;
+
+  void add(Term term);
 
   std::unique_ptr<const slab::Integrands> integrands(const slab::Step& step,
                                                      bool stabilised) const override;
@@ -19,6 +24,7 @@ class Transport : public slab::Equation {
   std::uint64_t coefficient_stamp(const slab::Slab& slab) const override;
 
   const flow::Velocity& velocity;
+  std::vector<Term> terms;
   slab::Datum diffusion, diffusion_gradient, inverse_diffusion, reaction;
   /// For each patch.
   std::vector<slab::Datum> robin_coefficients;

@@ -1,0 +1,110 @@
+#include "slabflow/transport/integrands.h"
+
+#include <algorithm>
+
+#include "slabflow/slab/time_samples.h"
+#include "slabflow/support/ranks.h"
+#include "slabflow/transport/face_terms.h"
+
+namespace slabflow::transport {
+namespace {
+
+using slab::Form;
+using slab::Operator;
+using slab::Region;
+using slab::Search;
+using slab::Times;
+using slab::Values;
+
+class TransportIntegrands : public slab::Integrands {
+ public:
+  TransportIntegrands(const Transport& transport, const slab::Step& step,
+                      Stabilisation stabilisation)
+      : transport_(transport),
+        state_(transport.is_linear ? nullptr : &step.solution()),
+        velocity_(transport.velocity.on(step)),
+        faces_(transport, step, velocity_, stabilisation),
+        deltas_(supg_parameters(transport, step, velocity_, stabilisation)) {
+    for (const int cell : faces_.backflow_cells())
+      deltas_[cell / slab::Lanes::count].data()[0][cell % slab::Lanes::count] = 0;
+    degree_in_time = find_degree_in_time();
+  }
+
+  std::vector<std::vector<Operator>> tests(const Region& region, const Times& times,
+                                           const Search& search) const override {
+    std::vector<std::vector<Operator>> tests;
+    if (region.batch.is_face()) {
+      for (FaceTerms& terms : faces_.terms(region, times, search))
+        tests.emplace_back().push_back(std::move(terms.datum_test).as_operator());
+      return tests;
+    }
+    const Values& delta = deltas_[region.batch.index()];
+    if (delta.is_zero()) return {{Operator::identity()}};
+    const slab::TestFunction phi(region, 0);
+    for (const slab::VectorValues& v : velocity_.at(region, times, search))
+      tests.emplace_back().push_back((phi + delta * dot(v, grad(phi))).as_operator());
+    return tests;
+  }
+
+  std::vector<Form> forms(const Region& region, const Times& times,
+                          const Search& search) const override {
+    if (!region.batch.is_face()) return in_cells(region, times, search);
+    std::vector<Form> forms;
+    for (FaceTerms& terms : faces_.terms(region, times, search))
+      forms.push_back(std::move(terms.form));
+    return forms;
+  }
+
+ private:
+  std::vector<Form> in_cells(const Region& region, const Times& times, const Search& search) const {
+    const Values& delta = deltas_[region.batch.index()];
+    const auto velocities = velocity_.at(region, times, search);
+    slab::Symbols at(region, times, search, state_);
+    const slab::TestFunction phi = at.test(0);
+    return at.for_times(degree_in_time == 0, [&](int time) {
+      const slab::Unknown u = at.unknown(0);
+      const slab::VectorValues& v = slab::entry_at(velocities, time);
+      Cell cell{at, u, phi, v, !delta.is_zero()};
+      for (const Term& term : transport_.terms) term.add(cell);
+
+      Form form = std::move(cell.by_parts);
+      if (cell.is_stabilised)
+        form += (cell.pointwise + std::move(cell.strong_form)) * (delta * dot(v, grad(phi)));
+      form += std::move(cell.pointwise) * phi;
+      return form;
+    });
+  }
+
+  std::optional<int> find_degree_in_time() const {
+    const auto any_of = [](const auto& list, const auto& holds) {
+      return std::any_of(list.begin(), list.end(), holds);
+    };
+    if (!transport_.is_linear ||
+        any_of(transport_.terms, [](const Term& term) { return term.varies_in_time; }) ||
+        any_of(transport_.robin_coefficients, std::mem_fn(&slab::Datum::varies_in_time)))
+      return {};
+    const std::optional<int> of_velocity = velocity_.degree_in_time();
+    if (of_velocity.value_or(0) == 0) return of_velocity;
+    // max(0, -v.n) has a kink where the flow turns.
+    if (has_weak_inlet(transport_) || ranks::any(!faces_.backflow_cells().empty())) return {};
+    const bool has_supg =
+        ranks::any(any_of(deltas_, [](const Values& delta) { return !delta.is_zero(); }));
+    return *of_velocity * (has_supg ? 2 : 1);
+  }
+
+  const Transport& transport_;
+  const slab::Function* state_;
+  flow::StepVelocity velocity_;
+  Faces faces_;
+  std::vector<Values> deltas_;
+};
+
+}  // namespace
+
+std::unique_ptr<const slab::Integrands> make_integrands(const Transport& transport,
+                                                        const slab::Step& step,
+                                                        Stabilisation stabilisation) {
+  return std::make_unique<TransportIntegrands>(transport, step, stabilisation);
+}
+
+}  // namespace slabflow::transport
