@@ -58,8 +58,11 @@ class KellyIndicator : public FlowIndicator {
     const slab::Mesh& mesh = *step.mesh();
     const auto topology = mesh.forest->topology(mesh);
     std::vector<double> squares(mesh.size());
-    for (int d = 0; d < flow_.dim; ++d)
-      algebra::add_to(squares, step.length(), topology->kelly_squares(step.solution()[d]));
+    const slab::Function at_end = at_time(step.solution(), 1);
+    for (int d = 0; d < flow_.dim; ++d) {
+      const auto value = [&](int cell, int node) { return at_end[d].at(cell, node); };
+      algebra::add_to(squares, step.length(), topology->kelly_squares(at_end[d].degree(), value));
+    }
     step.slab->indicators.space = std::sqrt(slab::total(squares));
     for (double& square : squares) square = std::sqrt(square);
     step.slab->indicators.cells = std::move(squares);

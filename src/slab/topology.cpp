@@ -20,7 +20,6 @@
 #include <numeric>
 
 #include "slabflow/slab/cell_dofs.h"
-#include "slabflow/slab/field.h"
 #include "slabflow/slab/forest.h"
 #include "slabflow/slab/space_builder.h"
 #include "slabflow/support/errors.h"
@@ -149,9 +148,10 @@ class TopologyOf : public TopologyWithDofs<dim> {
     return build_space(forest_, numbered);
   }
 
-  std::vector<double> kelly_squares(const Field& field) const override {
+  std::vector<double> kelly_squares(
+      int degree, const std::function<double(int cell, int node)>& value) const override {
     const std::lock_guard lock(mutex_);
-    const auto numbered = numbering(field.degree());
+    const auto numbered = numbering(degree);
     const dealii::DoFHandler<dim>& handler = numbered->handler;
     const std::vector<unsigned>& dofs = numbered->indices;
     dealii::LinearAlgebra::distributed::Vector<double> values;
@@ -159,18 +159,18 @@ class TopologyOf : public TopologyWithDofs<dim> {
       values.reinit(handler.locally_owned_dofs(), relevant_dofs(handler), MPI_COMM_WORLD);
     else
       values.reinit(handler.n_dofs());
-    const int nodes = field.nodes_per_cell();
+    const int nodes = static_cast<int>(handler.get_fe().n_dofs_per_cell());
     for (int cell = 0; cell < static_cast<int>(cells_.size()); ++cell)
       for (int node = 0; node < nodes; ++node)
         if (const unsigned dof = dofs[std::size_t(cell) * nodes + node]; values.in_local_range(dof))
-          values(dof) = field.at(cell, (field.layers - 1) * nodes + node);
+          values(dof) = value(cell, node);
     values.update_ghost_values();
 
     dealii::Vector<float> indicators(triangulation_->n_active_cells());
     // Its own tasks must not pick up work that waits for this mutex.
     threads::isolated([&] {
-      dealii::KellyErrorEstimator<dim>::estimate(
-          handler, dealii::QGauss<dim - 1>(field.degree() + 1), {}, values, indicators);
+      dealii::KellyErrorEstimator<dim>::estimate(handler, dealii::QGauss<dim - 1>(degree + 1), {},
+                                                 values, indicators);
     });
     std::vector<double> squares;
     for (const Cell& cell : cells_)

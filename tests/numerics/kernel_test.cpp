@@ -11,6 +11,7 @@
 
 #include "experiment.h"
 #include "slabflow/slab/element_matrix.h"
+#include "slabflow/slab/symbols.h"
 
 namespace slabflow::numerics {
 namespace {
@@ -115,16 +116,14 @@ class DealCell {
 /// (3 + x) grad u . grad phi + (b . grad u + u) phi - lap u b . grad phi + p d phi / dy.
 /// The last term has a constant coefficient, which on affine cells takes a path of its own.
 slab::Form sample_form(const slab::Region& region) {
-  const slab::Geometry& geometry = region.geometry;
-  const slab::VectorValues& x = geometry.position();
-  const slab::Operator value = slab::Operator::identity();
-  const slab::Operator along_b = geometry.along({x[1], 2., 0.});
-  slab::Form form{{0, value, 0, along_b},
-                  {0, value, 0, value},
-                  {0, along_b, 0, -1. * geometry.laplacian()},
-                  {0, geometry.partial(1), 1, value}};
-  for (int d = 0; d < region.rule.dim; ++d)
-    form.push_back({0, geometry.partial(d), 0, (x[0] + 3.) * geometry.partial(d)});
+  const slab::VectorValues& x = region.geometry.position();
+  const slab::VectorValues b{x[1], 2., 0.};
+  const slab::Unknown u(region, 0);
+  const slab::TestFunction phi(region, 0);
+  slab::Form form = (dot(b, grad(u)) + u) * phi;
+  form -= laplacian(u) * dot(b, grad(phi));
+  form += slab::Unknown(region, 1) * phi.partial(1);
+  form += dot((x[0] + 3.) * grad(u), grad(phi));
   return form;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -10,7 +11,6 @@
 namespace slabflow::slab {
 
 class Forest;
-struct Field;
 
 /// A mesh as a deal.II triangulation: a p4est one when there are several ranks. All collective.
 class Topology {
@@ -20,8 +20,9 @@ class Topology {
   /// This rank's, sorted.
   virtual const std::vector<CellKey>& leaves() const = 0;
   virtual Space make_space(int degree) const = 0;
-  /// The squares of deal.II's Kelly indicators at the field's last time node, for each leaf.
-  virtual std::vector<double> kelly_squares(const Field& field) const = 0;
+  /// The squares of deal.II's Kelly indicators of a Q_p function, for each leaf.
+  virtual std::vector<double> kelly_squares(
+      int degree, const std::function<double(int cell, int node)>& value) const = 0;
 };
 
 /// The coarse cells in the order in which the ranks share them out.
