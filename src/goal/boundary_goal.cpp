@@ -209,7 +209,7 @@ std::vector<double> BoundaryGoal::surface_values(const Step& step, const Accurac
     const Samples weight =
         wall_weight(step, region, times, weight_.sample(region, times, accuracy.data), psi);
     const Samples datum = boundary.datum.sample(region, times, accuracy.data);
-    const auto tests = integrands->tests(region, times, {});
+    const auto tests = integrands->tests(region, times, accuracy.coefficients);
     for (int m = 0; m < times.size(); ++m)
       for (int c = 0; c < weight_.components(); ++c)
         region.add_integrals(

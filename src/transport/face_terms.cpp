@@ -159,9 +159,15 @@ std::vector<FaceTerms> Faces::terms(const Region& region, const slab::Times& tim
   const Values has_backflow =
       opening == Opening::free ? lanes_of(backflow_cells_, region.batch) : Values();
   std::vector<FaceTerms> terms;
+  const auto completed = [&] {
+    if (transport_.datum_lacks_coefficient[region.batch.patch])
+      for (int m = 0; m < static_cast<int>(terms.size()); ++m)
+        terms[m].datum_test = k(0, m) * terms[m].datum_test;
+    return std::move(terms);
+  };
   if (opening != Opening::inlet && has_backflow.is_zero()) {
     for (int m = 0; m < k.times(); ++m) terms.push_back(robin_terms(region, k(0, m)));
-    return terms;
+    return completed();
   }
 
   const auto velocities = velocity_.at(region, times, search);
@@ -180,7 +186,7 @@ std::vector<FaceTerms> Faces::terms(const Region& region, const slab::Times& tim
       add_backflow_term(region, has_backflow * inward, eps(0, m), k(0, m), degree,
                         terms.emplace_back(robin_terms(region, k(0, m))));
   }
-  return terms;
+  return completed();
 }
 
 }  // namespace slabflow::transport

@@ -20,12 +20,17 @@ problem::Data inverse_of(problem::Data data) {
   return data;
 }
 
+bool has_bare_value(const problem::TransportBoundary& boundary) {
+  return boundary.type == problem::TransportBoundary::Type::robin &&
+         boundary.value.components.front().is_constant();
+}
+
 slab::Equation::Boundary boundary_of(const problem::TransportBoundary& boundary, Opening opening,
                                      int dim) {
   using Type = problem::TransportBoundary::Type;
   using Wall = slab::Equation::Wall;
   problem::Data datum = boundary.value;
-  if (boundary.type == Type::robin)
+  if (boundary.type == Type::robin && !has_bare_value(boundary))
     datum.components.front() = datum.components.front() * boundary.coefficient.components.front();
   if (opening != Opening::none) return {Wall::weak, {datum, dim}};
   if (boundary.type == Type::value) return {Wall::fixed, {datum, dim}};
@@ -54,6 +59,7 @@ Transport::Transport(const problem::Problem& problem, const flow::Velocity& flow
   for (const problem::TransportBoundary& boundary : transport.boundaries) {
     boundaries.push_back(boundary_of(boundary, openings[boundaries.size()], dim));
     robin_coefficients.emplace_back(boundary.coefficient, dim);
+    datum_lacks_coefficient.push_back(has_bare_value(boundary));
   }
   add(convection_term());
   add(diffusion_term(*this));

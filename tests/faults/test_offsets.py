@@ -40,6 +40,12 @@ class Temperature(Offsets):
                     shifted = self.solve("offset_heat", {**settings, "Definitions/level": 1e6})
                     self.assert_same_run(plain, shifted, share * 1e6, 1e-6)
 
+    def test_also_with_a_robin_coefficient_that_jumps_inside_a_face(self):
+        settings = {"Transport/Boundary 3/Coefficient": "2 * (x < 0.7)", "Goal/Weight": "x > 1.3"}
+        plain = self.solve("offset_heat", settings)
+        shifted = self.solve("offset_heat", {**settings, "Definitions/level": 293})
+        self.assert_same_run(plain, shifted, 293, 1e-8)
+
     def test_a_stiff_robin_wall_acts_as_a_fixed_value(self):
         for solver in ("direct", "iterative"):
             with self.subTest(solver=solver):

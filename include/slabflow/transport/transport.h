@@ -28,6 +28,9 @@ class Transport : public slab::Equation {
   slab::Datum diffusion, diffusion_gradient, inverse_diffusion, reaction;
   /// For each patch.
   std::vector<slab::Datum> robin_coefficients;
+  /// A constant Robin value is the datum itself, and meets the same samples of the coefficient as
+  /// u does. An offset in both then cancels, however rough the coefficient is.
+  std::vector<bool> datum_lacks_coefficient;
   std::vector<Opening> openings;
   /// Whether the goal is the outflow through it.
   std::vector<bool> is_measured;
