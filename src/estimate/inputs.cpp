@@ -115,7 +115,7 @@ std::vector<Input> drivers(const slab::DualStep& step) {
   };
   // A weak inlet tests its datum with the inward speed and the penalty.
   const auto on_faces = [&step](const Input::Factor& factor) -> Input::Factor {
-    if (step.of.equation.has_pressure()) return factor;
+    if (step.of.equation.has_multiplier()) return factor;
     return [&step, factor](const Region& region, double time) {
       const Rule1D instant{{time}, {1}};
       const auto tests = step.of.integrands.tests(region, step.of.step.times(instant), {});

@@ -37,7 +37,7 @@ struct LoopRow {
       effectivity;
   double seconds = 0;
   /// Kept in the checkpoint alone. A loop without an estimate has none, and a stored one may not.
-  std::optional<Evidence> evidence;
+  std::optional<Evidence> evidence{};
 };
 
 /// One row of slabs.csv.

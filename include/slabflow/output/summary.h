@@ -20,9 +20,9 @@ struct RunFigures {
   std::optional<double> minimum, maximum, mass_defect, peak_memory_mb;
   std::map<std::string, double> phase_seconds;
   /// By topic, the warnings that the loops gave.
-  std::map<std::string, std::string> warnings;
+  std::map<std::string, std::string> warnings{};
   /// Of this process's last loop; not kept.
-  std::map<std::string, double> iterations;
+  std::map<std::string, double> iterations{};
 };
 
 struct Summary {
@@ -33,7 +33,7 @@ struct Summary {
   std::optional<adapt::LoopRow> row;
   RunFigures figures;
   /// Those of the input, then those of the loops.
-  std::vector<std::string> warnings;
+  std::vector<std::string> warnings{};
 };
 
 void write_summary(const std::filesystem::path& path, const problem::Problem& problem,
