@@ -52,7 +52,7 @@ class Market {
     std::vector<SlabPlan> plans;
     for (const SlabEconomy& slab : slabs_) {
       const Choice& choice = choices[plans.size()];
-      plans.push_back({slab.wishes(price, choice.outcome.pieces),
+      plans.push_back({slab.requested_cells(price, choice.outcome.pieces),
                        equal_cuts(slab.subject(), choice.outcome.pieces), choice.joins_next});
     }
     return plans;

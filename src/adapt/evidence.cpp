@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "slabflow/adapt/plan.h"
-#include "slabflow/slab/region.h"
+#include "slabflow/mesh/region.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
@@ -22,9 +22,9 @@ struct WorstCell {
   Point centre{};
 };
 
-Point centre_of(const slab::Mesh& mesh, const slab::CellKey& cell) {
-  const slab::Coordinates centre =
-      mesh.forest->chart(cell.tree).positions(cell.place(), slab::Rule(mesh.dim, gauss(1)));
+Point centre_of(const Mesh& mesh, const CellKey& cell) {
+  const Coordinates centre =
+      mesh.forest->chart(cell.tree).positions(cell.place(), Rule(mesh.dim, gauss(1)));
   Point point{};
   for (int d = 0; d < mesh.dim; ++d) point[d] = centre[d].front();
   return point;
@@ -40,13 +40,13 @@ std::vector<const slab::Slab*> slabs_in_goal_units(const CoupledProblem& coupled
 
 /// This rank's part of the sums.
 void add_cells(const slab::Slab& slab, Evidence& sums, WorstCell& worst) {
-  const slab::Mesh& mesh = *slab.mesh;
+  const Mesh& mesh = *slab.mesh;
   for (const double indicator : slab.indicators.cells) sums.sizes += std::abs(indicator);
   for (const double doubt : slab.indicators.doubts.cells) sums.doubt += doubt;
   const std::vector<double> errors = errors_of_cells(slab);
   SLABFLOW_ASSERT(errors.size() == mesh.cells.size());
   for (int cell = 0; cell < mesh.size(); ++cell) {
-    if (mesh.cells[cell].level == slab::CellKey::deepest_level(mesh.dim))
+    if (mesh.cells[cell].level == CellKey::deepest_level(mesh.dim))
       sums.stuck_in_space += errors[cell];
     if (errors[cell] > worst.error) worst = {errors[cell], centre_of(mesh, mesh.cells[cell])};
   }

@@ -45,9 +45,9 @@ double threshold(const std::vector<double>& sizes, double fraction, bool of_sum)
 }
 
 /// Where a mesh keeps its patches, a patch is marked as a whole, by the sum of its cells' sizes.
-std::vector<slab::CellKey> mark_cells(const Slab& slab, bool in_patches, double refined,
-                                      const Fractions& fractions) {
-  const slab::Mesh& mesh = *slab.mesh;
+std::vector<CellKey> mark_cells(const Slab& slab, bool in_patches, double refined,
+                                const Fractions& fractions) {
+  const Mesh& mesh = *slab.mesh;
   const int group = in_patches ? 1 << mesh.dim : 1;
   SLABFLOW_ASSERT(mesh.size() % group == 0);
   SLABFLOW_ASSERT(slab.indicators.cells.size() == mesh.cells.size());
@@ -58,16 +58,16 @@ std::vector<slab::CellKey> mark_cells(const Slab& slab, bool in_patches, double 
   // Always of the cells: where a few cells hold the error, 2 % of it would be nearly all others.
   const double keep_from =
       fractions.coarsening > 0 ? threshold(sizes, 1 - fractions.coarsening, false) : 0;
-  std::vector<slab::CellKey> wishes;
+  std::vector<CellKey> requested_cells;
   for (int cell = 0; cell < mesh.size(); ++cell) {
-    const slab::CellKey& key = mesh.cells[cell];
+    const CellKey& key = mesh.cells[cell];
     const double size = sizes[cell / group];
     if (size < refine_from && size < keep_from && key.level > 0)
-      wishes.push_back(key.parent());
+      requested_cells.push_back(key.parent());
     else
-      wish_refined(key, size >= refine_from ? 1 : 0, wishes);
+      request_refined(key, size >= refine_from ? 1 : 0, requested_cells);
   }
-  return wishes;
+  return requested_cells;
 }
 
 std::vector<SlabPlan> mark(const Subproblem& part, const Fractions& fractions) {
@@ -84,9 +84,9 @@ std::vector<SlabPlan> mark(const Subproblem& part, const Fractions& fractions) {
         static_cast<double>(worse) < fraction * static_cast<double>(sizes.size()) - 1e-9)
       plan.cuts = equal_cuts(slab, 2);
     if (fractions.in_space)
-      plan.wishes = mark_cells(slab, part.in_patches,
-                               plan.cuts.empty() ? fractions.space : fractions.space_in_split_slabs,
-                               fractions);
+      plan.requested_cells = mark_cells(
+          slab, part.in_patches,
+          plan.cuts.empty() ? fractions.space : fractions.space_in_split_slabs, fractions);
   }
   return plans;
 }

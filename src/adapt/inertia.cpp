@@ -10,11 +10,11 @@ namespace slabflow::adapt {
 namespace {
 
 /// At this rank's nodes.
-double largest_speed(const slab::Function& flow, int dim) {
-  const slab::Field& first = flow.front();
+double largest_speed(const BlockField& flow, int dim) {
+  const Field& first = flow.front();
   double largest_square = 0;
   for (int cell = 0; cell < first.mesh->size(); ++cell) {
-    for (int entry = 0; entry < first.layers * first.nodes_per_cell(); ++entry) {
+    for (int entry = 0; entry < first.n_time_nodes * first.nodes_per_cell(); ++entry) {
       double square = 0;
       for (int d = 0; d < dim; ++d) square += flow[d].at(cell, entry) * flow[d].at(cell, entry);
       largest_square = std::max(largest_square, square);
@@ -28,7 +28,7 @@ double largest_speed(const slab::Function& flow, int dim) {
 void warn_of_inertia(const CoupledProblem& coupled) {
   double speed = 0;
   for (const slab::Slab& slab : coupled.flow.slabs) {
-    for (const slab::Function& step : slab.solution) {
+    for (const BlockField& step : slab.solution) {
       speed = std::max(speed, largest_speed(step, coupled.problem.dim));
     }
   }

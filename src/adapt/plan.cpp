@@ -14,11 +14,11 @@ std::vector<double> equal_cuts(const slab::Slab& slab, int pieces) {
   return cuts;
 }
 
-void wish_refined(const slab::CellKey& cell, int levels, std::vector<slab::CellKey>& wishes) {
-  if (levels <= 0 || cell.level == slab::CellKey::deepest_level(cell.dim))
-    return wishes.push_back(cell);
+void request_refined(const CellKey& cell, int levels, std::vector<CellKey>& requested_cells) {
+  if (levels <= 0 || cell.level == CellKey::deepest_level(cell.dim))
+    return requested_cells.push_back(cell);
   for (int child = 0; child < cell.children(); ++child)
-    wish_refined(cell.child(child), levels - 1, wishes);
+    request_refined(cell.child(child), levels - 1, requested_cells);
 }
 
 }  // namespace slabflow::adapt

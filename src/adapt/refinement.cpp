@@ -11,7 +11,6 @@
 
 namespace slabflow::adapt {
 
-using slab::CellKey;
 using slab::Slab;
 using slab::Slabs;
 
@@ -62,10 +61,12 @@ std::vector<Group> join(Slabs slabs, std::vector<SlabPlan> plans, const TimeSet&
       continue;
     }
     Group& group = groups.back();
-    if (group.plan.wishes || plan->wishes || group.slab.mesh != slab.mesh) {
-      if (!group.plan.wishes) group.plan.wishes = group.slab.mesh->cells;
-      const std::vector<CellKey>& more = plan->wishes ? *plan->wishes : slab.mesh->cells;
-      group.plan.wishes->insert(group.plan.wishes->end(), more.begin(), more.end());
+    if (group.plan.requested_cells || plan->requested_cells || group.slab.mesh != slab.mesh) {
+      if (!group.plan.requested_cells) group.plan.requested_cells = group.slab.mesh->cells;
+      const std::vector<CellKey>& more =
+          plan->requested_cells ? *plan->requested_cells : slab.mesh->cells;
+      group.plan.requested_cells->insert(group.plan.requested_cells->end(), more.begin(),
+                                         more.end());
     }
     group.slab = Slab(group.slab.start, slab.end, group.slab.mesh, slab.time_cells);
     group.plan.cuts.insert(group.plan.cuts.end(), plan->cuts.begin(), plan->cuts.end());
@@ -76,7 +77,7 @@ std::vector<Group> join(Slabs slabs, std::vector<SlabPlan> plans, const TimeSet&
 
 /// A slab that stays as it is keeps its solution. Each of `needed_ends` becomes or stays a slab
 /// end.
-void apply(const slab::Forest& forest, std::vector<SlabPlan> plans, const TimeSet& needed_ends,
+void apply(const Forest& forest, std::vector<SlabPlan> plans, const TimeSet& needed_ends,
            Subproblem& part) {
   // While the cache can hold all spaces, making the dual's now saves building each mesh again.
   constexpr double most_cached_unknowns = 2e5;
@@ -91,8 +92,8 @@ void apply(const slab::Forest& forest, std::vector<SlabPlan> plans, const TimeSe
     interrupt::check();
     Group& group = groups[n];
     Slab& slab = group.slab;
-    if (group.plan.wishes) {
-      const slab::MeshPtr mesh = forest.mesh(std::move(*group.plan.wishes), part.in_patches);
+    if (group.plan.requested_cells) {
+      const MeshPtr mesh = forest.mesh(std::move(*group.plan.requested_cells), part.in_patches);
       if (mesh != slab.mesh) slab = Slab(slab.start, slab.end, mesh, slab.time_cells);
     }
     if (slab.unknowns == 0) count_unknowns(part.sweeper->equation(), slab);
@@ -122,8 +123,8 @@ TimeSet break_times(const CoupledProblem& coupled) {
 }  // namespace
 
 void count_unknowns(const slab::Equation& equation, Slab& slab) {
-  const slab::Layout layout(slab.mesh, equation.degrees(equation.order.space));
-  slab.unknowns = layout.degrees_of_freedom() * (equation.order.time + 1) * slab.time_cells;
+  const SystemDoFs dofs(slab.mesh, equation.degrees(equation.order.space));
+  slab.unknowns = dofs.degrees_of_freedom() * (equation.order.time + 1) * slab.time_cells;
 }
 
 void make_initial_slabs(CoupledProblem& coupled) {

@@ -37,12 +37,12 @@ int bin_of(double indicator) {
 
 double indicator_of(int bin) { return bin == bin_of_zero ? 0 : std::exp2(bin / bins_an_octave); }
 
-void wish_towards_corner(slab::CellKey cell, int levels, std::vector<slab::CellKey>& wishes) {
+void request_towards_corner(CellKey cell, int levels, std::vector<CellKey>& requested_cells) {
   SLABFLOW_ASSERT(cell.level > 0);
   const int corner = cell.child_number(cell.level);
-  for (int l = 0; l < levels && cell.level < slab::CellKey::deepest_level(cell.dim); ++l)
+  for (int l = 0; l < levels && cell.level < CellKey::deepest_level(cell.dim); ++l)
     cell = cell.child(corner);
-  wishes.push_back(cell);
+  requested_cells.push_back(cell);
 }
 
 }  // namespace
@@ -64,7 +64,7 @@ SlabEconomy::SlabEconomy(const slab::Slab& slab, const slab::Order& order)
 }
 
 void SlabEconomy::classify() {
-  const slab::Mesh& mesh = *slab_.mesh;
+  const Mesh& mesh = *slab_.mesh;
   const std::vector<double> indicators = errors_of_cells(slab_);
   SLABFLOW_ASSERT(indicators.size() == mesh.cells.size());
   kinds_.assign(mesh.size(), smooth);
@@ -77,14 +77,14 @@ void SlabEconomy::classify() {
     // A coarse cell alone may hold too few unknowns for a stable pressure or a sound estimate.
     if (mesh.cells[first].level > 1) family_bins_[first] = bin_of(sum);
     for (int child = 0; child < children_; ++child) {
-      const slab::CellKey& cell = mesh.cells[first + child];
+      const CellKey& cell = mesh.cells[first + child];
       const bool is_at_corner = cell.level == 1 || cell.child_number(cell.level - 1) == child;
       if (is_at_corner && indicators[first + child] > dominant_share * sum)
         kinds_[first + child] = singular;
     }
   }
   for (int cell = 0; cell < mesh.size(); ++cell)
-    if (mesh.cells[cell].level == slab::CellKey::deepest_level(mesh.dim)) kinds_[cell] = deepest;
+    if (mesh.cells[cell].level == CellKey::deepest_level(mesh.dim)) kinds_[cell] = deepest;
 }
 
 SlabEconomy::Change SlabEconomy::change(Kind kind, double indicator, double price_of_cell) const {
@@ -138,29 +138,29 @@ SlabEconomy::Outcome SlabEconomy::best(double price) const {
   return best;
 }
 
-std::optional<std::vector<slab::CellKey>> SlabEconomy::wishes(double price, int pieces) const {
-  const slab::Mesh& mesh = *slab_.mesh;
+std::optional<std::vector<CellKey>> SlabEconomy::requested_cells(double price, int pieces) const {
+  const Mesh& mesh = *slab_.mesh;
   const double price_of_cell = price * pieces * slab_.unknowns / mesh.global_cells;
   if (std::all_of(bins_.begin(), bins_.end(), [&](const Bin& bin) {
         return change(bin.kind, bin.indicator, price_of_cell).levels == 0;
       }))
     return {};
-  std::vector<slab::CellKey> wishes;
+  std::vector<CellKey> requested_cells;
   for (int cell = 0; cell < mesh.size(); ++cell) {
-    const slab::CellKey& key = mesh.cells[cell];
+    const CellKey& key = mesh.cells[cell];
     if (family_bins_[cell] != no_family &&
         change(family, indicator_of(family_bins_[cell]), price_of_cell).levels < 0) {
-      wishes.push_back(key.parent());
+      requested_cells.push_back(key.parent());
       cell += children_ - 1;
       continue;
     }
     const int levels = change(kinds_[cell], indicator_of(cell_bins_[cell]), price_of_cell).levels;
     if (kinds_[cell] == singular)
-      wish_towards_corner(key, levels, wishes);
+      request_towards_corner(key, levels, requested_cells);
     else
-      wish_refined(key, levels, wishes);
+      request_refined(key, levels, requested_cells);
   }
-  return wishes;
+  return requested_cells;
 }
 
 double SlabEconomy::gain_of_joining(const SlabEconomy& next, double price) const {

@@ -2,7 +2,7 @@
 
 #include "slabflow/adapt/evidence.h"
 #include "slabflow/adapt/refinement.h"
-#include "slabflow/slab/transfer.h"
+#include "slabflow/field/transfer.h"
 #include "slabflow/support/interrupt.h"
 
 namespace slabflow::adapt {
@@ -17,7 +17,7 @@ std::vector<SlabState> slab_states(const CoupledProblem& coupled) {
       marked_by.cells.resize(slab.mesh->size());
       SlabState state{part->part, slab.start, slab.end, marked_by.time, {}};
       state.cells.reserve(slab.mesh->size());
-      for (const slab::CellKey& key : slab.mesh->cells) {
+      for (const CellKey& key : slab.mesh->cells) {
         const std::uint64_t path = key.level > 0 ? key.path >> (64 - key.dim * key.level) : 0;
         state.cells.push_back({coupled.forest.coarse_cell(key.tree), key.level, path,
                                marked_by.cells[state.cells.size()]});
@@ -28,16 +28,16 @@ std::vector<SlabState> slab_states(const CoupledProblem& coupled) {
 }
 
 void restore_slabs(CoupledProblem& coupled, const std::vector<SlabState>& states) {
-  const slab::Forest& forest = coupled.forest;
+  const Forest& forest = coupled.forest;
   const auto dim = static_cast<std::uint16_t>(coupled.problem.dim);
   for (const SlabState& state : states) {
     interrupt::check();
     Subproblem& part = state.part == Part::flow ? coupled.flow : coupled.transport;
-    std::vector<slab::CellKey> keys;
+    std::vector<CellKey> keys;
     std::vector<double> indicators;
     for (const CellState& cell : state.cells) {
       if (!part.sweeper || cell.coarse_cell >= forest.coarse().cells.size() ||
-          static_cast<int>(cell.level) > slab::CellKey::deepest_level(dim))
+          static_cast<int>(cell.level) > CellKey::deepest_level(dim))
         throw RunError("the checkpoint does not fit the mesh; run again without --resume");
       keys.push_back({forest.tree(cell.coarse_cell), dim, static_cast<std::uint16_t>(cell.level),
                       cell.level > 0 ? cell.path << (64 - dim * cell.level) : 0});
@@ -47,7 +47,7 @@ void restore_slabs(CoupledProblem& coupled, const std::vector<SlabState>& states
                                                part.settings.time_cells_per_slab);
     count_unknowns(part.sweeper->equation(), slab);
     slab.indicators.cells = send_to_owners(keys, indicators, *slab.mesh);
-    slab.indicators.space = slab::total(slab.indicators.cells);
+    slab.indicators.space = total(slab.indicators.cells);
     slab.indicators.time = state.time_indicator;
   }
 }

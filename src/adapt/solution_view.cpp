@@ -7,9 +7,6 @@
 namespace slabflow::adapt {
 namespace {
 
-using slab::Region;
-using slab::Values;
-
 /// Writes a region's values to one component of a list that has `width` numbers for each node.
 void store(const Values& values, const Region& region, int width, int component, double* list) {
   const std::size_t nodes = region.rule.size();
@@ -39,11 +36,11 @@ Snapshot SolutionView::snapshot(Part part, double time) const {
       steps.begin(), steps.end() - 1,
       [&](const slab::Step& earlier) { return earlier.end < time * (1 - 1e-13); });
   const double reference = std::clamp((time - step.start) / step.length(), 0., 1.);
-  const slab::Mesh& mesh = *step.mesh();
-  const slab::Function solution = at_time(step.solution(), reference);
-  const slab::Function dual = is_flow || step.slab->dual.empty()
-                                  ? slab::Function()
-                                  : at_time(step.slab->dual[step.index], reference);
+  const Mesh& mesh = *step.mesh();
+  const BlockField solution = at_time(step.solution(), reference);
+  const BlockField dual = is_flow || step.slab->dual.empty()
+                              ? BlockField()
+                              : at_time(step.slab->dual[step.index], reference);
   flow::StepVelocity velocity =
       is_flow ? flow::StepVelocity(solution) : coupled_.velocity().on(step);
   if (!velocity.computed().empty())
@@ -59,20 +56,20 @@ Snapshot SolutionView::snapshot(Part part, double time) const {
   Snapshot::Field scalar{is_flow ? "pressure" : "concentration", 1, std::vector<double>(nodes)};
   Snapshot::Field vector{"velocity", 3, std::vector<double>(3 * nodes)};
   Snapshot::Field weight{"dual", 1, std::vector<double>(dual.empty() ? 0 : nodes)};
-  const Rule1D& points = slab::equally_spaced(snapshot.degree + 1);
-  slab::Field values = interpolate(solution.back(), points);
+  const Rule1D& points = equally_spaced(snapshot.degree + 1);
+  Field values = interpolate(solution.back(), points);
   if (is_flow)
     add_to(values, 1,
            coupled_.flow_equation()->known_pressure.values(step.mesh(), points, instant));
   for_cells(mesh, points, [&](const Region& region) {
-    const auto velocities = velocity.at(region, {instant, instant, &slab::end_point(0)}, {});
+    const auto velocities = velocity.at(region, {instant, instant, &end_point(0)}, {});
     for (int d = 0; d < mesh.dim; ++d) {
       store(region.geometry.position()[d], region, 3, d, positions.data());
       store(velocities.front()[d], region, 3, d, vector.values.data());
     }
     store(at_own_nodes(values, region, 0), region, 1, 0, scalar.values.data());
     if (!dual.empty())
-      store(slab::Evaluator(dual.front(), region).value(0), region, 1, 0, weight.values.data());
+      store(Evaluator(dual.front(), region).value(0), region, 1, 0, weight.values.data());
   });
   for (std::size_t i = 0; i < nodes; ++i)
     snapshot.nodes.push_back({positions[3 * i], positions[3 * i + 1], positions[3 * i + 2]});

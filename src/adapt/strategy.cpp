@@ -8,8 +8,8 @@ std::vector<SlabPlan> halve_everything(const slab::Slabs& slabs) {
   for (const slab::Slab& slab : slabs) {
     SlabPlan& plan = plans.emplace_back();
     plan.cuts = equal_cuts(slab, 2);
-    plan.wishes.emplace();
-    for (const slab::CellKey& cell : slab.mesh->cells) wish_refined(cell, 1, *plan.wishes);
+    plan.requested_cells.emplace();
+    for (const CellKey& cell : slab.mesh->cells) request_refined(cell, 1, *plan.requested_cells);
   }
   return plans;
 }

@@ -37,23 +37,23 @@ Constraints::Constraints(std::vector<char> fixed, const std::vector<Frame>& fram
   prolongation_ = transposed(restriction_, pattern->rows());
 }
 
-Vector Constraints::restrict(const Vector& x, int layers) const {
-  SLABFLOW_ASSERT(x.size() == fixed_.size() * layers);
-  if (has_frames_) return multiply(restriction_, x, layers);
+Vector Constraints::restrict(const Vector& x, int n_time_nodes) const {
+  SLABFLOW_ASSERT(x.size() == fixed_.size() * n_time_nodes);
+  if (has_frames_) return multiply(restriction_, x, n_time_nodes);
   Vector y = x;
   for (std::size_t i = 0; i < fixed_.size(); ++i)
-    if (fixed_[i] != 0) std::fill_n(&y[i * layers], layers, 0.);
+    if (fixed_[i] != 0) std::fill_n(&y[i * n_time_nodes], n_time_nodes, 0.);
   return y;
 }
 
-Vector Constraints::prolong(const Vector& y, int layers) const {
-  SLABFLOW_ASSERT(y.size() == fixed_.size() * layers);
-  return has_frames_ ? multiply(prolongation_, y, layers) : restrict(y, layers);
+Vector Constraints::prolong(const Vector& y, int n_time_nodes) const {
+  SLABFLOW_ASSERT(y.size() == fixed_.size() * n_time_nodes);
+  return has_frames_ ? multiply(prolongation_, y, n_time_nodes) : restrict(y, n_time_nodes);
 }
 
-Vector Constraints::fixed_part(const Vector& x, int layers) const {
+Vector Constraints::fixed_part(const Vector& x, int n_time_nodes) const {
   Vector result = x;
-  add_to(result, -1, prolong(restrict(x, layers), layers));
+  add_to(result, -1, prolong(restrict(x, n_time_nodes), n_time_nodes));
   return result;
 }
 

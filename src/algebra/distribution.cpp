@@ -15,7 +15,7 @@ using List = std::vector<int> Distribution::Neighbour::*;
 /// Sends the values of the unknowns in `sent` to each neighbour, and merges those in `received`.
 template <typename Merge>
 void swap_values(const std::vector<Distribution::Neighbour>& neighbours, List sent, List received,
-                 Vector& x, std::size_t layers, const Merge& merge) {
+                 Vector& x, std::size_t n_time_nodes, const Merge& merge) {
   if (neighbours.empty()) return;
   constexpr int tag = 1;
   std::vector<Vector> outgoing(neighbours.size());
@@ -23,11 +23,12 @@ void swap_values(const std::vector<Distribution::Neighbour>& neighbours, List se
   std::vector<MPI_Request> requests(2 * neighbours.size());
   for (std::size_t n = 0; n < neighbours.size(); ++n) {
     const Distribution::Neighbour& neighbour = neighbours[n];
-    incoming[n].resize((neighbour.*received).size() * layers);
+    incoming[n].resize((neighbour.*received).size() * n_time_nodes);
     MPI_Irecv(incoming[n].data(), static_cast<int>(incoming[n].size()), MPI_DOUBLE, neighbour.rank,
               tag, MPI_COMM_WORLD, &requests[2 * n]);
     for (const int unknown : neighbour.*sent)
-      outgoing[n].insert(outgoing[n].end(), &x[unknown * layers], &x[unknown * layers] + layers);
+      outgoing[n].insert(outgoing[n].end(), &x[unknown * n_time_nodes],
+                         &x[unknown * n_time_nodes] + n_time_nodes);
     MPI_Isend(outgoing[n].data(), static_cast<int>(outgoing[n].size()), MPI_DOUBLE, neighbour.rank,
               tag, MPI_COMM_WORLD, &requests[2 * n + 1]);
   }
@@ -35,7 +36,7 @@ void swap_values(const std::vector<Distribution::Neighbour>& neighbours, List se
   for (std::size_t n = 0; n < neighbours.size(); ++n) {
     const double* value = incoming[n].data();
     for (const int unknown : neighbours[n].*received)
-      for (std::size_t l = 0; l < layers; ++l) merge(x[unknown * layers + l], *value++);
+      for (std::size_t l = 0; l < n_time_nodes; ++l) merge(x[unknown * n_time_nodes + l], *value++);
   }
 }
 
@@ -68,24 +69,24 @@ Distribution Distribution::part(int first, int last) const {
   return result;
 }
 
-void Distribution::sum_shared(Vector& x, int layers) const {
-  SLABFLOW_ASSERT(x.size() == owned.size() * layers);
-  swap_values(neighbours, &Neighbour::borrowed, &Neighbour::lent, x, layers,
+void Distribution::sum_shared(Vector& x, int n_time_nodes) const {
+  SLABFLOW_ASSERT(x.size() == owned.size() * n_time_nodes);
+  swap_values(neighbours, &Neighbour::borrowed, &Neighbour::lent, x, n_time_nodes,
               [](double& ours, double theirs) { ours += theirs; });
-  update_ghosts(x, layers);
+  update_ghosts(x, n_time_nodes);
 }
 
-void Distribution::update_ghosts(Vector& x, int layers) const {
-  SLABFLOW_ASSERT(x.size() == owned.size() * layers);
-  swap_values(neighbours, &Neighbour::lent, &Neighbour::borrowed, x, layers,
+void Distribution::update_ghosts(Vector& x, int n_time_nodes) const {
+  SLABFLOW_ASSERT(x.size() == owned.size() * n_time_nodes);
+  swap_values(neighbours, &Neighbour::lent, &Neighbour::borrowed, x, n_time_nodes,
               [](double& ours, double theirs) { ours = theirs; });
 }
 
-double Distribution::total(const Vector& x, int layers) const {
-  SLABFLOW_ASSERT(x.size() == owned.size() * layers);
+double Distribution::total(const Vector& x, int n_time_nodes) const {
+  SLABFLOW_ASSERT(x.size() == owned.size() * n_time_nodes);
   double sum = 0;
   for (std::size_t i = 0; i < owned.size(); ++i)
-    for (int l = 0; l < layers && owned[i] != 0; ++l) sum += x[i * layers + l];
+    for (int l = 0; l < n_time_nodes && owned[i] != 0; ++l) sum += x[i * n_time_nodes + l];
   return ranks::sum(sum);
 }
 

@@ -4,7 +4,7 @@
 #include <cstring>
 #include <type_traits>
 
-#include "slabflow/algebra/lanes.h"
+#include "slabflow/algebra/vectorized.h"
 #include "slabflow/support/assertion.h"
 
 extern "C" {
@@ -31,25 +31,27 @@ SLABFLOW_INLINE void subtract(double* __restrict y, double factor, const double*
 }
 
 /// Two complex numbers with their real and imaginary parts swapped.
-SLABFLOW_INLINE Lanes swapped(const Lanes& pair) {
-  Lanes result;
+SLABFLOW_INLINE VectorizedDouble swapped(const VectorizedDouble& pair) {
+  VectorizedDouble result;
   result.native = __builtin_shufflevector(pair.native, pair.native, 1, 0, 3, 2);
   return result;
 }
 
-SLABFLOW_INLINE Lanes load(const Complex* pair) {
-  Lanes result;
-  std::memcpy(&result.native, pair, sizeof(Lanes));
+SLABFLOW_INLINE VectorizedDouble load(const Complex* pair) {
+  VectorizedDouble result;
+  std::memcpy(&result.native, pair, sizeof(VectorizedDouble));
   return result;
 }
 
 /// The same, two numbers at a time: (a + ib) (u + iv) = a (u, v) + (-b, b) (v, u).
 SLABFLOW_INLINE void subtract(Complex* y, Complex factor, const Complex* x, std::size_t size) {
-  Lanes crossed;
-  crossed.native = Lanes::Native{-factor.imag(), factor.imag(), -factor.imag(), factor.imag()};
+  VectorizedDouble crossed;
+  crossed.native =
+      VectorizedDouble::Native{-factor.imag(), factor.imag(), -factor.imag(), factor.imag()};
   for (std::size_t j = 0; j + 1 < size; j += 2) {
-    const Lanes result = load(y + j) - factor.real() * load(x + j) - crossed * swapped(load(x + j));
-    std::memcpy(static_cast<void*>(y + j), &result.native, sizeof(Lanes));
+    const VectorizedDouble result =
+        load(y + j) - factor.real() * load(x + j) - crossed * swapped(load(x + j));
+    std::memcpy(static_cast<void*>(y + j), &result.native, sizeof(VectorizedDouble));
   }
   if (size % 2 != 0) y[size - 1] -= factor * x[size - 1];
 }
@@ -131,8 +133,8 @@ SLABFLOW_INLINE double dot(const double* a, const double* b, int size) {
 
 /// The same, without conjugation.
 SLABFLOW_INLINE Complex dot(const Complex* a, const Complex* b, int size) {
-  Lanes straight = 0;
-  Lanes crossed = 0;
+  VectorizedDouble straight = 0;
+  VectorizedDouble crossed = 0;
   for (int i = 0; i + 1 < size; i += 2) {
     straight += load(a + i) * load(b + i);
     crossed += load(a + i) * swapped(load(b + i));

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <utility>
 
-#include "slabflow/algebra/lanes.h"
+#include "slabflow/algebra/vectorized.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/interrupt.h"
 #include "slabflow/support/ranks.h"

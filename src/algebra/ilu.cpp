@@ -17,13 +17,13 @@ struct Triangle {
 
 /// value - (that row of the triangle) * x. The row's entries come oldest unknown first, so that
 /// only its last ones wait for the row before; two sums hide the latency of the additions.
-SLABFLOW_INLINE Lanes eliminate(const Triangle& triangle, std::size_t row, Lanes value,
-                                const Lanes* x) {
+SLABFLOW_INLINE VectorizedDouble eliminate(const Triangle& triangle, std::size_t row,
+                                           VectorizedDouble value, const VectorizedDouble* x) {
   const int* columns = triangle.pattern.columns.data();
   const float* values = triangle.values.data();
   const std::size_t end = triangle.pattern.starts[row + 1];
   std::size_t entry = triangle.pattern.starts[row];
-  Lanes other = 0;
+  VectorizedDouble other = 0;
   for (; entry + 1 < end; entry += 2) {
     other += double(values[entry]) * x[columns[entry]];
     value -= double(values[entry + 1]) * x[columns[entry + 1]];
@@ -34,7 +34,7 @@ SLABFLOW_INLINE Lanes eliminate(const Triangle& triangle, std::size_t row, Lanes
 
 /// x = (L D U)^-1 x, for four time nodes at once. `upper` holds U from its last row to its first.
 SLABFLOW_VECTORISED void substitute(const Triangle& lower, const Vector& inverse_pivots,
-                                    const Triangle& upper, Lanes* x) {
+                                    const Triangle& upper, VectorizedDouble* x) {
   const std::size_t size = inverse_pivots.size();
   for (std::size_t row = 0; row < size; ++row) x[row] = eliminate(lower, row, x[row], x);
   for (std::size_t step = 0; step < size; ++step) {
@@ -70,15 +70,15 @@ class Ilu : public SpatialInverse {
     }
   }
 
-  Vector apply(const Vector& x, int layers) const override {
-    SLABFLOW_ASSERT(x.size() == inverse_pivots_.size() * layers);
+  Vector apply(const Vector& x, int n_time_nodes) const override {
+    SLABFLOW_ASSERT(x.size() == inverse_pivots_.size() * n_time_nodes);
     Vector y(x.size());
-    for (int layer = 0; layer < layers; layer += Lanes::count) {
-      std::vector<Lanes> packed = pack(x, layers, layer);
+    for (int time_node = 0; time_node < n_time_nodes; time_node += VectorizedDouble::count) {
+      std::vector<VectorizedDouble> packed = pack(x, n_time_nodes, time_node);
       substitute(lower_, inverse_pivots_, upper_, packed.data());
-      unpack(packed, layers, layer, y);
+      unpack(packed, n_time_nodes, time_node, y);
     }
-    distribution_.update_ghosts(y, layers);
+    distribution_.update_ghosts(y, n_time_nodes);
     return y;
   }
 

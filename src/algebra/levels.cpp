@@ -9,46 +9,46 @@ namespace {
 
 /// (part, time node): the weighted sums of `x` over the unknowns from `first` on.
 template <typename Weight>
-Dense part_sums(const Structure& structure, int first, int layers, const Vector& x,
+Dense part_sums(const Structure& structure, int first, int n_time_nodes, const Vector& x,
                 const Weight& weight) {
-  Dense sums(structure.part_count, layers);
+  Dense sums(structure.part_count, n_time_nodes);
   for (int i = first; i < structure.distribution.size(); ++i)
     if (structure.distribution.owned[i] != 0)
-      for (int l = 0; l < layers; ++l)
-        sums(structure.part_of(i), l) += weight(i) * x[std::size_t(i) * layers + l];
+      for (int l = 0; l < n_time_nodes; ++l)
+        sums(structure.part_of(i), l) += weight(i) * x[std::size_t(i) * n_time_nodes + l];
   ranks::sum(sums.entries);
   return sums;
 }
 
 double one(int /*unknown*/) { return 1; }
 
-/// In each closed part: pressure entries of x -= (their sum by `gather`) * `spread`.
+/// In each closed part: multiplier entries of x -= (their sum by `gather`) * `spread`.
 template <typename Gather, typename Spread>
-void remove_from_pressure(const Structure& structure, int layers, const Gather& gather,
-                          const Spread& spread, Vector& x) {
-  if (!structure.floating_pressure) return;
-  const Dense sums = part_sums(structure, structure.first_pressure, layers, x, gather);
-  for (int i = structure.first_pressure; i < structure.distribution.size(); ++i)
-    for (int l = 0; l < layers; ++l)
-      x[std::size_t(i) * layers + l] -= spread(i) * sums(structure.part_of(i), l);
+void remove_from_multiplier(const Structure& structure, int n_time_nodes, const Gather& gather,
+                            const Spread& spread, Vector& x) {
+  if (!structure.floating_multiplier) return;
+  const Dense sums = part_sums(structure, structure.first_multiplier, n_time_nodes, x, gather);
+  for (int i = structure.first_multiplier; i < structure.distribution.size(); ++i)
+    for (int l = 0; l < n_time_nodes; ++l)
+      x[std::size_t(i) * n_time_nodes + l] -= spread(i) * sums(structure.part_of(i), l);
 }
 
 /// In an open part the shares are zero, so nothing is gathered or spread.
 auto shares_of(const Structure& structure) {
-  return [&](int i) { return structure.pressure_shares[i - structure.first_pressure]; };
+  return [&](int i) { return structure.multiplier_shares[i - structure.first_multiplier]; };
 }
 
 }  // namespace
 
-void remove_net_flux(const Structure& structure, int layers, Vector& residual) {
-  remove_from_pressure(structure, layers, one, shares_of(structure), residual);
+void remove_net_flux(const Structure& structure, int n_time_nodes, Vector& residual) {
+  remove_from_multiplier(structure, n_time_nodes, one, shares_of(structure), residual);
 }
 
-void remove_mean_pressure(const Structure& structure, int layers, Vector& solution) {
-  remove_from_pressure(structure, layers, shares_of(structure), one, solution);
+void remove_mean_multiplier(const Structure& structure, int n_time_nodes, Vector& solution) {
+  remove_from_multiplier(structure, n_time_nodes, shares_of(structure), one, solution);
 }
 
-Balance::Balance(const Structure& structure, int layers, const LinearMap& matrix)
+Balance::Balance(const Structure& structure, int n_time_nodes, const LinearMap& matrix)
     : structure_(&structure) {
   if (structure.saddle_point) return;
   const int size = structure.distribution.size();
@@ -57,34 +57,36 @@ Balance::Balance(const Structure& structure, int layers, const LinearMap& matrix
                        }).entries;
   if (std::find(fixed.begin(), fixed.end(), 0) == fixed.end()) return;
 
-  inverses_.assign(structure.part_count, Dense(layers, layers));
-  for (int column = 0; column < layers; ++column) {
-    Vector constant(std::size_t(size) * layers);
-    for (int i = 0; i < size; ++i) constant[std::size_t(i) * layers + column] = 1;
+  inverses_.assign(structure.part_count, Dense(n_time_nodes, n_time_nodes));
+  for (int column = 0; column < n_time_nodes; ++column) {
+    Vector constant(std::size_t(size) * n_time_nodes);
+    for (int i = 0; i < size; ++i) constant[std::size_t(i) * n_time_nodes + column] = 1;
     responses_.push_back(matrix(constant));
-    const Dense sums = part_sums(structure, 0, layers, responses_.back(), one);
+    const Dense sums = part_sums(structure, 0, n_time_nodes, responses_.back(), one);
     for (int part = 0; part < structure.part_count; ++part)
-      for (int row = 0; row < layers; ++row) inverses_[part](row, column) = sums(part, row);
+      for (int row = 0; row < n_time_nodes; ++row) inverses_[part](row, column) = sums(part, row);
   }
   for (int part = 0; part < structure.part_count; ++part)
-    inverses_[part] = fixed[part] == 0 ? inverse(inverses_[part]) : Dense(layers, layers);
+    inverses_[part] =
+        fixed[part] == 0 ? inverse(inverses_[part]) : Dense(n_time_nodes, n_time_nodes);
 }
 
 void Balance::restore(Vector& x, Vector& residual) const {
   if (responses_.empty()) return;
-  const int layers = static_cast<int>(responses_.size());
-  const Dense sums = part_sums(*structure_, 0, layers, residual, one);
-  Dense constants(sums.rows, layers);
+  const int n_time_nodes = static_cast<int>(responses_.size());
+  const Dense sums = part_sums(*structure_, 0, n_time_nodes, residual, one);
+  Dense constants(sums.rows, n_time_nodes);
   for (int part = 0; part < sums.rows; ++part)
-    for (int l = 0; l < layers; ++l)
-      for (int k = 0; k < layers; ++k) constants(part, l) += inverses_[part](l, k) * sums(part, k);
+    for (int l = 0; l < n_time_nodes; ++l)
+      for (int k = 0; k < n_time_nodes; ++k)
+        constants(part, l) += inverses_[part](l, k) * sums(part, k);
 
   for (int i = 0; i < structure_->distribution.size(); ++i) {
-    const std::size_t first = std::size_t(i) * layers;
-    for (int l = 0; l < layers; ++l) {
+    const std::size_t first = std::size_t(i) * n_time_nodes;
+    for (int l = 0; l < n_time_nodes; ++l) {
       const double constant = constants(structure_->part_of(i), l);
       x[first + l] += constant;
-      for (std::size_t k = first; k < first + layers; ++k)
+      for (std::size_t k = first; k < first + n_time_nodes; ++k)
         residual[k] -= constant * responses_[l][k];
     }
   }

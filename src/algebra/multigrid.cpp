@@ -15,13 +15,13 @@ namespace {
 
 /// The matrix A of the fine level, whose shares on the ranks are summed.
 struct Level {
-  Vector times(const Vector& x, int layers) const {
-    Vector y = multiply(matrix, x, layers);
-    distribution.sum_shared(y, layers);
+  Vector times(const Vector& x, int n_time_nodes) const {
+    Vector y = multiply(matrix, x, n_time_nodes);
+    distribution.sum_shared(y, n_time_nodes);
     return y;
   }
-  Vector residual(Vector right_side, const Vector& x, int layers) const {
-    add_to(right_side, -1, times(x, layers));
+  Vector residual(Vector right_side, const Vector& x, int n_time_nodes) const {
+    add_to(right_side, -1, times(x, n_time_nodes));
     return right_side;
   }
   Vector diagonal() const {
@@ -69,23 +69,23 @@ class LevelOperator : public Observable {
  public:
   using Index = dealii::types::global_dof_index;
 
-  LevelOperator(const Level& level, const Vector& diagonal, int layers)
-      : level_(level), diagonal_(diagonal), layers_(layers) {}
+  LevelOperator(const Level& level, const Vector& diagonal, int n_time_nodes)
+      : level_(level), diagonal_(diagonal), n_time_nodes_(n_time_nodes) {}
 
-  Index m() const { return diagonal_.size() * layers_; }
+  Index m() const { return diagonal_.size() * n_time_nodes_; }
   double el(Index row, Index column) const {
     SLABFLOW_ASSERT(row == column);
-    return diagonal_[row / layers_];
+    return diagonal_[row / n_time_nodes_];
   }
   void vmult(dealii::Vector<double>& y, const dealii::Vector<double>& x) const {
-    const Vector product = level_.times({x.begin(), x.end()}, layers_);
+    const Vector product = level_.times({x.begin(), x.end()}, n_time_nodes_);
     std::copy(product.begin(), product.end(), y.begin());
   }
 
  private:
   const Level& level_;
   const Vector& diagonal_;
-  int layers_;
+  int n_time_nodes_;
 };
 
 /// deal.II's Chebyshev smoother, for a positive definite matrix. It needs products only, so it runs
@@ -97,8 +97,8 @@ class Chebyshev : public SpatialInverse {
         diagonal_(level_->diagonal()),
         largest_eigenvalue_(largest_eigenvalue(*level_, diagonal_)) {}
 
-  Vector apply(const Vector& right_side, int layers) const override {
-    SLABFLOW_ASSERT(right_side.size() == diagonal_.size() * layers);
+  Vector apply(const Vector& right_side, int n_time_nodes) const override {
+    SLABFLOW_ASSERT(right_side.size() == diagonal_.size() * n_time_nodes);
     using Smoother = dealii::PreconditionChebyshev<LevelOperator, dealii::Vector<double>>;
     Smoother::AdditionalData settings;
     settings.degree = 3;
@@ -108,7 +108,7 @@ class Chebyshev : public SpatialInverse {
     Vector result;
     // deal.II's vectors start parallel work of their own.
     threads::isolated([&] {
-      const LevelOperator matrix(*level_, diagonal_, layers);
+      const LevelOperator matrix(*level_, diagonal_, n_time_nodes);
       Smoother smoother;
       smoother.initialize(matrix, settings);
       dealii::Vector<double> x(matrix.m());
@@ -140,27 +140,30 @@ class TwoLevel : public SpatialInverse {
         coarse_inverse_(make_amg(FrozenStep(*auxiliaries.coarse, step.rate).shifted(),
                                  coarse_->distribution, fine_->saddle_point)) {}
 
-  Vector apply(const Vector& right_side, int layers) const override {
-    Vector x = smoother_->apply(right_side, layers);
-    add_to(x, 1, coarse_correction(level_->residual(right_side, x, layers), layers));
-    add_to(x, 1, smoother_->apply(level_->residual(right_side, x, layers), layers));
+  Vector apply(const Vector& right_side, int n_time_nodes) const override {
+    Vector x = smoother_->apply(right_side, n_time_nodes);
+    add_to(x, 1, coarse_correction(level_->residual(right_side, x, n_time_nodes), n_time_nodes));
+    add_to(x, 1, smoother_->apply(level_->residual(right_side, x, n_time_nodes), n_time_nodes));
     return x;
   }
 
  private:
   /// P C P^T r. Each level works in its free directions, and P between all unknowns.
-  Vector coarse_correction(Vector residual, int layers) const {
-    SLABFLOW_ASSERT(residual.size() == std::size_t(level_->matrix.rows()) * layers);
-    // The constraints expect room for a pressure.
+  Vector coarse_correction(Vector residual, int n_time_nodes) const {
+    SLABFLOW_ASSERT(residual.size() == std::size_t(level_->matrix.rows()) * n_time_nodes);
+    // The constraints expect room for a multiplier.
     const std::size_t size = residual.size();
-    residual.resize(std::size_t(fine_->distribution.size()) * layers);
-    Vector coarse = multiply(restriction_, fine_->constraints.prolong(residual, layers), layers);
-    coarse_->distribution.sum_shared(coarse, layers);
-    coarse = coarse_inverse_->apply(coarse_->constraints.restrict(coarse, layers), layers);
-    Vector fine = multiply(prolongation_, coarse_->constraints.prolong(coarse, layers), layers);
-    level_->distribution.sum_shared(fine, layers);
+    residual.resize(std::size_t(fine_->distribution.size()) * n_time_nodes);
+    Vector coarse =
+        multiply(restriction_, fine_->constraints.prolong(residual, n_time_nodes), n_time_nodes);
+    coarse_->distribution.sum_shared(coarse, n_time_nodes);
+    coarse =
+        coarse_inverse_->apply(coarse_->constraints.restrict(coarse, n_time_nodes), n_time_nodes);
+    Vector fine =
+        multiply(prolongation_, coarse_->constraints.prolong(coarse, n_time_nodes), n_time_nodes);
+    level_->distribution.sum_shared(fine, n_time_nodes);
     fine.resize(residual.size());
-    fine = fine_->constraints.restrict(fine, layers);
+    fine = fine_->constraints.restrict(fine, n_time_nodes);
     fine.resize(size);
     return fine;
   }
@@ -175,7 +178,7 @@ class TwoLevel : public SpatialInverse {
 
 SpatialInversePtr make_multigrid(const FrozenStep& step, const Auxiliaries& auxiliaries) {
   const Structure& structure = *step.structure;
-  const int size = structure.first_pressure;
+  const int size = structure.first_multiplier;
   const auto level = std::make_shared<const Level>(
       Level{structure.saddle_point ? block(step.shifted(), 0, size, 0, size) : step.shifted(),
             structure.distribution.part(0, size)});

@@ -19,10 +19,10 @@ struct ModeSolver {
 };
 
 ModeSolver coordinates_of(const Mode& mode) {
-  const int layers = static_cast<int>(mode.left.size());
+  const int n_time_nodes = static_cast<int>(mode.left.size());
   const int parts = mode.is_real() ? 1 : 2;
-  ModeSolver solver{Dense(parts, layers), Dense(layers, parts), nullptr};
-  for (int i = 0; i < layers; ++i) {
+  ModeSolver solver{Dense(parts, n_time_nodes), Dense(n_time_nodes, parts), nullptr};
+  for (int i = 0; i < n_time_nodes; ++i) {
     solver.to_mode(0, i) = mode.left[i].real();
     solver.from_mode(i, 0) = mode.right[i].real();
     if (mode.is_real()) continue;

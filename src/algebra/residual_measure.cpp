@@ -21,7 +21,7 @@ double continuity_scale(const FrozenStep& step) {
   Vector sums(4);
   for (int row = 0; row < step.mass.rows(); ++row) {
     if (structure.constraints.is_fixed(row) || structure.distribution.owned[row] == 0) continue;
-    const int block = row < structure.first_pressure ? 0 : 2;
+    const int block = row < structure.first_multiplier ? 0 : 2;
     sums[block] += sizes[row];
     sums[block + 1] += 1;
   }
@@ -33,7 +33,7 @@ bool has_drowned_mass(const FrozenStep& step) {
   const Pattern& pattern = *step.mass.pattern;
   const int* columns = pattern.columns.data();
   bool found = false;
-  for (int row = 0; row < step.structure->first_pressure && !found; ++row) {
+  for (int row = 0; row < step.structure->first_multiplier && !found; ++row) {
     if (step.structure->constraints.is_fixed(row)) continue;
     const auto e =
         std::lower_bound(columns + pattern.starts[row], columns + pattern.starts[row + 1], row) -
@@ -50,17 +50,17 @@ ResidualMeasure::ResidualMeasure(const std::vector<KroneckerTerm>& terms, const 
     : row_sizes_(step.mass.rows()), drowns_mass_(has_drowned_mass(step)) {
   const Structure& structure = *step.structure;
   const Pattern& pattern = *structure.pattern;
-  const int layers = step.rate.rows;
+  const int n_time_nodes = step.rate.rows;
   const double scale = continuity_scale(step);
   const auto weight_of = [&](int row) {
-    return row < structure.first_pressure ? 1 : scale * scale;
+    return row < structure.first_multiplier ? 1 : scale * scale;
   };
 
   Vector columns(pattern.rows());
   for (const KroneckerTerm& term : terms) {
     const Vector& in_time = term.temporal.entries;
     const double factor =
-        std::inner_product(in_time.begin(), in_time.end(), in_time.begin(), 0.) / layers;
+        std::inner_product(in_time.begin(), in_time.end(), in_time.begin(), 0.) / n_time_nodes;
     const Vector& values = term.spatial->values;
     for (int row = 0; row < pattern.rows(); ++row) {
       if (structure.constraints.is_fixed(row)) continue;
@@ -77,10 +77,10 @@ ResidualMeasure::ResidualMeasure(const std::vector<KroneckerTerm>& terms, const 
 
   for (int row = 0; row < pattern.rows(); ++row) {
     row_sizes_[row] = std::sqrt(row_sizes_[row]);
-    row_weights_.insert(row_weights_.end(), layers,
+    row_weights_.insert(row_weights_.end(), n_time_nodes,
                         structure.distribution.owned[row] != 0 ? weight_of(row) : 0);
     // Ghosts count, since each rank has only its share of a column.
-    column_weights_.insert(column_weights_.end(), layers, columns[row]);
+    column_weights_.insert(column_weights_.end(), n_time_nodes, columns[row]);
   }
 }
 
@@ -99,8 +99,8 @@ double ResidualMeasure::largest_defect(const Vector& residual) const {
   double largest = 0;
   for (std::size_t row = 0; row < row_sizes_.size(); ++row) {
     if (row_sizes_[row] == 0) continue;
-    const std::size_t layers = residual.size() / row_sizes_.size();
-    for (std::size_t i = row * layers; i < (row + 1) * layers; ++i)
+    const std::size_t n_time_nodes = residual.size() / row_sizes_.size();
+    for (std::size_t i = row * n_time_nodes; i < (row + 1) * n_time_nodes; ++i)
       largest = std::max(largest, std::abs(residual[i]) / row_sizes_[row]);
   }
   return ranks::max(largest);

@@ -12,11 +12,11 @@ namespace {
 
 constexpr std::size_t rows_a_task = 4096;
 
-SLABFLOW_INLINE Lanes row_times(const Pattern& pattern, const double* values, std::size_t row,
-                                const Lanes* x) {
+SLABFLOW_INLINE VectorizedDouble row_times(const Pattern& pattern, const double* values,
+                                           std::size_t row, const VectorizedDouble* x) {
   // Two sums hide the latency of the additions.
-  Lanes even = 0;
-  Lanes odd = 0;
+  VectorizedDouble even = 0;
+  VectorizedDouble odd = 0;
   const int* columns = pattern.columns.data();
   const std::size_t end = pattern.starts[row + 1];
   std::size_t e = pattern.starts[row];
@@ -28,22 +28,24 @@ SLABFLOW_INLINE Lanes row_times(const Pattern& pattern, const double* values, st
   return even + odd;
 }
 
-SLABFLOW_VECTORISED void multiply_rows(const Sparse& matrix, const Lanes* x, std::size_t first,
-                                       std::size_t last, Lanes* y) {
+SLABFLOW_VECTORISED void multiply_rows(const Sparse& matrix, const VectorizedDouble* x,
+                                       std::size_t first, std::size_t last, VectorizedDouble* y) {
   for (std::size_t row = first; row < last; ++row)
     y[row] = row_times(*matrix.pattern, matrix.values.data(), row, x);
 }
 
 /// `columns` holds, for each term, four columns of a 4 x 4 block of its temporal matrix.
 SLABFLOW_VECTORISED void add_kronecker_rows(const std::vector<KroneckerTerm>& terms,
-                                            const Lanes* columns, const Lanes* x, std::size_t first,
-                                            std::size_t last, Lanes* y) {
+                                            const VectorizedDouble* columns,
+                                            const VectorizedDouble* x, std::size_t first,
+                                            std::size_t last, VectorizedDouble* y) {
   const Pattern& pattern = *terms.front().spatial->pattern;
   for (std::size_t row = first; row < last; ++row) {
-    Lanes sum = y[row];
+    VectorizedDouble sum = y[row];
     for (std::size_t k = 0; k < terms.size(); ++k) {
-      const Lanes product = row_times(pattern, terms[k].spatial->values.data(), row, x);
-      for (int j = 0; j < Lanes::count; ++j) sum += product[j] * columns[k * Lanes::count + j];
+      const VectorizedDouble product = row_times(pattern, terms[k].spatial->values.data(), row, x);
+      for (int j = 0; j < VectorizedDouble::count; ++j)
+        sum += product[j] * columns[k * VectorizedDouble::count + j];
     }
     y[row] = sum;
   }
@@ -55,13 +57,15 @@ SLABFLOW_VECTORISED void add_multiple(double* __restrict y, double factor,
   for (std::size_t i = 0; i < size; ++i) y[i] += factor * x[i];
 }
 
-std::vector<Lanes> temporal_block(const std::vector<KroneckerTerm>& terms, int row, int column) {
-  std::vector<Lanes> columns(terms.size() * Lanes::count, Lanes(0));
+std::vector<VectorizedDouble> temporal_block(const std::vector<KroneckerTerm>& terms, int row,
+                                             int column) {
+  std::vector<VectorizedDouble> columns(terms.size() * VectorizedDouble::count,
+                                        VectorizedDouble(0));
   for (std::size_t k = 0; k < terms.size(); ++k) {
     const Dense& temporal = terms[k].temporal;
-    for (int j = 0; j < std::min(Lanes::count, temporal.columns - column); ++j)
-      for (int i = 0; i < std::min(Lanes::count, temporal.rows - row); ++i)
-        columns[k * Lanes::count + j][i] = temporal(row + i, column + j);
+    for (int j = 0; j < std::min(VectorizedDouble::count, temporal.columns - column); ++j)
+      for (int i = 0; i < std::min(VectorizedDouble::count, temporal.rows - row); ++i)
+        columns[k * VectorizedDouble::count + j][i] = temporal(row + i, column + j);
   }
   return columns;
 }
@@ -70,37 +74,37 @@ std::vector<Lanes> temporal_block(const std::vector<KroneckerTerm>& terms, int r
 
 Vector multiply(const std::vector<KroneckerTerm>& terms, const Vector& x) {
   SLABFLOW_ASSERT(!terms.empty());
-  const int layers = terms.front().temporal.rows;
+  const int n_time_nodes = terms.front().temporal.rows;
   for (const KroneckerTerm& term : terms) {
-    SLABFLOW_ASSERT(term.temporal.rows == layers && term.temporal.columns == layers);
+    SLABFLOW_ASSERT(term.temporal.rows == n_time_nodes && term.temporal.columns == n_time_nodes);
     SLABFLOW_ASSERT(term.spatial->values.size() == terms.front().spatial->pattern->columns.size());
-    SLABFLOW_ASSERT(x.size() == std::size_t(term.spatial->rows()) * layers);
+    SLABFLOW_ASSERT(x.size() == std::size_t(term.spatial->rows()) * n_time_nodes);
   }
   Vector y(x.size());
-  for (int row = 0; row < layers; row += Lanes::count) {
-    std::vector<Lanes> sum(x.size() / layers, Lanes(0));
-    for (int column = 0; column < layers; column += Lanes::count) {
-      const std::vector<Lanes> packed = pack(x, layers, column);
-      const std::vector<Lanes> columns = temporal_block(terms, row, column);
+  for (int row = 0; row < n_time_nodes; row += VectorizedDouble::count) {
+    std::vector<VectorizedDouble> sum(x.size() / n_time_nodes, VectorizedDouble(0));
+    for (int column = 0; column < n_time_nodes; column += VectorizedDouble::count) {
+      const std::vector<VectorizedDouble> packed = pack(x, n_time_nodes, column);
+      const std::vector<VectorizedDouble> columns = temporal_block(terms, row, column);
       threads::for_chunks(sum.size(), rows_a_task, [&](std::size_t first, std::size_t last) {
         add_kronecker_rows(terms, columns.data(), packed.data(), first, last, sum.data());
       });
     }
-    unpack(sum, layers, row, y);
+    unpack(sum, n_time_nodes, row, y);
   }
   return y;
 }
 
-Vector multiply(const Sparse& matrix, const Vector& x, int layers) {
+Vector multiply(const Sparse& matrix, const Vector& x, int n_time_nodes) {
   SLABFLOW_ASSERT(matrix.values.size() == matrix.pattern->columns.size());
-  Vector y(std::size_t(matrix.rows()) * layers);
-  std::vector<Lanes> product(matrix.rows());
-  for (int layer = 0; layer < layers; layer += Lanes::count) {
-    const std::vector<Lanes> packed = pack(x, layers, layer);
+  Vector y(std::size_t(matrix.rows()) * n_time_nodes);
+  std::vector<VectorizedDouble> product(matrix.rows());
+  for (int time_node = 0; time_node < n_time_nodes; time_node += VectorizedDouble::count) {
+    const std::vector<VectorizedDouble> packed = pack(x, n_time_nodes, time_node);
     threads::for_chunks(product.size(), rows_a_task, [&](std::size_t first, std::size_t last) {
       multiply_rows(matrix, packed.data(), first, last, product.data());
     });
-    unpack(product, layers, layer, y);
+    unpack(product, n_time_nodes, time_node, y);
   }
   return y;
 }

@@ -39,10 +39,10 @@ const char* name_of(Method method) {
 
 /// Of the unknowns that have a time derivative.
 struct Range {
-  Range(const Structure& structure, int layers, const Vector& x) {
+  Range(const Structure& structure, int n_time_nodes, const Vector& x) {
     std::array<double, 2> ends{};
     ends.fill(std::numeric_limits<double>::lowest());
-    for (std::size_t i = 0; i < std::size_t(structure.first_pressure) * layers; ++i)
+    for (std::size_t i = 0; i < std::size_t(structure.first_multiplier) * n_time_nodes; ++i)
       ends = {std::max(ends[0], -x[i]), std::max(ends[1], x[i])};
     ranks::max(ends.data(), ends.size());
     size = std::max(ends[0], ends[1]);
@@ -62,7 +62,7 @@ StepSolver::StepSolver(StepMatrix matrix, double length, SolverOptions options,
     : matrix_(std::move(matrix)),
       options_(std::move(options)),
       length_(length),
-      layers_(matrix_.rate.rows),
+      n_time_nodes_(matrix_.rate.rows),
       inverse_value_(inverse(length * matrix_.value)) {
   const Phase phase("factorise");
   const FrozenStep frozen(matrix_, inverse_value_ * matrix_.rate);
@@ -70,7 +70,7 @@ StepSolver::StepSolver(StepMatrix matrix, double length, SolverOptions options,
   const Structure& structure = *matrix_.structure;
   if (!structure.saddle_point) {
     const Vector ones(measure_.weights().size(), 1);
-    level_response_ = free_part(times(length, structure.constraints.restrict(ones, layers_)));
+    level_response_ = free_part(times(length, structure.constraints.restrict(ones, n_time_nodes_)));
   }
   methods_ = choose_methods(frozen, options_.settings.type);
   preconditioners_.front() =
@@ -94,7 +94,7 @@ const LinearMap& StepSolver::preconditioner(std::size_t choice) const {
 
 Vector StepSolver::times(double length, const Vector& x) const {
   Vector y = multiply(matrix_.terms(length), x);
-  matrix_.structure->distribution.sum_shared(y, layers_);
+  matrix_.structure->distribution.sum_shared(y, n_time_nodes_);
   return y;
 }
 
@@ -106,8 +106,8 @@ Vector StepSolver::residual_of(double length, const Vector& right_side, const Ve
 }
 
 Vector StepSolver::free_part(const Vector& residual) const {
-  Vector part = matrix_.structure->constraints.restrict(residual, layers_);
-  remove_net_flux(*matrix_.structure, layers_, part);
+  Vector part = matrix_.structure->constraints.restrict(residual, n_time_nodes_);
+  remove_net_flux(*matrix_.structure, n_time_nodes_, part);
   return part;
 }
 
@@ -128,8 +128,9 @@ StepSolver::Scale StepSolver::choose_start(double length, const Vector& right_si
   if (!std::isfinite(norm)) throw RunError("the system holds a number that is not finite");
   const auto try_start = [&](const Vector& free) {
     Vector candidate = prescribed;
-    add_to(candidate, 1, constraints.prolong(constraints.restrict(free, layers_), layers_));
-    remove_mean_pressure(*matrix_.structure, layers_, candidate);
+    add_to(candidate, 1,
+           constraints.prolong(constraints.restrict(free, n_time_nodes_), n_time_nodes_));
+    remove_mean_multiplier(*matrix_.structure, n_time_nodes_, candidate);
     Vector smaller = free_part(residual_of(length, right_side, candidate));
     if (const double its_norm = measure_.norm(smaller); its_norm < norm) {
       start = std::move(candidate);
@@ -155,7 +156,7 @@ Vector StepSolver::correct(double length, const Vector& residual, double toleran
                            const Scale& scale, int& iterations) const {
   const Constraints& constraints = matrix_.structure->constraints;
   const auto matrix = [&](const Vector& y) {
-    return free_part(times(length, constraints.prolong(y, layers_)));
+    return free_part(times(length, constraints.prolong(y, n_time_nodes_)));
   };
   // A dual that has decayed this far would underflow in the norms, and weighs nothing.
   const double norm = std::max(scale.norm, 1e-120);
@@ -169,13 +170,13 @@ Vector StepSolver::correct(double length, const Vector& residual, double toleran
         residual, measure_.weights(),
         std::max(bonus * tolerance * norm, sought_rounding * scale.rounding), most_iterations,
         correction, is_direct(methods_[choice]));
-    correction = constraints.prolong(correction, layers_);
+    correction = constraints.prolong(correction, n_time_nodes_);
     const double rounding = scale.rounding + measure_.rounding(correction);
     const bool is_solved =
         iteration.residual <= std::max(tolerance * norm, accepted_rounding * rounding);
     if (is_solved && std::isfinite(rounding)) {
       iterations += iteration.steps;
-      remove_mean_pressure(*matrix_.structure, layers_, correction);
+      remove_mean_multiplier(*matrix_.structure, n_time_nodes_, correction);
       return correction;
     }
     if (choice + 1 == methods_.size())
@@ -198,7 +199,7 @@ void StepSolver::improve(double length, const Vector& right_side, const LinearMa
   const Vector correction =
       correct(length, free, gain, {measure_.norm(free), 0}, result.iterations);
   add_to(result.solution, 1, correction);
-  result.reaction = residual_of(length, residual, correction);
+  result.boundary_residual = residual_of(length, residual, correction);
 }
 
 /// Where rounding pins a region of high diffusion, corrections are tiny however wrong its level is.
@@ -207,13 +208,14 @@ bool StepSolver::can_improve(double length, const LinearMap& accurate) const {
   if (!measure_.drowns_mass()) return true;
   const Structure& structure = *matrix_.structure;
   Vector worst = measure_.worst_rounding();
-  std::fill(worst.begin() + std::ptrdiff_t(structure.first_pressure) * layers_, worst.end(), 0.);
+  std::fill(worst.begin() + std::ptrdiff_t(structure.first_multiplier) * n_time_nodes_, worst.end(),
+            0.);
   worst = free_part(worst);
   Result error;
   error.solution = correct(length, worst, gain, {measure_.norm(worst), 0}, error.iterations);
   const Vector zero(worst.size());
   for (int round = 0; round < most_refinements / 2; ++round) {
-    if (Range(structure, layers_, error.solution).size < 1e-3) return true;
+    if (Range(structure, n_time_nodes_, error.solution).size < 1e-3) return true;
     improve(length, zero, accurate, error);
   }
   return false;
@@ -223,18 +225,18 @@ void StepSolver::refine(double length, const Vector& right_side, const LinearMap
                         Result& result) const {
   const Structure& structure = *matrix_.structure;
   balanced_.run([&] {
-    balance_ = {structure, layers_, accurate};
+    balance_ = {structure, n_time_nodes_, accurate};
     can_improve_ = can_improve(length, accurate);
   });
   if (!can_improve_) fail_by_rounding();
-  double last_change = Range(structure, layers_, result.solution).size;
+  double last_change = Range(structure, n_time_nodes_, result.solution).size;
   for (int round = 1;; ++round) {
     Vector change = result.solution;
     improve(length, right_side, accurate, result);
     add_to(change, -1, result.solution);
 
-    const Range range(structure, layers_, result.solution);
-    const double size = Range(structure, layers_, change).size;
+    const Range range(structure, n_time_nodes_, result.solution);
+    const double size = Range(structure, n_time_nodes_, change).size;
     const double rate = size < last_change ? std::max(size / last_change, gain) : 1;
     const bool has_stalled = (round > 1 && rate > 0.8) || round == most_refinements;
     if (has_stalled && size > 1e-3 * range.size) fail_by_rounding();
@@ -256,15 +258,17 @@ StepSolver::Result StepSolver::solve(double length, const Vector& right_side, Ve
   Vector residual;
   const Scale scale = choose_start(length, right_side, guess, x, residual);
   add_to(x, 1, correct(length, residual, tolerance(), scale, result.iterations));
-  result.reaction = residual_of(length, right_side, x);
+  result.boundary_residual = residual_of(length, right_side, x);
 
   const auto hides_small_rows = [&] {
-    return !structure.saddle_point && measure_.largest_defect(result.reaction) >
-                                          100 * Range(structure, layers_, x).error(tolerance());
+    return !structure.saddle_point &&
+           measure_.largest_defect(result.boundary_residual) >
+               100 * Range(structure, n_time_nodes_, x).error(tolerance());
   };
   if (accurate && (measure_.rounding(x) > 100 * tolerance() * scale.norm || hides_small_rows()))
     refine(length, right_side, accurate, result);
-  result.reaction = structure.constraints.fixed_part(result.reaction, layers_);
+  result.boundary_residual =
+      structure.constraints.fixed_part(result.boundary_residual, n_time_nodes_);
   return result;
 }
 

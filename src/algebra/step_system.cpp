@@ -58,7 +58,8 @@ Vector FrozenStep::row_sizes(const Sparse& matrix) const {
   Vector sizes(matrix.rows());
   for (int row = 0; row < matrix.rows(); ++row)
     for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
-      if (pattern.columns[e] < structure->first_pressure) sizes[row] += std::abs(matrix.values[e]);
+      if (pattern.columns[e] < structure->first_multiplier)
+        sizes[row] += std::abs(matrix.values[e]);
   structure->distribution.sum_shared(sizes, 1);
   return sizes;
 }
@@ -68,7 +69,7 @@ Sparse FrozenStep::quasi_definite_stiffness() const {
   Sparse regular = stiffness;
   const Pattern& pattern = *stiffness.pattern;
   const Vector sizes = row_sizes(shifted());
-  for (int row = structure->first_pressure; row < pattern.rows(); ++row) {
+  for (int row = structure->first_multiplier; row < pattern.rows(); ++row) {
     // The diagonal entry ends the row, and B diag(A)^-1 B^T gives its scale.
     const std::size_t diagonal = pattern.starts[row + 1] - 1;
     SLABFLOW_ASSERT(pattern.columns[diagonal] == row);

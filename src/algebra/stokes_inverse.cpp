@@ -18,7 +18,7 @@ double wall_drag(const FrozenStep& step, const SpatialInverse& velocity_inverse)
   structure.distribution.sum_shared(force, 1);
   const double volume = structure.distribution.total(force, 1);
   Vector response =
-      velocity_inverse.apply({force.begin(), force.begin() + structure.first_pressure}, 1);
+      velocity_inverse.apply({force.begin(), force.begin() + structure.first_multiplier}, 1);
   response.resize(force.size());
   for (std::size_t i = 0; i < force.size(); ++i) response[i] *= force[i];
   const double mean = structure.distribution.total(response, 1) / volume;
@@ -31,7 +31,7 @@ class StokesInverse {
                 const StokesOperators& operators)
       : rate_(step.rate), viscosity_(operators.viscosity) {
     const Structure& structure = *step.structure;
-    const int split = structure.first_pressure;
+    const int split = structure.first_multiplier;
     const int size = structure.distribution.size();
     velocities_ = structure.distribution.part(0, split);
     SpatialInversePtr multigrid = make_multigrid(step, auxiliaries);
@@ -46,21 +46,22 @@ class StokesInverse {
     const double volume = ranks::sum(std::accumulate(operators.pressure_mass.values.begin(),
                                                      operators.pressure_mass.values.end(), 0.));
     const double shift =
-        structure.floating_pressure ? 1e-3 * std::pow(volume, -2. / structure.dim) : 0;
+        structure.floating_multiplier ? 1e-3 * std::pow(volume, -2. / structure.dim) : 0;
     laplacian_inverse_ = make_amg(add(operators.pressure_laplacian, shift, operators.pressure_mass),
                                   pressures, true);
   }
 
   Vector operator()(const Vector& x) const {
-    const int layers = rate_.rows;
-    const auto split = x.begin() + std::ptrdiff_t(gradient_.rows()) * layers;
+    const int n_time_nodes = rate_.rows;
+    const auto split = x.begin() + std::ptrdiff_t(gradient_.rows()) * n_time_nodes;
     const Vector continuity(split, x.end());
     Vector pressure(continuity.size());
-    add_to(pressure, -viscosity_, mass_inverse_->apply(continuity, layers));
-    add_to(pressure, -1, multiply_in_time(rate_, laplacian_inverse_->apply(continuity, layers)));
+    add_to(pressure, -viscosity_, mass_inverse_->apply(continuity, n_time_nodes));
+    add_to(pressure, -1,
+           multiply_in_time(rate_, laplacian_inverse_->apply(continuity, n_time_nodes)));
 
-    Vector gradient = multiply(gradient_, pressure, layers);
-    velocities_.sum_shared(gradient, layers);
+    Vector gradient = multiply(gradient_, pressure, n_time_nodes);
+    velocities_.sum_shared(gradient, n_time_nodes);
     Vector momentum(x.begin(), split);
     add_to(momentum, -1, gradient);
     Vector y = velocity_inverse_(momentum);

@@ -66,20 +66,20 @@ class DistributedMatrix {
 
   /// Calls solve(right side, solution) on Epetra's copies of the vectors.
   template <typename Solve>
-  Vector through_epetra(const Vector& x, int layers, const Solve& solve) const {
-    SLABFLOW_ASSERT(x.size() == distribution_.owned.size() * layers);
+  Vector through_epetra(const Vector& x, int n_time_nodes, const Solve& solve) const {
+    SLABFLOW_ASSERT(x.size() == distribution_.owned.size() * n_time_nodes);
     const std::lock_guard lock(trilinos_mutex);
-    Epetra_MultiVector from(matrix_->RowMap(), layers);
-    Epetra_MultiVector to(matrix_->RowMap(), layers);
-    for (int l = 0; l < layers; ++l)
+    Epetra_MultiVector from(matrix_->RowMap(), n_time_nodes);
+    Epetra_MultiVector to(matrix_->RowMap(), n_time_nodes);
+    for (int l = 0; l < n_time_nodes; ++l)
       for (std::size_t i = 0; i < owned_.size(); ++i)
-        from[l][i] = x[std::size_t(owned_[i]) * layers + l];
+        from[l][i] = x[std::size_t(owned_[i]) * n_time_nodes + l];
     solve(from, to);
     Vector y(x.size());
-    for (int l = 0; l < layers; ++l)
+    for (int l = 0; l < n_time_nodes; ++l)
       for (std::size_t i = 0; i < owned_.size(); ++i)
-        y[std::size_t(owned_[i]) * layers + l] = to[l][i];
-    distribution_.update_ghosts(y, layers);
+        y[std::size_t(owned_[i]) * n_time_nodes + l] = to[l][i];
+    distribution_.update_ghosts(y, n_time_nodes);
     return y;
   }
 
@@ -117,8 +117,8 @@ class Amg : public SpatialInverse {
     matrix_.reset();
   }
 
-  Vector apply(const Vector& x, int layers) const override {
-    return matrix_->through_epetra(x, layers,
+  Vector apply(const Vector& x, int n_time_nodes) const override {
+    return matrix_->through_epetra(x, n_time_nodes,
                                    [&](Epetra_MultiVector& from, Epetra_MultiVector& to) {
                                      check_solver(cycle_->ApplyInverse(from, to), name);
                                    });
@@ -145,12 +145,13 @@ class DistributedDirect : public SpatialInverse {
     if (ranks::any(failed)) throw RunError("the direct solver of Trilinos failed");
   }
 
-  Vector apply(const Vector& x, int layers) const override {
-    return matrix_.through_epetra(x, layers, [&](Epetra_MultiVector& from, Epetra_MultiVector& to) {
-      problem_.SetRHS(&from);
-      problem_.SetLHS(&to);
-      check_solver(solver_->Solve(), "the direct solver");
-    });
+  Vector apply(const Vector& x, int n_time_nodes) const override {
+    return matrix_.through_epetra(x, n_time_nodes,
+                                  [&](Epetra_MultiVector& from, Epetra_MultiVector& to) {
+                                    problem_.SetRHS(&from);
+                                    problem_.SetLHS(&to);
+                                    check_solver(solver_->Solve(), "the direct solver");
+                                  });
   }
 
  private:

@@ -10,31 +10,32 @@ namespace {
 
 /// Appends the numbers of the unknowns' time nodes, as they lie in a Vector.
 template <typename Iterator>
-void append_layers(Iterator first, Iterator last, int layers, std::vector<int>& numbers) {
+void append_time_nodes(Iterator first, Iterator last, int n_time_nodes, std::vector<int>& numbers) {
   for (; first != last; ++first)
-    for (int l = 0; l < layers; ++l) numbers.push_back(*first * layers + l);
+    for (int l = 0; l < n_time_nodes; ++l) numbers.push_back(*first * n_time_nodes + l);
 }
 
-std::shared_ptr<const Pattern> for_each_layer(const Pattern& spatial, int layers) {
+std::shared_ptr<const Pattern> for_each_time_node(const Pattern& spatial, int n_time_nodes) {
   auto pattern = std::make_shared<Pattern>();
   const int* columns = spatial.columns.data();
   for (int row = 0; row < spatial.rows(); ++row)
-    for (int l = 0; l < layers; ++l) {
-      append_layers(columns + spatial.starts[row], columns + spatial.starts[row + 1], layers,
-                    pattern->columns);
+    for (int l = 0; l < n_time_nodes; ++l) {
+      append_time_nodes(columns + spatial.starts[row], columns + spatial.starts[row + 1],
+                        n_time_nodes, pattern->columns);
       pattern->end_row();
     }
   return pattern;
 }
 
-Distribution for_each_layer(const Distribution& spatial, int layers) {
+Distribution for_each_time_node(const Distribution& spatial, int n_time_nodes) {
   Distribution result;
-  for (const char owned : spatial.owned) result.owned.insert(result.owned.end(), layers, owned);
+  for (const char owned : spatial.owned)
+    result.owned.insert(result.owned.end(), n_time_nodes, owned);
   for (const Distribution::Neighbour& from : spatial.neighbours) {
     Distribution::Neighbour& to = result.neighbours.emplace_back();
     to.rank = from.rank;
-    append_layers(from.lent.begin(), from.lent.end(), layers, to.lent);
-    append_layers(from.borrowed.begin(), from.borrowed.end(), layers, to.borrowed);
+    append_time_nodes(from.lent.begin(), from.lent.end(), n_time_nodes, to.lent);
+    append_time_nodes(from.borrowed.begin(), from.borrowed.end(), n_time_nodes, to.borrowed);
   }
   return result;
 }
@@ -49,12 +50,13 @@ void add_term(const Dense& temporal, const Sparse& spatial, Sparse& whole) {
         for (int j = 0; j < temporal.columns; ++j) *value++ += temporal(i, j) * spatial.values[e];
 }
 
-/// What makes the restricted terms regular: the diagonal of the fixed directions and the pressures.
+/// What makes the restricted terms regular: the diagonal of the fixed directions and the
+/// multipliers.
 Sparse missing_diagonal(const FrozenStep& step) {
   Sparse diagonal = add(step.quasi_definite_stiffness(), -1, step.stiffness);
   // Where rounding has swallowed the mass, the last pivot could be zero.
   const Pattern& pattern = *diagonal.pattern;
-  for (int row = 0; row < step.structure->first_pressure; ++row)
+  for (int row = 0; row < step.structure->first_multiplier; ++row)
     for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
       if (pattern.columns[e] == row) diagonal.values[e] = 1e-15 * step.stiffness.values[e];
   step.structure->constraints.fill_diagonal(diagonal, step.structure->distribution);
@@ -65,14 +67,14 @@ Sparse missing_diagonal(const FrozenStep& step) {
 
 LinearMap whole_step_inverse(const std::vector<KroneckerTerm>& terms, const FrozenStep& step) {
   const Structure& structure = *step.structure;
-  const int layers = step.rate.rows;
-  Sparse whole{for_each_layer(*structure.restricted_pattern, layers), {}};
+  const int n_time_nodes = step.rate.rows;
+  Sparse whole{for_each_time_node(*structure.restricted_pattern, n_time_nodes), {}};
   whole.values.resize(whole.pattern->columns.size());
   for (const KroneckerTerm& term : terms)
     add_term(term.temporal,
              structure.constraints.restrict(*term.spatial, structure.restricted_pattern), whole);
-  Dense identity(layers, layers);
-  for (int l = 0; l < layers; ++l) identity(l, l) = 1;
+  Dense identity(n_time_nodes, n_time_nodes);
+  for (int l = 0; l < n_time_nodes; ++l) identity(l, l) = 1;
   add_term(identity, missing_diagonal(step), whole);
 
   if (ranks::count() == 1) {
@@ -80,7 +82,7 @@ LinearMap whole_step_inverse(const std::vector<KroneckerTerm>& terms, const Froz
     return [factors](const Vector& x) { return factors->solve(x); };
   }
   const std::shared_ptr<const SpatialInverse> inverse =
-      make_distributed_direct(whole, for_each_layer(structure.distribution, layers));
+      make_distributed_direct(whole, for_each_time_node(structure.distribution, n_time_nodes));
   return [inverse](const Vector& x) { return inverse->apply(x, 1); };
 }
 

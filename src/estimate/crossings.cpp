@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "slabflow/slab/forest.h"
+#include "slabflow/mesh/forest.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::estimate {
@@ -34,10 +34,9 @@ double second_peak(Ring values) {
 Crossings::Crossings(const formula::Formula& diffusion)
     : diffusion_({diffusion}), varies_(diffusion.depends_on_space()) {}
 
-double Crossings::contrast_around(const slab::Mesh& mesh, const slab::CellKey& cell,
-                                  double time) const {
-  const slab::Chart& chart = mesh.forest->chart(cell.tree);
-  const slab::Coordinates centre = chart.positions(cell.place(), slab::Rule(mesh.dim, gauss(1)));
+double Crossings::contrast_around(const Mesh& mesh, const CellKey& cell, double time) const {
+  const Chart& chart = mesh.forest->chart(cell.tree);
+  const Coordinates centre = chart.positions(cell.place(), Rule(mesh.dim, gauss(1)));
   const double radius = size_of(chart, mesh.dim, cell.place()).diameter;
   double contrast = 1;
   for (int plane = 0; plane < (mesh.dim == 2 ? 1 : 3); ++plane) {
@@ -58,7 +57,7 @@ double Crossings::contrast_around(const slab::Mesh& mesh, const slab::CellKey& c
 
 void Crossings::raise_doubts(const slab::Step& step, slab::Indicators& indicators) const {
   if (!varies_) return;
-  const slab::Mesh& mesh = *step.mesh();
+  const Mesh& mesh = *step.mesh();
   double largest = 0;
   for (const double indicator : indicators.cells) largest = std::max(largest, std::abs(indicator));
   largest = ranks::max(largest);

@@ -6,10 +6,6 @@
 namespace slabflow::estimate {
 namespace {
 
-using slab::Lanes;
-using slab::Region;
-using slab::Values;
-using slab::VectorValues;
 /// Symmetric.
 using Matrix = std::array<VectorValues, 3>;
 
@@ -39,18 +35,18 @@ Matrix squared(const Matrix& matrix) {
 /// layer through the middle too.
 VectorValues smoothed_slopes(const Region& region, Values values) {
   const int dim = region.rule.dim;
-  const slab::Rule quadratic(dim, gauss(3));
-  std::vector<Lanes> coefficients(quadratic.size());
+  const Rule quadratic(dim, gauss(3));
+  std::vector<VectorizedDouble> coefficients(quadratic.size());
   values.expand(region.rule.size());
-  map_part(region.rule, quadratic, {}, slab::Mapping::project, slab::Towards::part, values.data(),
+  map_part(region.rule, quadratic, {}, Mapping::project, Towards::part, values.data(),
            coefficients.data());
   VectorValues slopes;
   for (int a = 0; a < dim; ++a) {
-    slab::Factors factors{};
+    Factors factors{};
     for (int b = 0; b < dim; ++b)
-      factors[b] = &slab::value_table(gauss(3), *region.rule.axes[b], a == b ? 1 : 0);
+      factors[b] = &value_table(gauss(3), *region.rule.axes[b], a == b ? 1 : 0);
     slopes[a] = Values::uninitialised(region.rule.size());
-    slab::contract(dim, factors, coefficients.data(), slopes[a].data());
+    contract(dim, factors, coefficients.data(), slopes[a].data());
   }
   return slopes;
 }
@@ -100,7 +96,7 @@ struct Material {
   const Values& inverse;
 };
 
-VectorValues gradient_of(slab::Evaluator& function, const Region& region, double time) {
+VectorValues gradient_of(Evaluator& function, const Region& region, double time) {
   VectorValues gradient;
   for (int d = 0; d < region.rule.dim; ++d)
     gradient[d] = function.apply_at(region.geometry.partial(d), time);
@@ -108,16 +104,17 @@ VectorValues gradient_of(slab::Evaluator& function, const Region& region, double
 }
 
 /// The integral of eps grad(u - u_h) . grad(z - z_h) across the jump; doc/method.md derives it.
-Lanes missed_error(const Region& region, const Material& diffusion, const VectorValues& grad_u,
-                   const VectorValues& grad_z) {
+VectorizedDouble missed_error(const Region& region, const Material& diffusion,
+                              const VectorValues& grad_u, const VectorValues& grad_z) {
   const Jump jump(region, diffusion.projected);
-  const Lanes volume = region.integrals(1);
-  const Lanes harmonic = volume / region.integrals(diffusion.inverse);
+  const VectorizedDouble volume = region.integrals(1);
+  const VectorizedDouble harmonic = volume / region.integrals(diffusion.inverse);
   const VectorValues excess = integrals(region, diffusion.sampled - harmonic, grad_z);
-  const Lanes at_same_gradient = jump.across(excess, integrals(region, 1, grad_u))[0] / volume;
-  const Lanes at_same_flux =
+  const VectorizedDouble at_same_gradient =
+      jump.across(excess, integrals(region, 1, grad_u))[0] / volume;
+  const VectorizedDouble at_same_flux =
       jump.across(excess, integrals(region, diffusion.sampled, grad_u))[0] / (harmonic * volume);
-  Lanes error =
+  VectorizedDouble error =
       region.integrals((diffusion.projected - diffusion.sampled) * jump.across(grad_u, grad_z));
   for (int lane = 0; lane < region.batch.used; ++lane) {
     // The flux can go around an oblique jump, and must not be charged for going through it.
@@ -131,25 +128,25 @@ Lanes missed_error(const Region& region, const Material& diffusion, const Vector
 
 void add_cut_cell_term(const transport::Transport& transport, const slab::DualStep& step,
                        slab::Indicators& indicators) {
-  const slab::Datum& diffusion = transport.diffusion;
+  const Datum& diffusion = transport.diffusion;
   if (!diffusion.varies_in_space()) return;
   const slab::Step& cell = step.of.step;
-  const slab::Field& dual = step.dual.front();
-  const slab::Accuracy of_dual = transport.accuracy({dual.degree(), dual.layers - 1});
-  const slab::Search search = transport.fine_accuracy(0).coefficients;
-  const slab::Times times = cell.times(gauss(of_dual.time_points));
+  const Field& dual = step.dual.front();
+  const slab::Accuracy of_dual = transport.accuracy({dual.degree(), dual.n_time_nodes - 1});
+  const Search search = transport.fine_accuracy(0).coefficients;
+  const Times times = cell.times(gauss(of_dual.time_points));
   for_cells(*cell.mesh(), gauss(of_dual.points), [&](const Region& region) {
     const auto is_cut = diffusion.is_rough_in_space(region, times);
     if (std::find(is_cut.begin(), is_cut.end(), true) == is_cut.end()) return;
-    const slab::Samples sampled = diffusion.sample(region, times);
-    const slab::Samples projected = diffusion.sample(region, times, search);
-    const slab::Samples inverse = transport.inverse_diffusion.sample(region, times, search);
-    slab::Evaluator u(cell.solution().front(), region);
-    slab::Evaluator z(dual, region);
+    const Samples sampled = diffusion.sample(region, times);
+    const Samples projected = diffusion.sample(region, times, search);
+    const Samples inverse = transport.inverse_diffusion.sample(region, times, search);
+    Evaluator u(cell.solution().front(), region);
+    Evaluator z(dual, region);
     for (int m = 0; m < times.size(); ++m) {
-      const Lanes error = missed_error(region, {sampled(0, m), projected(0, m), inverse(0, m)},
-                                       gradient_of(u, region, times.reference(m)),
-                                       gradient_of(z, region, times.reference(m)));
+      const VectorizedDouble error = missed_error(
+          region, {sampled(0, m), projected(0, m), inverse(0, m)},
+          gradient_of(u, region, times.reference(m)), gradient_of(z, region, times.reference(m)));
       for (int lane = 0; lane < region.batch.used; ++lane)
         if (is_cut[lane])
           indicators.cells[region.batch.cells[lane]] += times.weight(m) * error[lane];

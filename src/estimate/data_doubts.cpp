@@ -4,40 +4,33 @@
 #include <cmath>
 
 #include "slabflow/estimate/inputs.h"
-#include "slabflow/slab/transfer.h"
+#include "slabflow/field/transfer.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow::estimate {
 namespace {
 
-using slab::Datum;
-using slab::Evaluator;
-using slab::Function;
-using slab::Lanes;
-using slab::Region;
-using slab::Values;
-
 Values absolute(const Values& values) { return square_root(values * values); }
 
 /// The integral of the absolute values of the first components, as a mean over time. Collective.
-double mean_norm(const Function& function, int components) {
-  const slab::Field& first = function.front();
+double mean_norm(const BlockField& function, int components) {
+  const Field& first = function.front();
   return integral(*first.mesh, gauss(first.degree() + 1), [&](const Region& region) {
     Values sum;
     for (int c = 0; c < components; ++c) {
       Evaluator evaluator(function[c], region);
-      for (int layer = 0; layer < first.layers; ++layer)
-        sum.add_product(time_nodes(first).weights[layer], absolute(evaluator.value(layer)));
+      for (int time_node = 0; time_node < first.n_time_nodes; ++time_node)
+        sum.add_product(time_nodes(first).weights[time_node], absolute(evaluator.value(time_node)));
     }
     return sum;
   });
 }
 
 /// The jump of a function at one end of its time cell, in units of its size within. Collective.
-double relative_jump(const Function& function, double end, const Function& beyond) {
+double relative_jump(const BlockField& function, double end, const BlockField& beyond) {
   SLABFLOW_ASSERT(beyond.size() <= function.size());
   const int components = static_cast<int>(beyond.size());
-  Function jump = at_time(function, end);
+  BlockField jump = at_time(function, end);
   for (int c = 0; c < components; ++c) {
     jump[c] = interpolate(jump[c], *beyond[c].nodes);
     add_to(jump[c], -1, beyond[c]);
@@ -47,13 +40,13 @@ double relative_jump(const Function& function, double end, const Function& beyon
 }
 
 /// The function, at Gauss points, whose integrals with functions constant in time are a covector's.
-slab::Field density_of(const slab::Field& covector) {
+Field density_of(const Field& covector) {
   const Rule1D& points = gauss(covector.degree() + 1);
-  algebra::Dense sum(1, covector.layers);
+  algebra::Dense sum(1, covector.n_time_nodes);
   std::fill(sum.entries.begin(), sum.entries.end(), 1.);
-  slab::Field density = restrict_covector(map_time(covector, sum), points);
+  Field density = restrict_covector(map_time(covector, sum), points);
   for_cells(*covector.mesh, points, [&](const Region& region) {
-    Lanes* values = density.batch(region.batch.index());
+    VectorizedDouble* values = density.batch(region.batch.index());
     for (int q = 0; q < region.rule.size(); ++q)
       values[q] = values[q] / (region.rule.weight(q) * region.geometry.measure()[q]);
   });
@@ -61,22 +54,23 @@ slab::Field density_of(const slab::Field& covector) {
 }
 
 /// What the dual starts from at the end of its step, at Gauss points. Collective.
-Function dual_end_value(const slab::DualStep& step, const slab::DualData& data) {
+BlockField dual_end_value(const slab::DualStep& step, const slab::DualData& data) {
   const slab::Equation& equation = step.of.equation;
-  const slab::Field& dual = step.dual.front();
-  Function value = step.later_dual != nullptr
-                       ? at_time(*step.later_dual, 0)
-                       : equation.zero_function(dual.mesh, {dual.degree(), dual.layers - 1});
+  const Field& dual = step.dual.front();
+  BlockField value =
+      step.later_dual != nullptr
+          ? at_time(*step.later_dual, 0)
+          : equation.zero_function(dual.mesh, {dual.degree(), dual.n_time_nodes - 1});
   if (step.later_dual == nullptr && data.is_final) data.add_derivative(step.of.step, value);
   value.resize(equation.primary_components());
-  for (slab::Field& field : value)
+  for (Field& field : value)
     field = step.later_dual != nullptr
-                ? transfer(field, dual.mesh, gauss(dual.degree() + 1), slab::Mapping::project)
+                ? transfer(field, dual.mesh, gauss(dual.degree() + 1), Mapping::project)
                 : density_of(field);
   return value;
 }
 
-bool has_pulses(const transport::Transport& transport, const slab::Times& times) {
+bool has_pulses(const transport::Transport& transport, const Times& times) {
   std::vector<const Datum*> data{&transport.source, &transport.reaction, &transport.diffusion};
   for (const slab::Equation::Boundary& boundary : transport.boundaries)
     data.push_back(&boundary.datum);
@@ -123,9 +117,9 @@ PulseShares pulse_shares(const std::vector<Input>& inputs, bool is_linear,
 }
 
 /// The largest |factor - level| over the points of each cell, as a mean over the times.
-Lanes size_of_factor(const Input::Factor& of, double level, const Region& region,
-                     const Rule1D& times) {
-  Lanes size = 0;
+VectorizedDouble size_of_factor(const Input::Factor& of, double level, const Region& region,
+                                const Rule1D& times) {
+  VectorizedDouble size = 0;
   for (std::size_t m = 0; m < times.points.size(); ++m) {
     const Values factor = of(region, times.points[m]);
     for (int lane = 0; lane < region.batch.used; ++lane) {
@@ -138,26 +132,28 @@ Lanes size_of_factor(const Input::Factor& of, double level, const Region& region
   return size;
 }
 
-bool is_zero(const Lanes& sizes) { return sizes[0] + sizes[1] + sizes[2] + sizes[3] == 0; }
+bool is_zero(const VectorizedDouble& sizes) {
+  return sizes[0] + sizes[1] + sizes[2] + sizes[3] == 0;
+}
 
 /// Adds to each cell's doubts in space and in time.
 void add_input(const Input& input, const PulseShares& shares, const slab::DualStep& step,
                std::vector<double>& in_space, std::vector<double>& in_time) {
   if (!input.datum->varies_in_space() && !input.datum->varies_in_time()) return;
   const slab::Step& cell = step.of.step;
-  const slab::Search search = step.of.equation.fine_accuracy(0).data;
+  const Search search = step.of.equation.fine_accuracy(0).data;
   const bool is_instant = input.instant != nullptr;
-  const Rule1D& in_step = is_instant ? *input.instant : gauss(step.dual.front().layers);
+  const Rule1D& in_step = is_instant ? *input.instant : gauss(step.dual.front().n_time_nodes);
   const auto task = [&](const Region& region) {
-    const slab::DatumDoubts doubts = input.datum->doubts(region, cell.times(in_step), search);
-    const Lanes of_time = doubts.in_time + (shares.are_correlated ? doubts.ripple : 0.);
+    const DatumDoubts doubts = input.datum->doubts(region, cell.times(in_step), search);
+    const VectorizedDouble of_time = doubts.in_time + (shares.are_correlated ? doubts.ripple : 0.);
     const double length = is_instant ? 1 : cell.length();
     constexpr double margin = 2;  // Stripes in step with the tail reach the product of the sizes.
     if (input.tail && !is_zero(doubts.texture))
       region.add_integrals(doubts.texture * size_of_factor(input.tail, 0, region, in_step),
                            margin * length, in_space);
     if (is_zero(doubts.in_space + of_time + doubts.swing)) return;
-    const Lanes size = size_of_factor(input.factor, input.level, region, in_step);
+    const VectorizedDouble size = size_of_factor(input.factor, input.level, region, in_step);
     region.add_integrals(doubts.in_space * size, length, in_space);
     region.add_integrals(of_time * size, length, in_time);
     // The jump is relative to the whole solution, level and all.
@@ -193,7 +189,7 @@ void add_data_doubts(const slab::DualStep& step, const slab::DualData& data, con
   const PulseShares shares = pulse_shares(inputs, is_linear, step, data);
   std::vector<double> in_time(doubts.cells.size());
   for (const Input& input : inputs) add_input(input, shares, step, doubts.cells, in_time);
-  doubts.time += slab::total(in_time);
+  doubts.time += total(in_time);
 }
 
 }  // namespace slabflow::estimate

@@ -20,7 +20,7 @@ class DualIndicator : public FlowIndicator {
 
   Result assess(slab::Slabs& slabs, const Coupling& coupling) const override {
     slab::DualData data;
-    data.add_derivative = [&](const slab::Step& step, slab::Function& covector) {
+    data.add_derivative = [&](const slab::Step& step, BlockField& covector) {
       add_to(covector, 1, coupling.on(*step.slab));
     };
     const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators) {

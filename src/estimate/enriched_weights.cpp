@@ -14,21 +14,20 @@ class EnrichedWeights : public Weights {
 
   slab::Indicators weigh(const slab::DualStep& step, const slab::DualData& data) const override {
     const slab::Equation& equation = sweeper_.equation();
-    const slab::MeshPtr& mesh = step.of.step.mesh();
+    const MeshPtr& mesh = step.of.step.mesh();
     const auto primal = sweeper_.discretisation(mesh, equation.order.space);
-    const slab::Function interpolant = interpolated_dual(*primal, step, data);
+    const BlockField interpolant = interpolated_dual(*primal, step, data);
     const auto of_solve = equation.integrands(step.of.step, true);
-    const slab::Function coarse =
+    const BlockField coarse =
         residual({equation, step.of.step, *of_solve}, {equation.order.space, enriched_.time},
                  equation.accuracy_fine_in_time());
-    const slab::Function fine =
-        residual(step.of, enriched_, equation.fine_accuracy(enriched_.space));
+    const BlockField fine = residual(step.of, enriched_, equation.fine_accuracy(enriched_.space));
 
     slab::Indicators indicators{std::vector<double>(mesh->size())};
     add_interpolant_terms(coarse, fine, less_tested_part(interpolant, step, data), indicators);
-    add_shared(step.discretisation.layout, fine,
+    add_shared(step.discretisation.dofs, fine,
                difference(step.dual, equation.with_order(interpolant, enriched_)), 1, indicators);
-    add_dirichlet_term(*primal, step, step.reaction, 1, indicators);
+    add_dirichlet_term(*primal, step, step.boundary_residual, 1, indicators);
     return indicators;
   }
 

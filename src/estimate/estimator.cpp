@@ -39,11 +39,9 @@ Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
 
 Trust Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
   const slab::DualData data{
-      [&](const slab::Step& step, slab::Function& covector) {
-        goal_.add_derivative(step, covector);
-      },
-      [&](const slab::Step& step, const slab::Layout& layout, int time_degree) {
-        return goal_.dual_boundary_values(step, layout, time_degree);
+      [&](const slab::Step& step, BlockField& covector) { goal_.add_derivative(step, covector); },
+      [&](const slab::Step& step, const SystemDoFs& dofs, int time_degree) {
+        return goal_.dual_boundary_values(step, dofs, time_degree);
       },
       goal_.is_final(), [&](const slab::Step& step) { return goal_.tested_part(step); }};
   std::optional<InletLayers> inlet_layers;

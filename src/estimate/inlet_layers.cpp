@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/field/transfer.h"
+#include "slabflow/form/time_samples.h"
 #include "slabflow/slab/boundary_values.h"
-#include "slabflow/slab/time_samples.h"
-#include "slabflow/slab/transfer.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/transport/face_terms.h"
@@ -13,10 +13,7 @@
 namespace slabflow::estimate {
 namespace {
 
-using slab::Lanes;
-using slab::Region;
 using slab::Step;
-using slab::Values;
 using transport::Opening;
 
 /// With c the inward speed, the thickness obeys -dm/dt = kappa (eps / m - c). That is exact for a
@@ -31,9 +28,9 @@ double earlier_thickness(double later, double eps, double inward, double length)
   return b >= 0 ? (b + root) / 2 : product / (2 * (root - b));
 }
 
-Lanes mean_on_faces(const Region& region, const Values& values) {
-  Lanes means = region.integrals(values);
-  const Lanes areas = region.integrals(1);
+VectorizedDouble mean_on_faces(const Region& region, const Values& values) {
+  VectorizedDouble means = region.integrals(values);
+  const VectorizedDouble areas = region.integrals(1);
   for (int lane = 0; lane < region.batch.used; ++lane) means[lane] /= areas[lane];
   return means;
 }
@@ -49,43 +46,42 @@ InletLayers::InletLayers(const problem::Goal& goal, const transport::Transport& 
   const std::vector<Step> steps = steps_of(slabs);
   SLABFLOW_ASSERT(!steps.empty());
   // The field's time nodes stand for a cell's faces. Interpolation keeps the values on faces.
-  slab::Field thicknesses(steps.back().mesh(), slab::element_nodes(1), 2 * transport.dim);
+  Field thicknesses(steps.back().mesh(), element_nodes(1), 2 * transport.dim);
   for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-    thicknesses =
-        transfer(thicknesses, step->mesh(), *thicknesses.nodes, slab::Mapping::interpolate);
+    thicknesses = transfer(thicknesses, step->mesh(), *thicknesses.nodes, Mapping::interpolate);
     const flow::StepVelocity velocity = transport.velocity.on(*step);
-    std::vector<Layer>& layers = layers_[step->start];
+    std::vector<Layer>& n_time_nodes = n_time_nodes_[step->start];
     for_inlets(*step, [&](const Region& region) {
-      layers.push_back(step_back(*step, velocity, region, thicknesses));
+      n_time_nodes.push_back(step_back(*step, velocity, region, thicknesses));
     });
   }
 }
 
-void InletLayers::for_inlets(const Step& step, const slab::RegionTask& task) const {
+void InletLayers::for_inlets(const Step& step, const RegionTask& task) const {
   const auto is_inlet = [&](int patch) { return transport_.openings[patch] == Opening::inlet; };
   for_faces(*step.mesh(), gauss(accuracy_.points), is_inlet, task);
 }
 
 InletLayers::Layer InletLayers::step_back(const Step& step, const flow::StepVelocity& velocity,
-                                          const Region& region, slab::Field& thicknesses) const {
-  const slab::Times times = step.times(gauss(accuracy_.time_points));
+                                          const Region& region, Field& thicknesses) const {
+  const Times times = step.times(gauss(accuracy_.time_points));
   const auto velocities = velocity.at(region, times, {});
-  const slab::Samples diffusion = transport_.diffusion.sample(region, times);
+  const Samples diffusion = transport_.diffusion.sample(region, times);
   Values inward;
   Values eps;
   for (int m = 0; m < times.size(); ++m) {
     inward.add_product(times.rule->weights[m],
-                       transport::inward_speed(slab::entry_at(velocities, m), region));
+                       transport::inward_speed(entry_at(velocities, m), region));
     eps.add_product(times.rule->weights[m], diffusion(0, m));
   }
   inward = mean_on_faces(region, inward);
   eps = mean_on_faces(region, eps);
   const Values width = mean_on_faces(region, region.width_across());
 
-  SLABFLOW_ASSERT(region.batch.is_face() && region.batch.face < thicknesses.layers);
+  SLABFLOW_ASSERT(region.batch.is_face() && region.batch.face < thicknesses.n_time_nodes);
   const std::vector<int> nodes = slab::face_nodes(transport_.dim, 1, region.batch.face);
   const int first = region.batch.face * thicknesses.nodes_per_cell();
-  Layer layer;
+  Layer time_node;
   for (int lane = 0; lane < region.batch.used; ++lane) {
     const int cell = region.batch.cells[lane];
     double later = 0;
@@ -94,46 +90,46 @@ InletLayers::Layer InletLayers::step_back(const Step& step, const flow::StepVelo
     const double m = earlier_thickness(later, eps[0][lane], inward[0][lane], step.length());
     for (const int node : nodes) thicknesses.at(cell, first + node) = m;
     if (!(m > 0)) continue;
-    layer.thickness[lane] = m;
-    layer.share[lane] = std::max(0., 1 - std::pow(4 * m / width[0][lane], 2));
-    layer.excess_flux[lane] = kappa * (eps[0][lane] / layer.thickness[lane] - inward[0][lane]);
+    time_node.thickness[lane] = m;
+    time_node.share[lane] = std::max(0., 1 - std::pow(4 * m / width[0][lane], 2));
+    time_node.excess_flux[lane] =
+        kappa * (eps[0][lane] / time_node.thickness[lane] - inward[0][lane]);
   }
-  return layer;
+  return time_node;
 }
 
 /// With w the layer's profile and z_b the computed dual less its boundary value, rho(-z_b w) is
 ///   z_b ((datum - u_h) (excess flux - penalty) + m (du_h/dt + v.grad u_h + alpha u_h - g))
 /// integrated over the inlet, where du_h/dt includes the jump.
 void InletLayers::add_term(const slab::DualStep& step, slab::Indicators& indicators) const {
-  if (layers_.empty()) return;
+  if (n_time_nodes_.empty()) return;
   const Step& cell = step.of.step;
-  const slab::Times times = cell.times(gauss(accuracy_.time_points));
+  const Times times = cell.times(gauss(accuracy_.time_points));
   const flow::StepVelocity velocity = transport_.velocity.on(cell);
-  const slab::Function before = start_value(transport_, cell, accuracy_);
-  auto layer = layers_.at(cell.start).begin();
+  const BlockField before = start_value(transport_, cell, accuracy_);
+  auto time_node = n_time_nodes_.at(cell.start).begin();
   for_inlets(cell, [&](const Region& region) {
     const int patch = region.batch.patch;
-    SLABFLOW_ASSERT(layer != layers_.at(cell.start).end());
-    const auto [thickness, excess_flux, share] = *layer++;
-    const auto sampled = [&](const slab::Datum& datum) { return datum.sample(region, times); };
-    const slab::Samples datum =
-        transport_.boundaries[patch].datum.sample(region, times, accuracy_.data);
-    const slab::Samples eps = sampled(transport_.diffusion);
-    const slab::Samples alpha = sampled(transport_.reaction);
-    const slab::Samples source = sampled(transport_.source);
-    const slab::Samples dual_datum = transport_.is_measured[patch]
-                                         ? goal_weight_.sample(region, times, accuracy_.data)
-                                         : slab::Samples(1, 1);
+    SLABFLOW_ASSERT(time_node != n_time_nodes_.at(cell.start).end());
+    const auto [thickness, excess_flux, share] = *time_node++;
+    const auto sampled = [&](const Datum& datum) { return datum.sample(region, times); };
+    const Samples datum = transport_.boundaries[patch].datum.sample(region, times, accuracy_.data);
+    const Samples eps = sampled(transport_.diffusion);
+    const Samples alpha = sampled(transport_.reaction);
+    const Samples source = sampled(transport_.source);
+    const Samples dual_datum = transport_.is_measured[patch]
+                                   ? goal_weight_.sample(region, times, accuracy_.data)
+                                   : Samples(1, 1);
     const auto velocities = velocity.at(region, times, {});
-    slab::Evaluator u(cell.solution().front(), region);
-    slab::Evaluator z(step.dual.front(), region);
+    Evaluator u(cell.solution().front(), region);
+    Evaluator z(step.dual.front(), region);
     const Values rate =
-        1 / cell.length() * (u.value_at(1) - slab::Evaluator(before.front(), region).value(0));
+        1 / cell.length() * (u.value_at(1) - Evaluator(before.front(), region).value(0));
     for (int m = 0; m < times.size(); ++m) {
       const double time = times.reference(m);
       const Values value = u.value_at(time);
       const Values strong = rate + alpha(0, m) * value - source(0, m) +
-                            u.apply_at(region.geometry.along(slab::entry_at(velocities, m)), time);
+                            u.apply_at(region.geometry.along(entry_at(velocities, m)), time);
       const Values penalty = transport::inlet_penalty(region, eps(0, m), transport_.dual_degree);
       const Values weighted =
           (datum(0, m) - value) * (Values(excess_flux) - penalty) + Values(thickness) * strong;

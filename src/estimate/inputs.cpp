@@ -6,13 +6,7 @@
 namespace slabflow::estimate {
 namespace {
 
-using slab::Evaluator;
-using slab::Function;
-using slab::Lanes;
-using slab::Region;
-using slab::Values;
-
-Values length_of(const Function& function, int components, const Region& region, double time) {
+Values length_of(const BlockField& function, int components, const Region& region, double time) {
   Values square;
   for (int c = 0; c < components; ++c) {
     const Values value = Evaluator(function[c], region).value_at(time);
@@ -21,9 +15,9 @@ Values length_of(const Function& function, int components, const Region& region,
   return square_root(square);
 }
 
-Values slope_of(const Function& function, const Region& region, double time) {
+Values slope_of(const BlockField& function, const Region& region, double time) {
   Evaluator evaluator(function.front(), region);
-  slab::VectorValues gradient;
+  VectorValues gradient;
   for (int d = 0; d < region.rule.dim; ++d)
     gradient[d] = evaluator.apply_at(region.geometry.partial(d), time);
   return square_root(dot(gradient, gradient));
@@ -31,31 +25,31 @@ Values slope_of(const Function& function, const Region& region, double time) {
 
 /// For each lane, the largest difference of the values from their projection onto the polynomials
 /// through fewer Gauss points.
-Lanes beyond(int points, const Region& region, Values values) {
-  const slab::Rule coarse(region.rule.dim, gauss(points), region.batch.face);
+VectorizedDouble beyond(int points, const Region& region, Values values) {
+  const Rule coarse(region.rule.dim, gauss(points), region.batch.face);
   values.expand(region.rule.size());
-  std::vector<Lanes> coefficients(coarse.size());
-  std::vector<Lanes> smooth(region.rule.size());
-  map_part(region.rule, coarse, {}, slab::Mapping::project, slab::Towards::part, values.data(),
+  std::vector<VectorizedDouble> coefficients(coarse.size());
+  std::vector<VectorizedDouble> smooth(region.rule.size());
+  map_part(region.rule, coarse, {}, Mapping::project, Towards::part, values.data(),
            coefficients.data());
-  map_part(coarse, region.rule, {}, slab::Mapping::interpolate, slab::Towards::part,
-           coefficients.data(), smooth.data());
-  Lanes largest = 0;
+  map_part(coarse, region.rule, {}, Mapping::interpolate, Towards::part, coefficients.data(),
+           smooth.data());
+  VectorizedDouble largest = 0;
   for (std::size_t q = 0; q < smooth.size(); ++q)
-    for (int lane = 0; lane < Lanes::count; ++lane)
+    for (int lane = 0; lane < VectorizedDouble::count; ++lane)
       largest[lane] = std::max(largest[lane], std::abs(values[q][lane] - smooth[q][lane]));
   return largest;
 }
 
 /// The function's part of the highest degree, times the square of its decay from the degree before:
 /// next to nothing where the function is resolved, and all of it where it is not.
-Values tail_of(const Function& function, int components, const Region& region, double time) {
-  Lanes tail = 0;
+Values tail_of(const BlockField& function, int components, const Region& region, double time) {
+  VectorizedDouble tail = 0;
   for (int c = 0; c < components; ++c) {
     const Values values = Evaluator(function[c], region).value_at(time);
-    const Lanes last = beyond(function[c].degree(), region, values);
-    const Lanes last_two = beyond(function[c].degree() - 1, region, values);
-    for (int lane = 0; lane < Lanes::count; ++lane)
+    const VectorizedDouble last = beyond(function[c].degree(), region, values);
+    const VectorizedDouble last_two = beyond(function[c].degree() - 1, region, values);
+    for (int lane = 0; lane < VectorizedDouble::count; ++lane)
       if (last[lane] > 0)
         tail[lane] += last[lane] * std::pow(last[lane] / std::max(last[lane], last_two[lane]), 2);
   }
@@ -63,11 +57,12 @@ Values tail_of(const Function& function, int components, const Region& region, d
 }
 
 /// For each cell, the absolute boundary residuals summed over its share of the fixed unknowns.
-std::vector<double> reactions_of(const slab::DualStep& step) {
-  slab::Vector signs = step.reaction;
+std::vector<double> boundary_residuals_of(const slab::DualStep& step) {
+  Vector signs = step.boundary_residual;
   for (double& entry : signs) entry = std::copysign(1., entry);
   std::vector<double> sums(step.of.step.mesh()->size());
-  step.discretisation.layout.share(step.reaction, signs, step.dual.front().layers, 1, sums);
+  step.discretisation.dofs.share(step.boundary_residual, signs, step.dual.front().n_time_nodes, 1,
+                                 sums);
   return sums;
 }
 
@@ -75,18 +70,19 @@ std::vector<double> reactions_of(const slab::DualStep& step) {
 /// decays at least like the first wave that they do not hold.
 Values texture_of_solution(const transport::Transport& transport, const slab::Step& step,
                            const Region& region, double time) {
-  const slab::Search search = transport.fine_accuracy(0).data;
-  const Lanes initial =
-      transport.initial_value.doubts(region, {0, 0, &slab::end_point(0)}, search).texture;
-  const Lanes fed = transport.source.doubts(region, step.times(gauss(2)), search).texture;
-  const Lanes volume = region.integrals(1);
-  const Lanes diffusion =
+  const Search search = transport.fine_accuracy(0).data;
+  const VectorizedDouble initial =
+      transport.initial_value.doubts(region, {0, 0, &end_point(0)}, search).texture;
+  const VectorizedDouble fed =
+      transport.source.doubts(region, step.times(gauss(2)), search).texture;
+  const VectorizedDouble volume = region.integrals(1);
+  const VectorizedDouble diffusion =
       region.integrals(transport.diffusion.sample(region, step.times(gauss(1)))(0, 0));
   const double t = step.start + time * step.length();
-  Lanes texture = 0;
+  VectorizedDouble texture = 0;
   for (int lane = 0; lane < region.batch.used; ++lane) {
     const double wave_number =
-        M_PI * slab::size_of(*region.rule.axes[0]) / std::pow(volume[lane], 1. / transport.dim);
+        M_PI * size_of(*region.rule.axes[0]) / std::pow(volume[lane], 1. / transport.dim);
     const double rate = diffusion[lane] / volume[lane] * wave_number * wave_number;
     texture[lane] = initial[lane] * std::exp(-rate * t) + fed[lane] * std::min(t, 1 / rate);
   }
@@ -104,13 +100,14 @@ std::vector<Input> drivers(const slab::DualStep& step) {
     return tail_of(step.dual, step.of.equation.primary_components(), region, time);
   };
   // Faces are visited on one thread, so the sums can wait for their first use.
-  const Input::Factor reaction = [&step, reactions = std::vector<double>()](
-                                     const Region& region, double /*time*/) mutable {
-    if (reactions.empty()) reactions = reactions_of(step);
-    Lanes flux = 0;
-    const Lanes areas = region.integrals(1);
+  const Input::Factor boundary_flux = [&step, boundary_residuals = std::vector<double>()](
+                                          const Region& region, double /*time*/) mutable {
+    if (boundary_residuals.empty()) boundary_residuals = boundary_residuals_of(step);
+    VectorizedDouble flux = 0;
+    const VectorizedDouble areas = region.integrals(1);
     for (int lane = 0; lane < region.batch.used; ++lane)
-      flux[lane] = reactions[region.batch.cells[lane]] / (areas[lane] * step.of.step.length());
+      flux[lane] =
+          boundary_residuals[region.batch.cells[lane]] / (areas[lane] * step.of.step.length());
     return Values(flux);
   };
   // A weak inlet tests its datum with the inward speed and the penalty.
@@ -125,11 +122,11 @@ std::vector<Input> drivers(const slab::DualStep& step) {
   std::vector<Input> inputs{{&equation.source, Input::Role::drives, -1, dual, 0, nullptr, tail}};
   if (step.of.step.before == nullptr)
     inputs.push_back(
-        {&equation.initial_value, Input::Role::drives, -1, dual, 0, &slab::end_point(0), tail});
+        {&equation.initial_value, Input::Role::drives, -1, dual, 0, &end_point(0), tail});
   for (int patch = 0; patch < static_cast<int>(equation.boundaries.size()); ++patch) {
     const slab::Equation::Boundary& boundary = equation.boundaries[patch];
     if (boundary.wall == slab::Equation::Wall::fixed)
-      inputs.push_back({&boundary.datum, Input::Role::drives, patch, reaction});
+      inputs.push_back({&boundary.datum, Input::Role::drives, patch, boundary_flux});
     else if (boundary.has_integrals())
       inputs.push_back({&boundary.datum, Input::Role::drives, patch, on_faces(dual), 0, nullptr,
                         on_faces(tail)});
@@ -139,8 +136,8 @@ std::vector<Input> drivers(const slab::DualStep& step) {
 
 void add_coefficients(const transport::Transport& transport, const slab::DualStep& step,
                       std::vector<Input>& inputs) {
-  const Function& u = step.of.step.solution();
-  const Function& z = step.dual;
+  const BlockField& u = step.of.step.solution();
+  const BlockField& z = step.dual;
   const Input::Factor values = [&](const Region& region, double time) {
     return length_of(u, 1, region, time) * length_of(z, 1, region, time);
   };
@@ -170,7 +167,7 @@ void add_weight(const goal::Weighting& weighting, bool is_final, const slab::Ste
                 const transport::Transport* transport, std::vector<Input>& inputs) {
   if (weighting.weight == nullptr || (is_final && !step.is_last)) return;
   Input input{weighting.weight, Input::Role::reads, -1, weighting.density, weighting.level};
-  if (is_final) input.instant = &slab::end_point(1);
+  if (is_final) input.instant = &end_point(1);
   if (weighting.gain != 0 && transport != nullptr)
     input.tail = [transport, &step, gain = weighting.gain](const Region& region, double time) {
       return gain * texture_of_solution(*transport, step, region, time);

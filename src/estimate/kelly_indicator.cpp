@@ -4,15 +4,14 @@
 #include "slabflow/estimate/flow_indicator.h"
 #include "slabflow/estimate/reconstruction.h"
 #include "slabflow/goal/error_norm.h"
-#include "slabflow/slab/forest.h"
-#include "slabflow/slab/topology.h"
+#include "slabflow/mesh/forest.h"
+#include "slabflow/mesh/topology.h"
 #include "slabflow/support/interrupt.h"
 #include "slabflow/support/phases.h"
 
 namespace slabflow::estimate {
 namespace {
 
-using slab::Function;
 using slab::Step;
 
 /// Judges the flow without a dual: by Kelly's estimator in space and by its jumps in time. Its
@@ -55,27 +54,27 @@ class KellyIndicator : public FlowIndicator {
   slab::Order coupling_order() const { return {2 * flow_.order.space, flow_.order.time + 1}; }
 
   void set_space_indicators(const Step& step) const {
-    const slab::Mesh& mesh = *step.mesh();
+    const Mesh& mesh = *step.mesh();
     const auto topology = mesh.forest->topology(mesh);
     std::vector<double> squares(mesh.size());
-    const slab::Function at_end = at_time(step.solution(), 1);
+    const BlockField at_end = at_time(step.solution(), 1);
     for (int d = 0; d < flow_.dim; ++d) {
       const auto value = [&](int cell, int node) { return at_end[d].at(cell, node); };
       algebra::add_to(squares, step.length(), topology->kelly_squares(at_end[d].degree(), value));
     }
-    step.slab->indicators.space = std::sqrt(slab::total(squares));
+    step.slab->indicators.space = std::sqrt(total(squares));
     for (double& square : squares) square = std::sqrt(square);
     step.slab->indicators.cells = std::move(squares);
   }
 
   double squared_jump(const Step& step) const {
     const slab::Accuracy accuracy = flow_.accuracy(flow_.order);
-    const Function before = start_value(flow_, step, accuracy);
-    return integral(*step.mesh(), gauss(accuracy.points), [&](const slab::Region& region) {
-      slab::VectorValues jump;
+    const BlockField before = start_value(flow_, step, accuracy);
+    return integral(*step.mesh(), gauss(accuracy.points), [&](const Region& region) {
+      VectorValues jump;
       for (int d = 0; d < flow_.dim; ++d)
-        jump[d] = at_own_nodes(before[d], region, 0) -
-                  slab::Evaluator(step.solution()[d], region).value_at(0);
+        jump[d] =
+            at_own_nodes(before[d], region, 0) - Evaluator(step.solution()[d], region).value_at(0);
       return dot(jump, jump);
     });
   }
@@ -89,9 +88,9 @@ class KellyIndicator : public FlowIndicator {
   /// E v - v. An incompressible flow follows its boundary values at once: it jumps where they do,
   /// and with dG(0), which reads them at the middle of the step, it is right there and not at the
   /// end.
-  Function error_in_time(const Step& step, const Function& velocity) const {
-    Function error =
-        temporal_weight(velocity, value_before(flow_, step), points_, slab::Direction::primal);
+  BlockField error_in_time(const Step& step, const BlockField& velocity) const {
+    BlockField error =
+        temporal_weight(velocity, value_before(flow_, step), points_, Direction::primal);
     if (!has_moving_boundary()) return error;
     if (step.before == nullptr ||
         std::binary_search(break_times_.begin(), break_times_.end(), step.start))
@@ -101,9 +100,9 @@ class KellyIndicator : public FlowIndicator {
   }
 
   /// (E v - v) + (I_2h v - v)
-  Function reconstructed_error(const Step& step) const {
-    const Function velocity(step.solution().begin(), step.solution().begin() + flow_.dim);
-    Function error = flow_.with_order(error_in_time(step, velocity), coupling_order());
+  BlockField reconstructed_error(const Step& step) const {
+    const BlockField velocity(step.solution().begin(), step.solution().begin() + flow_.dim);
+    BlockField error = flow_.with_order(error_in_time(step, velocity), coupling_order());
     add_to(error, 1, flow_.with_order(spatial_weight(velocity), coupling_order()));
     return error;
   }
@@ -111,7 +110,7 @@ class KellyIndicator : public FlowIndicator {
   const slab::Equation& flow_;
   problem::Adaptivity::Reconstruction points_;
   std::vector<double> break_times_;
-  std::optional<slab::Datum> exact_;
+  std::optional<Datum> exact_;
 };
 
 }  // namespace

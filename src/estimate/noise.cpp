@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "slabflow/estimate/residual_terms.h"
-#include "slabflow/slab/region.h"
+#include "slabflow/mesh/region.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::estimate {
@@ -14,26 +14,25 @@ double noise_of_solve(const slab::Sweeper& sweeper, const slab::DualStep& step,
   const slab::Equation& equation = step.of.equation;
   const slab::Step& time_cell = step.of.step;
   const slab::Order& order = equation.order;
-  const int layers = order.time + 1;
+  const int n_time_nodes = order.time + 1;
   const auto primal = sweeper.discretisation(time_cell.mesh(), order.space);
-  const slab::Layout& layout = primal->layout;
+  const SystemDoFs& dofs = primal->dofs;
 
   // With the solve's own quadrature and test functions, exact arithmetic would give zero.
   const auto integrands = equation.integrands(time_cell, true);
-  const slab::Vector left_over =
-      layout.sum(residual({equation, time_cell, *integrands}, order, equation.accuracy(order)));
-  slab::Vector dual =
-      layout.values(less_tested_part(equation.with_order(step.dual, order), step, data));
-  algebra::add_to(dual, -1, primal->structure->constraints.fixed_part(dual, layers));
+  const Vector left_over =
+      dofs.sum(residual({equation, time_cell, *integrands}, order, equation.accuracy(order)));
+  Vector dual = dofs.values(less_tested_part(equation.with_order(step.dual, order), step, data));
+  algebra::add_to(dual, -1, primal->structure->constraints.fixed_part(dual, n_time_nodes));
   std::vector<double> effects(time_cell.mesh()->size());
-  layout.share(left_over, dual, layers, 1, effects);
+  dofs.share(left_over, dual, n_time_nodes, 1, effects);
 
   // Where rounding made the residual, it spoils this sum too: allow for three standard deviations.
   // But the fluxes that rounding drives between cells cancel exactly, however large they are, and
   // the sum then lies far below that.
   double squares = 0;
   for (const double effect : effects) squares += effect * effect;
-  const double sum = std::abs(slab::total(effects));
+  const double sum = std::abs(total(effects));
   return sum + std::min(3 * std::sqrt(ranks::sum(squares)), 30 * sum);
 }
 

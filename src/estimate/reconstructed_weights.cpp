@@ -5,48 +5,45 @@
 #include "slabflow/estimate/reconstruction.h"
 #include "slabflow/estimate/residual_terms.h"
 #include "slabflow/estimate/weights.h"
-#include "slabflow/slab/transfer.h"
+#include "slabflow/field/transfer.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow::estimate {
 namespace {
 
 using slab::Accuracy;
-using slab::Direction;
 using slab::DualData;
 using slab::DualStep;
-using slab::Function;
 using slab::Order;
 using slab::StepEquation;
-using slab::Vector;
 
 /// The function, zero where values are prescribed, whose L2 products are the covector's values.
-Function riesz_representative(const slab::Discretisation& on, const Function& covector) {
-  SLABFLOW_ASSERT(covector.size() == 1 && covector.front().layers == 1);
-  const slab::Layout& layout = on.layout;
+BlockField riesz_representative(const slab::Discretisation& on, const BlockField& covector) {
+  SLABFLOW_ASSERT(covector.size() == 1 && covector.front().n_time_nodes == 1);
+  const SystemDoFs& dofs = on.dofs;
   const algebra::Constraints& constraints = on.structure->constraints;
   const auto mass = [&](const Vector& x) {
-    const slab::Field given = layout.expand(x, 1).front();
-    slab::Field tested(given.mesh, *given.nodes, 1);
-    for_cells(*given.mesh, gauss(given.degree() + 2), [&](const slab::Region& region) {
-      add_tested(slab::Evaluator(given, region).value(0), region, tested);
+    const Field given = dofs.expand(x, 1).front();
+    Field tested(given.mesh, *given.nodes, 1);
+    for_cells(*given.mesh, gauss(given.degree() + 2), [&](const Region& region) {
+      add_tested(Evaluator(given, region).value(0), region, tested);
     });
-    return layout.sum({tested});
+    return dofs.sum({tested});
   };
-  const Vector lumped = mass(Vector(layout.size(), 1));
+  const Vector lumped = mass(Vector(dofs.size(), 1));
   Vector weights(lumped.size());
-  for (int i = 0; i < layout.size(); ++i)
-    weights[i] = layout.distribution().owned[i] != 0 ? 1 / std::abs(lumped[i]) : 0;
+  for (int i = 0; i < dofs.size(); ++i)
+    weights[i] = dofs.distribution().owned[i] != 0 ? 1 / std::abs(lumped[i]) : 0;
   const auto by_lumped = [&](Vector x) {
     for (std::size_t i = 0; i < x.size(); ++i) x[i] /= std::abs(lumped[i]);
     return x;
   };
-  const Vector right_side = constraints.restrict(layout.sum(covector), 1);
+  const Vector right_side = constraints.restrict(dofs.sum(covector), 1);
   Vector solution;
   algebra::gmres([&](const Vector& x) { return constraints.restrict(mass(x), 1); }, by_lumped,
                  right_side, weights, 1e-10 * algebra::weighted_norm(right_side, weights), 200,
                  solution);
-  return layout.expand(solution, 1);
+  return dofs.expand(solution, 1);
 }
 
 /// Half the primal and half the dual residual (Theorem 3.2 of the paper):
@@ -76,22 +73,22 @@ class ReconstructedWeights : public Weights {
     slab::Indicators indicators{std::vector<double>(cell.mesh()->size())};
 
     // The Galerkin residual at R z is the SUPG term and the quadrature error.
-    const Function restricted = interpolated_dual(*primal, step, data);
+    const BlockField restricted = interpolated_dual(*primal, step, data);
     const auto of_solve = equation_.integrands(cell, true);
-    const Function coarse =
+    const BlockField coarse =
         residual({equation_, cell, *of_solve}, {p, r + 1}, equation_.accuracy_fine_in_time());
-    const Function fine = residual(plain, enriched, equation_.fine_accuracy(dual_degree_));
+    const BlockField fine = residual(plain, enriched, equation_.fine_accuracy(dual_degree_));
     add_interpolant_terms(coarse, fine, restricted, indicators);
 
-    const Function adjoint =
+    const BlockField adjoint =
         dual_residual(step.of, step.later, step.dual, step.later_dual, enriched, data);
-    const Function solution_weight =
+    const BlockField solution_weight =
         temporal_weight(cell.solution(), value_before(equation_, cell), points_, Direction::primal);
     indicators.time += product(coarse, dual_weight(*primal, step, data)) / 2 +
                        product(adjoint, equation_.with_order(solution_weight, enriched)) / 2;
 
-    const slab::Layout& layout = step.discretisation.layout;
-    add_shared(layout, fine,
+    const SystemDoFs& dofs = step.discretisation.dofs;
+    add_shared(dofs, fine,
                difference(equation_.with_order(step.dual, enriched),
                           equation_.with_order(restricted, enriched)),
                is_symmetric_ ? 0.5 : 1, indicators);
@@ -99,63 +96,63 @@ class ReconstructedWeights : public Weights {
       add_patch_term(plain, step, with_time_degree(restricted, r), data, indicators);
     add_dirichlet_term(
         *primal, step,
-        step.discretisation.structure->constraints.fixed_part(layout.sum(adjoint), r + 2), 0.5,
+        step.discretisation.structure->constraints.fixed_part(dofs.sum(adjoint), r + 2), 0.5,
         indicators);
     return indicators;
   }
 
  private:
   /// J(phi) - A(phi, z) for phi in a space of that order.
-  Function dual_residual(const StepEquation& of, const StepEquation* later, const Function& dual,
-                         const Function* later_dual, const Order& order,
-                         const DualData& data) const {
+  BlockField dual_residual(const StepEquation& of, const StepEquation* later,
+                           const BlockField& dual, const BlockField* later_dual, const Order& order,
+                           const DualData& data) const {
     const Accuracy accuracy = equation_.accuracy({std::max(order.space, dual_degree_), order.time});
-    Function covector = equation_.zero_function(of.step.mesh(), order);
+    BlockField covector = equation_.zero_function(of.step.mesh(), order);
     data.add_derivative(of.step, covector);
-    if (later != nullptr) add_dual_jump(dual_jump(*later, accuracy, *later_dual), covector);
+    if (later != nullptr) slab::add_dual_jump(dual_jump(*later, accuracy, *later_dual), covector);
     add_form(of, accuracy, Direction::dual, -1, dual, covector);
     return covector;
   }
 
   /// E R z - R z, with the goal's final datum as the value after T.
-  Function dual_weight(const slab::Discretisation& primal, const DualStep& step,
-                       const DualData& data) const {
-    const slab::Layout& layout = primal.layout;
+  BlockField dual_weight(const slab::Discretisation& primal, const DualStep& step,
+                         const DualData& data) const {
+    const SystemDoFs& dofs = primal.dofs;
     const Order steady{equation_.order.space, 0};
-    Function after = equation_.zero_function(layout.mesh(), steady);
+    BlockField after = equation_.zero_function(dofs.mesh(), steady);
     if (step.later != nullptr) {
       after.front() = transfer(restricted_dual(*step.later, at_time(*step.later_dual, 0)).front(),
-                               layout.mesh(), *after.front().nodes, slab::Mapping::interpolate);
+                               dofs.mesh(), *after.front().nodes, Mapping::interpolate);
     } else if (data.is_final) {
       data.add_derivative(step.of.step, after);
       after = riesz_representative(primal, after);
     }
-    const Function weight =
+    const BlockField weight =
         temporal_weight(restricted_dual(step.of, step.dual), after, points_, Direction::dual);
-    const int layers = weight.front().layers;
-    return layout.expand(primal.structure->constraints.restrict(layout.values(weight), layers),
-                         layers);
+    const int n_time_nodes = weight.front().n_time_nodes;
+    return dofs.expand(primal.structure->constraints.restrict(dofs.values(weight), n_time_nodes),
+                       n_time_nodes);
   }
 
-  Function restricted_dual(const StepEquation& of, const Function& dual) const {
+  BlockField restricted_dual(const StepEquation& of, const BlockField& dual) const {
     const int degree = equation_.order.space;
-    return slab::Layout(of.step.mesh(), {degree})
-        .conforming({interpolate(dual.front(), slab::element_nodes(degree))});
+    return SystemDoFs(of.step.mesh(), {degree})
+        .conforming({interpolate(dual.front(), element_nodes(degree))});
   }
 
-  void add_patch_term(const StepEquation& plain, const DualStep& step, const Function& restricted,
+  void add_patch_term(const StepEquation& plain, const DualStep& step, const BlockField& restricted,
                       const DualData& data, slab::Indicators& indicators) const {
     const Order doubled{2 * equation_.order.space, equation_.order.time};
-    Function covector;
+    BlockField covector;
     if (step.later != nullptr) {
       const auto galerkin = equation_.integrands(step.later->step, false);
       const StepEquation later{equation_, step.later->step, *galerkin};
-      const Function later_dual = restricted_dual(later, *step.later_dual);
+      const BlockField later_dual = restricted_dual(later, *step.later_dual);
       covector = dual_residual(plain, &later, restricted, &later_dual, doubled, data);
     } else {
       covector = dual_residual(plain, nullptr, restricted, nullptr, doubled, data);
     }
-    add_shared(slab::Layout(plain.step.mesh(), {doubled.space}), covector,
+    add_shared(SystemDoFs(plain.step.mesh(), {doubled.space}), covector,
                spatial_weight(plain.step.solution()), 0.5, indicators);
   }
 

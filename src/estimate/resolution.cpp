@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "slabflow/estimate/spectrum.h"
-#include "slabflow/slab/region.h"
+#include "slabflow/mesh/region.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::estimate {
@@ -18,7 +18,7 @@ std::vector<Spectrum> spectra_of_solution(const slab::Equation& equation, const 
   std::vector<Spectrum> result = spectra(step.solution(), components);
   if (equation.order.time > 0) return result;
   // dG(0) shows its slope in its jump: a line that rises by 1 has the variation 1 / sqrt(12).
-  slab::Function jump = step.solution();
+  BlockField jump = step.solution();
   jump.resize(components);
   const auto of_jump = spectra(difference(jump, value_before(equation, step)), components);
   for (std::size_t cell = 0; cell < result.size(); ++cell) {
@@ -35,9 +35,8 @@ Resolution::Products Resolution::of(const slab::DualStep& step, slab::Indicators
   const std::vector<Spectrum> u = spectra_of_solution(step.of.equation, time_cell);
   const std::vector<Spectrum> z = spectra(step.dual, step.of.equation.primary_components());
   std::vector<double> measures(u.size());
-  for_cells(*time_cell.mesh(), gauss(1), [&](const slab::Region& region) {
-    region.add_integrals(1, time_cell.length(), measures);
-  });
+  for_cells(*time_cell.mesh(), gauss(1),
+            [&](const Region& region) { region.add_integrals(1, time_cell.length(), measures); });
 
   Products products{std::vector<double>(u.size())};
   for (std::size_t cell = 0; cell < u.size(); ++cell) {

@@ -3,25 +3,22 @@
 #include <boost/math/special_functions/legendre.hpp>
 #include <cmath>
 
-#include "slabflow/slab/tables.h"
+#include "slabflow/basis/tables.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow::estimate {
 namespace {
 
-using slab::Field;
-using slab::Lanes;
-
 /// (mode, node): from nodal values to the coefficients of the orthonormal Legendre polynomials.
 algebra::Dense to_legendre(const Rule1D& nodes) {
-  const int size = slab::size_of(nodes);
+  const int size = size_of(nodes);
   const Rule1D& rule = gauss(size);
   algebra::Dense tested(size, size);
   for (int mode = 0; mode < size; ++mode)
     for (int point = 0; point < size; ++point)
       tested(mode, point) = rule.weights[point] * std::sqrt(2 * mode + 1) *
                             boost::math::legendre_p(mode, 2 * rule.points[point] - 1);
-  return tested * slab::value_table(nodes, rule);
+  return tested * value_table(nodes, rule);
 }
 
 /// The highest degree along any axis of a mode of a tensor product basis.
@@ -34,7 +31,7 @@ int degree_of(int mode, int modes_an_axis) {
 void add_squares(const Field& field, std::vector<Spectrum>& squares) {
   const Field modes = map_time(map_space(field, to_legendre(*field.nodes), *field.nodes),
                                to_legendre(time_nodes(field)));
-  for (int in_time = 0; in_time < field.layers; ++in_time)
+  for (int in_time = 0; in_time < field.n_time_nodes; ++in_time)
     for (int mode = 0; mode < field.nodes_per_cell(); ++mode) {
       const int in_space = degree_of(mode, field.degree() + 1);
       for (int cell = 0; cell < field.mesh->size(); ++cell) {
@@ -44,14 +41,14 @@ void add_squares(const Field& field, std::vector<Spectrum>& squares) {
         sum.size += square;
         if (in_space > 0 || in_time > 0) sum.variation += square;
         if (in_space == field.degree()) sum.top_in_space += square;
-        if (in_time == field.layers - 1 && in_time > 0) sum.top_in_time += square;
+        if (in_time == field.n_time_nodes - 1 && in_time > 0) sum.top_in_time += square;
       }
     }
 }
 
 }  // namespace
 
-std::vector<Spectrum> spectra(const slab::Function& function, int components) {
+std::vector<Spectrum> spectra(const BlockField& function, int components) {
   SLABFLOW_ASSERT(1 <= components && components <= static_cast<int>(function.size()));
   std::vector<Spectrum> result(function.front().mesh->size());
   for (int c = 0; c < components; ++c) add_squares(function[c], result);

@@ -23,7 +23,7 @@ Trust weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const sl
     SLABFLOW_ASSERT(indicators.cells.size() == step.mesh()->cells.size());
     indicators.doubts.cells.resize(indicators.cells.size());
     const std::function<void()> more = hook ? hook(dual_step, indicators) : nullptr;
-    indicators.space = slab::total(indicators.cells);
+    indicators.space = total(indicators.cells);
     if (!equation.has_multiplier())
       step.slab->dual[step.index] = equation.with_order(dual_step.dual, equation.order);
     Resolution::Products products =

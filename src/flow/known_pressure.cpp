@@ -8,59 +8,59 @@
 namespace slabflow::flow {
 
 using algebra::Dense;
-using slab::Region;
 
-Dense KnownPressure::shares_of_mean(const slab::Mesh& mesh, const slab::Times& times,
+Dense KnownPressure::shares_of_mean(const Mesh& mesh, const Times& times,
                                     const slab::Accuracy& accuracy) const {
   Dense shares(mesh.size(), times.size());
   if (std::count(is_closed_.begin(), is_closed_.end(), 1) == 0) return shares;
   std::vector<double> volumes(mesh.size());
   for_cells(mesh, gauss(accuracy.points), [&](const Region& region) {
     region.add_integrals(1, 1, volumes);
-    const slab::Samples samples = formula_.sample(region, times, accuracy.data);
+    const Samples samples = formula_.sample(region, times, accuracy.data);
     for (int m = 0; m < times.size(); ++m) {
-      const slab::Lanes integrals = region.integrals(samples(0, m));
+      const VectorizedDouble integrals = region.integrals(samples(0, m));
       for (int lane = 0; lane < region.batch.used; ++lane)
         shares(region.batch.cells[lane], m) = integrals[lane];
     }
   });
   std::vector<double> part_volumes(is_closed_.size());
-  for (int cell = 0; cell < mesh.size(); ++cell) part_volumes[part_of(mesh, cell)] += volumes[cell];
+  for (int cell = 0; cell < mesh.size(); ++cell)
+    part_volumes[slab::part_of(mesh, cell)] += volumes[cell];
   ranks::sum(part_volumes);
   for (int cell = 0; cell < mesh.size(); ++cell) {
-    const int part = part_of(mesh, cell);
+    const int part = slab::part_of(mesh, cell);
     for (int m = 0; m < times.size(); ++m)
       shares(cell, m) *= is_closed_[part] != 0 ? 1 / part_volumes[part] : 0;
   }
   return shares;
 }
 
-slab::Field KnownPressure::values(const slab::MeshPtr& mesh, const Rule1D& points,
-                                  double time) const {
-  slab::Field field(mesh, points, 1);
+Field KnownPressure::values(const MeshPtr& mesh, const Rule1D& points, double time) const {
+  Field field(mesh, points, 1);
   if (formula_.is_zero()) return field;
-  const slab::Times instant{time, time, &slab::end_point(0)};
-  const Dense shares = shares_of_mean(*mesh, instant, {slab::size_of(points) + 3, 1, {}, {}});
+  const Times instant{time, time, &end_point(0)};
+  const Dense shares = shares_of_mean(*mesh, instant, {size_of(points) + 3, 1, {}, {}});
   std::vector<double> means(is_closed_.size());
-  for (int cell = 0; cell < mesh->size(); ++cell) means[part_of(*mesh, cell)] += shares(cell, 0);
+  for (int cell = 0; cell < mesh->size(); ++cell)
+    means[slab::part_of(*mesh, cell)] += shares(cell, 0);
   ranks::sum(means);
   for_cells(*mesh, points, [&](const Region& region) {
-    const slab::Samples samples = formula_.sample(region, instant);
+    const Samples samples = formula_.sample(region, instant);
     for (int lane = 0; lane < region.batch.used; ++lane) {
       const int cell = region.batch.cells[lane];
       for (int q = 0; q < region.rule.size(); ++q)
-        field.at(cell, q) = samples(0, 0)[q][lane] - means[part_of(*mesh, cell)];
+        field.at(cell, q) = samples(0, 0)[q][lane] - means[slab::part_of(*mesh, cell)];
     }
   });
   return field;
 }
 
-void KnownPressure::add_force(const slab::Step& step, const slab::Datum& weight,
+void KnownPressure::add_force(const slab::Step& step, const Datum& weight,
                               const std::vector<bool>& patches, slab::Accuracy accuracy,
                               std::vector<double>& cell_values) const {
   if (formula_.is_zero()) return;
-  const slab::Mesh& mesh = *step.mesh();
-  const slab::Times times = step.times(gauss(accuracy.time_points));
+  const Mesh& mesh = *step.mesh();
+  const Times times = step.times(gauss(accuracy.time_points));
   const Dense shares = shares_of_mean(mesh, times, accuracy);
 
   // Around a curved body, a large level must cancel to rounding.
@@ -68,22 +68,23 @@ void KnownPressure::add_force(const slab::Step& step, const slab::Datum& weight,
   Dense areas(static_cast<int>(is_closed_.size()), times.size());
   const auto is_chosen = [&](int patch) -> bool { return patches[patch]; };
   for_faces(mesh, gauss(accuracy.points), is_chosen, [&](const Region& region) {
-    const slab::Samples weights = weight.sample(region, times, accuracy.data);
-    const slab::Samples pressure = formula_.sample(region, times, accuracy.data);
+    const Samples weights = weight.sample(region, times, accuracy.data);
+    const Samples pressure = formula_.sample(region, times, accuracy.data);
     for (int m = 0; m < times.size(); ++m) {
-      slab::Values across;
+      Values across;
       for (int d = 0; d < mesh.dim; ++d)
         across.add_product(weights(d, m), region.geometry.normal()[d]);
       region.add_integrals(across * pressure(0, m), times.weight(m), cell_values);
-      const slab::Lanes integrals = region.integrals(across);
+      const VectorizedDouble integrals = region.integrals(across);
       for (int lane = 0; lane < region.batch.used; ++lane)
-        areas(part_of(mesh, region.batch.cells[lane]), m) += times.weight(m) * integrals[lane];
+        areas(slab::part_of(mesh, region.batch.cells[lane]), m) +=
+            times.weight(m) * integrals[lane];
     }
   });
   ranks::sum(areas.entries);
   for (int cell = 0; cell < mesh.size(); ++cell)
     for (int m = 0; m < times.size(); ++m)
-      cell_values[cell] -= areas(part_of(mesh, cell), m) * shares(cell, m);
+      cell_values[cell] -= areas(slab::part_of(mesh, cell), m) * shares(cell, m);
 }
 
 }  // namespace slabflow::flow

@@ -1,21 +1,15 @@
 #include "slabflow/flow/preconditioner.h"
 
 #include "slabflow/algebra/stokes_inverse.h"
+#include "slabflow/form/symbols.h"
 #include "slabflow/slab/assembly.h"
 #include "slabflow/slab/sparsity.h"
-#include "slabflow/slab/symbols.h"
 
 namespace slabflow::flow {
 namespace {
 
-using slab::Form;
-using slab::Operator;
-using slab::Region;
-using slab::Search;
-using slab::Times;
-
 /// The heat equation for the pressure alone, whose M and A are its mass and its Laplacian.
-class PressureIntegrands : public slab::Integrands {
+class PressureIntegrands : public Integrands {
  public:
   explicit PressureIntegrands(const Stokes& stokes) : stokes_(stokes) {}
 
@@ -26,9 +20,9 @@ class PressureIntegrands : public slab::Integrands {
 
   std::vector<Form> forms(const Region& region, const Times& times,
                           const Search& search) const override {
-    slab::Symbols at(region, times, search);
-    const slab::Unknown p = at.unknown(0);
-    const slab::TestFunction q = at.test(0);
+    Symbols at(region, times, search);
+    const Unknown p = at.unknown(0);
+    const TestFunction q = at.test(0);
     if (!region.batch.is_face()) return {dot(grad(p), grad(q))};
     if (stokes_.boundaries[region.batch.patch].wall != slab::Equation::Wall::weak) return {Form()};
     // An outflow holds the pressure, here by a penalty.
@@ -43,13 +37,13 @@ class PressureIntegrands : public slab::Integrands {
 }  // namespace
 
 algebra::BlockInverse stokes_preconditioner(const Stokes& stokes, const slab::Step& step,
-                                            const slab::Layout& layout) {
-  const slab::Layout pressures(layout.mesh(), {layout.space(stokes.dim).degree});
+                                            const SystemDoFs& dofs) {
+  const SystemDoFs pressures(dofs.mesh(), {dofs.space(stokes.dim).degree});
   auto structure = std::make_shared<algebra::Structure>();
-  structure->pattern = make_pattern(pressures, {});
+  structure->pattern = slab::make_pattern(pressures, {});
   const PressureIntegrands integrands(stokes);
   algebra::StepMatrix matrix = assemble({stokes, step, integrands}, pressures, structure, 0,
-                                        stokes.accuracy(stokes.order), slab::Direction::primal);
+                                        stokes.accuracy(stokes.order), Direction::primal);
   algebra::StepMatrix::Sample& only = matrix.samples.front();
   return [operators = algebra::StokesOperators{std::move(only.mass), std::move(only.stiffness),
                                                stokes.viscosity}](

@@ -2,21 +2,16 @@
 
 #include "slabflow/flow/force_split.h"
 #include "slabflow/flow/preconditioner.h"
+#include "slabflow/form/symbols.h"
 #include "slabflow/slab/discretisation.h"
-#include "slabflow/slab/symbols.h"
 #include "slabflow/slab/weak_form.h"
 
 namespace slabflow::flow {
 namespace {
 
-using slab::Form;
-using slab::Operator;
-using slab::Region;
-using slab::Search;
-using slab::Times;
 using Wall = slab::Equation::Wall;
 
-class StokesIntegrands : public slab::Integrands {
+class StokesIntegrands : public Integrands {
  public:
   explicit StokesIntegrands(const Stokes& stokes) : stokes_(stokes) {}
 
@@ -32,15 +27,15 @@ class StokesIntegrands : public slab::Integrands {
 
   std::vector<Form> forms(const Region& region, const Times& times,
                           const Search& search) const override {
-    slab::Symbols at(region, times, search);
+    Symbols at(region, times, search);
     const auto v = at.vector_unknown(0);
     const auto w = at.vector_test(0);
     const double nu = stokes_.viscosity;
     std::vector<Form> forms(1);
     Form& form = forms.front();
     if (!region.batch.is_face()) {
-      const slab::Unknown p = at.unknown(stokes_.dim);
-      const slab::TestFunction q = at.test(stokes_.dim);
+      const Unknown p = at.unknown(stokes_.dim);
+      const TestFunction q = at.test(stokes_.dim);
       form += inner(nu * grad(v), grad(w));
       form -= p * div(w);
       form -= div(v) * q;
@@ -69,7 +64,7 @@ Stokes::Stokes(const problem::Problem& problem) {
   name = "flow";
   dim = problem.dim;
   for (int d = 0; d < dim; ++d) components.push_back({std::string("v") + "xyz"[d]});
-  components.push_back({"p", slab::Component::Kind::multiplier});
+  components.push_back({"p", Component::Kind::multiplier});
   order = {flow.discretisation.degree, flow.discretisation.time_degree};
   viscosity = flow.viscosity;
   const ForceSplit force = split_force(problem);
@@ -84,19 +79,19 @@ Stokes::Stokes(const problem::Problem& problem) {
   known_pressure = {{force.pressure, dim}, closed_parts(*this, problem.mesh)};
 }
 
-std::unique_ptr<const slab::Integrands> Stokes::integrands(const slab::Step& /*step*/,
-                                                           bool /*stabilised*/) const {
+std::unique_ptr<const Integrands> Stokes::integrands(const slab::Step& /*step*/,
+                                                     bool /*stabilised*/) const {
   return std::make_unique<StokesIntegrands>(*this);
 }
 
 /// A constant in time stands for the mean, which is what the transport feels.
 const Rule1D& Stokes::datum_times(int time_degree) const {
-  return time_degree == 0 ? gauss(1) : slab::time_nodes(time_degree);
+  return time_degree == 0 ? gauss(1) : time_nodes(time_degree);
 }
 
 algebra::BlockInverse Stokes::block_inverse(const slab::StepEquation& of,
-                                            const slab::Layout& layout) const {
-  return stokes_preconditioner(*this, of.step, layout);
+                                            const SystemDoFs& dofs) const {
+  return stokes_preconditioner(*this, of.step, dofs);
 }
 
 }  // namespace slabflow::flow

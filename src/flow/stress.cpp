@@ -2,22 +2,22 @@
 
 namespace slabflow::flow {
 
-slab::Form natural_traction(const Stokes& stokes, slab::Symbols& at) {
+Form natural_traction(const Stokes& stokes, Symbols& at) {
   const auto v = at.vector_unknown(0);
   const auto w = at.vector_test(0);
-  const slab::VectorValues& n = at.normal();
-  slab::Form form;
+  const VectorValues& n = at.normal();
+  Form form;
   for (int c = 0; c < stokes.dim; ++c) form += stokes.viscosity * dot(n, grad(v[c])) * w[c];
   form -= at.unknown(stokes.dim) * dot(n, w);
   return form;
 }
 
-slab::Form negated_rest_of_traction(const Stokes& stokes, slab::Symbols& at) {
+Form negated_rest_of_traction(const Stokes& stokes, Symbols& at) {
   const auto along_face = tangential_grad(at.vector_unknown(0));
   const auto w = at.vector_test(0);
-  const slab::VectorValues& n = at.normal();
+  const VectorValues& n = at.normal();
   const double nu = stokes.viscosity;
-  slab::Form form = nu * (along_face[0][0] + along_face[1][1] + along_face[2][2]) * dot(n, w);
+  Form form = nu * (along_face[0][0] + along_face[1][1] + along_face[2][2]) * dot(n, w);
   form -= dot(nu * dot(n, along_face), w);
   return form;
 }

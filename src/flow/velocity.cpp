@@ -3,14 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "slabflow/slab/interpolation.h"
+#include "slabflow/field/interpolation.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::flow {
-
-using slab::Function;
 
 namespace {
 
@@ -21,24 +19,23 @@ double middle(const slab::Slab& slab) { return (slab.start + slab.end) / 2; }
 }  // namespace
 
 std::optional<int> StepVelocity::degree_in_time() const {
-  if (prescribed_ == nullptr) return computed_.front().layers - 1;
+  if (prescribed_ == nullptr) return computed_.front().n_time_nodes - 1;
   return prescribed_->varies_in_time() ? std::optional<int>() : 0;
 }
 
-std::vector<slab::VectorValues> StepVelocity::at(const slab::Region& region,
-                                                 const slab::Times& times,
-                                                 const slab::Search& search) const {
-  std::vector<slab::VectorValues> values(degree_in_time() == 0 ? 1 : times.size());
+std::vector<VectorValues> StepVelocity::at(const Region& region, const Times& times,
+                                           const Search& search) const {
+  std::vector<VectorValues> values(degree_in_time() == 0 ? 1 : times.size());
   const int count = static_cast<int>(values.size());
   if (prescribed_ != nullptr) {
-    slab::Samples samples = prescribed_->sample(region, times, search);
+    Samples samples = prescribed_->sample(region, times, search);
     for (int d = 0; d < region.rule.dim; ++d)
       for (int m = 0; m < count; ++m) values[m][d] = std::move(samples(d, m));
     return values;
   }
   SLABFLOW_ASSERT(static_cast<int>(computed_.size()) >= region.rule.dim);
   for (int d = 0; d < region.rule.dim; ++d) {
-    slab::Evaluator evaluator(computed_[d], region);
+    Evaluator evaluator(computed_[d], region);
     for (int m = 0; m < count; ++m) values[m][d] = evaluator.value_at(times.reference(m));
   }
   return values;
@@ -67,40 +64,40 @@ StepVelocity Velocity::on(const slab::Step& step) const {
   const Phase phase("transfer");
   const slab::Slab& flow = slab_at(slabs_, middle(*step.slab));
   SLABFLOW_ASSERT(!flow.solution.empty() && !flow.solution.front().empty());
-  const slab::Field& first = flow.solution.front().front();
+  const Field& first = flow.solution.front().front();
   const double bytes = 8. * static_cast<double>(first.batch_size()) * first.mesh->dim *
                        step.mesh()->global_cells / ranks::count();
   const auto velocity = transferred_.get({flow.stamp, step.mesh()->id}, bytes, [&] {
-    const Function& solution = flow.solution.front();
-    Function on_mesh = slab::interpolate_to_mesh(
-        Function(solution.begin(), solution.begin() + first.mesh->dim), step.mesh());
-    return std::make_shared<const Function>(projects_ ? divergence_free(std::move(on_mesh))
-                                                      : std::move(on_mesh));
+    const BlockField& solution = flow.solution.front();
+    BlockField on_mesh = interpolate_to_mesh(
+        BlockField(solution.begin(), solution.begin() + first.mesh->dim), step.mesh());
+    return std::make_shared<const BlockField>(projects_ ? divergence_free(std::move(on_mesh))
+                                                        : std::move(on_mesh));
   });
-  return StepVelocity(map_time(*velocity, step_in_slab(step, flow, first.layers - 1)));
+  return StepVelocity(map_time(*velocity, step_in_slab(step, flow, first.n_time_nodes - 1)));
 }
 
 /// Adds, at each time node, the smallest correction in the H1 norm that keeps the boundary values
 /// and makes the discrete divergence vanish.
-Function Velocity::divergence_free(Function velocity) const {
+BlockField Velocity::divergence_free(BlockField velocity) const {
   const slab::Equation& stokes = sweeper_->equation();
-  const slab::MeshPtr mesh = velocity.front().mesh;
+  const MeshPtr mesh = velocity.front().mesh;
   const slab::Order order{stokes.order.space, 0};
   slab::Slab slab(0, projection_step_, mesh, 1);
   const slab::Step step{&slab, 0, slab.start, slab.end};
   const auto integrands = stokes.integrands(step, true);
-  const int layers = velocity.front().layers;
-  for (int layer = 0; layer < layers; ++layer) {
-    algebra::Dense pick(1, layers);
-    pick(0, layer) = 1;
-    Function given = map_time(velocity, pick);
-    Function right_side = stokes.zero_function(mesh, order);
+  const int n_time_nodes = velocity.front().n_time_nodes;
+  for (int time_node = 0; time_node < n_time_nodes; ++time_node) {
+    algebra::Dense pick(1, n_time_nodes);
+    pick(0, time_node) = 1;
+    BlockField given = map_time(velocity, pick);
+    BlockField right_side = stokes.zero_function(mesh, order);
     given.push_back(right_side.back());
-    Function residual = right_side;
-    add_form({stokes, step, *integrands}, stokes.accuracy(order), slab::Direction::primal, -1,
-             given, residual);
+    BlockField residual = right_side;
+    add_form({stokes, step, *integrands}, stokes.accuracy(order), Direction::primal, -1, given,
+             residual);
     right_side.back() = std::move(residual.back());
-    Function correction = sweeper_->solve_alone(step, order, std::move(right_side));
+    BlockField correction = sweeper_->solve_alone(step, order, std::move(right_side));
     correction.pop_back();
     add_to(velocity, 1, map_time(correction, transposed(pick)));
   }
@@ -109,8 +106,8 @@ Function Velocity::divergence_free(Function velocity) const {
 
 algebra::Dense step_in_slab(const slab::Step& step, const slab::Slab& flow, int time_degree) {
   const double length = flow.end - flow.start;
-  return slab::time_restriction(time_degree, (step.start - flow.start) / length,
-                                (step.end - flow.start) / length);
+  return time_restriction(time_degree, (step.start - flow.start) / length,
+                          (step.end - flow.start) / length);
 }
 
 }  // namespace slabflow::flow

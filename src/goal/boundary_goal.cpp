@@ -2,31 +2,26 @@
 
 #include <algorithm>
 
+#include "slabflow/form/time_samples.h"
 #include "slabflow/goal/stiff_walls.h"
 #include "slabflow/slab/boundary_values.h"
-#include "slabflow/slab/time_samples.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow::goal {
 
 using slab::Accuracy;
-using slab::Form;
-using slab::Function;
-using slab::Region;
-using slab::Samples;
 using slab::Step;
-using slab::Vector;
 using Wall = slab::Equation::Wall;
 
 namespace {
 
 /// covector += the integral of form(phi, weight) over the region and the times.
 void add_weighted_forms(const std::vector<Form>& forms, const Samples& weight, const Region& region,
-                        const slab::Times& times, Function& covector) {
+                        const Times& times, BlockField& covector) {
   for (int c = 0; c < static_cast<int>(covector.size()); ++c) {
-    slab::Integrator integrator(covector[c], region);
+    Integrator integrator(covector[c], region);
     for (int m = 0; m < times.size(); ++m)
-      for (const slab::Product& product : slab::entry_at(forms, m).derivative)
+      for (const Product& product : entry_at(forms, m).derivative)
         if (product.trial_component == c)
           integrator.add_at(product.trial,
                             product.test.coefficients[0] * weight(product.test_component, m),
@@ -35,11 +30,11 @@ void add_weighted_forms(const std::vector<Form>& forms, const Samples& weight, c
   }
 }
 
-Samples samples_of(const Function& function, int components, const Region& region,
-                   const slab::Times& times) {
+Samples samples_of(const BlockField& function, int components, const Region& region,
+                   const Times& times) {
   Samples samples(components, times.size());
   for (int c = 0; c < components; ++c) {
-    slab::Evaluator evaluator(function[c], region);
+    Evaluator evaluator(function[c], region);
     for (int m = 0; m < times.size(); ++m) samples(c, m) = evaluator.value_at(times.reference(m));
   }
   return samples;
@@ -75,52 +70,52 @@ bool BoundaryGoal::has_tested_part(const Step& step) const {
 }
 
 void BoundaryGoal::for_own_faces(const Step& step, const Accuracy& accuracy,
-                                 const slab::RegionTask& task) const {
+                                 const RegionTask& task) const {
   for_faces(
       *step.mesh(), gauss(accuracy.points),
       [&](int patch) -> bool { return settings().on_patch[patch]; }, task);
 }
 
-Vector BoundaryGoal::interpolated_weight(const Step& step, const slab::Layout& layout,
+Vector BoundaryGoal::interpolated_weight(const Step& step, const SystemDoFs& dofs,
                                          int time_degree) const {
-  std::vector<const slab::Datum*> data(settings().on_patch.size());
+  std::vector<const Datum*> data(settings().on_patch.size());
   for (int patch = 0; patch < static_cast<int>(data.size()); ++patch)
     if (is_tested(step, patch)) data[patch] = &weight_;
-  return boundary_interpolant(layout, weight_.components(), data,
-                              step.times(equation().datum_times(time_degree)),
-                              equation().fine_accuracy(0).data);
+  return slab::boundary_interpolant(dofs, weight_.components(), data,
+                                    step.times(equation().datum_times(time_degree)),
+                                    equation().fine_accuracy(0).data);
 }
 
-Function BoundaryGoal::test_function(const Step& step) const {
+BlockField BoundaryGoal::test_function(const Step& step) const {
   const slab::Order& order = equation().order;
-  const slab::Layout layout(step.mesh(), equation().degrees(order.space));
-  return layout.expand(interpolated_weight(step, layout, order.time), order.time + 1);
+  const SystemDoFs dofs(step.mesh(), equation().degrees(order.space));
+  return dofs.expand(interpolated_weight(step, dofs, order.time), order.time + 1);
 }
 
-Function BoundaryGoal::tested_part(const Step& step) const {
+BlockField BoundaryGoal::tested_part(const Step& step) const {
   return stiff_walls_.count(step.start) != 0 && has_tested_part(step) ? test_function(step)
-                                                                      : Function();
+                                                                      : BlockField();
 }
 
 /// The weight itself on the goal's boundary, and psi on its neighbours.
-Vector BoundaryGoal::dual_boundary_values(const Step& step, const slab::Layout& layout,
+Vector BoundaryGoal::dual_boundary_values(const Step& step, const SystemDoFs& dofs,
                                           int time_degree) const {
   if (!has_tested_part(step)) return {};
-  const slab::Space& space = layout.space(0);
+  const Space& space = dofs.space(0);
   Vector values =
-      layout.values(equation().with_order(test_function(step), {space.degree, time_degree}));
-  const Vector own = interpolated_weight(step, layout, time_degree);
+      dofs.values(equation().with_order(test_function(step), {space.degree, time_degree}));
+  const Vector own = interpolated_weight(step, dofs, time_degree);
   SLABFLOW_ASSERT(own.size() == values.size());
   const std::vector<char> is_own =
-      unknowns_on(*step.mesh(), space, [&](int patch) { return is_tested(step, patch); });
-  const std::size_t layers = time_degree + 1;
-  for (std::size_t i = 0; i < std::size_t(layout.offset(weight_.components())) * layers; ++i)
-    if (is_own[i / layers % space.size()] != 0) values[i] = own[i];
+      slab::unknowns_on(*step.mesh(), space, [&](int patch) { return is_tested(step, patch); });
+  const std::size_t n_time_nodes = time_degree + 1;
+  for (std::size_t i = 0; i < std::size_t(dofs.offset(weight_.components())) * n_time_nodes; ++i)
+    if (is_own[i / n_time_nodes % space.size()] != 0) values[i] = own[i];
   return values;
 }
 
-Samples BoundaryGoal::wall_weight(const Step& step, const Region& region, const slab::Times& times,
-                                  Samples weight, const Function& psi) const {
+Samples BoundaryGoal::wall_weight(const Step& step, const Region& region, const Times& times,
+                                  Samples weight, const BlockField& psi) const {
   if (psi.empty() || !is_stiff(step, region.batch.patch)) return weight;
   Samples rest = samples_of(psi, weight_.components(), region, times);
   for (int c = 0; c < weight_.components(); ++c)
@@ -129,10 +124,10 @@ Samples BoundaryGoal::wall_weight(const Step& step, const Region& region, const 
 }
 
 void BoundaryGoal::add_stiff_neighbours(const Step& step, const Accuracy& accuracy,
-                                        const Function& psi, bool with_forms,
-                                        Function& covector) const {
+                                        const BlockField& psi, bool with_forms,
+                                        BlockField& covector) const {
   if (psi.empty()) return;
-  const slab::Times times = step.times(gauss(accuracy.time_points));
+  const Times times = step.times(gauss(accuracy.time_points));
   const auto integrands = equation().integrands(step, false);
   const auto is_neighbour = [&](int patch) {
     return !settings().on_patch[patch] && is_stiff(step, patch);
@@ -147,8 +142,8 @@ void BoundaryGoal::add_stiff_neighbours(const Step& step, const Accuracy& accura
 }
 
 void BoundaryGoal::add_surface_terms(const Step& step, const Accuracy& accuracy,
-                                     const Function& psi, Function& covector) const {
-  const slab::Times times = step.times(gauss(accuracy.time_points));
+                                     const BlockField& psi, BlockField& covector) const {
+  const Times times = step.times(gauss(accuracy.time_points));
   const auto integrands = equation().integrands(step, false);
   const Forms extra_forms = extra(step);
   for_own_faces(step, accuracy, [&](const Region& region) {
@@ -160,10 +155,10 @@ void BoundaryGoal::add_surface_terms(const Step& step, const Accuracy& accuracy,
   });
 }
 
-Function BoundaryGoal::dual_datum(const Step& step, int degree) const {
+BlockField BoundaryGoal::dual_datum(const Step& step, int degree) const {
   const int time_degree = equation().order.time + 1;
-  const slab::Layout layout(step.mesh(), equation().degrees(degree));
-  return layout.expand(dual_boundary_values(step, layout, time_degree), time_degree + 1);
+  const SystemDoFs dofs(step.mesh(), equation().degrees(degree));
+  return dofs.expand(dual_boundary_values(step, dofs, time_degree), time_degree + 1);
 }
 
 int BoundaryGoal::dual_degree() const {
@@ -172,10 +167,10 @@ int BoundaryGoal::dual_degree() const {
 }
 
 /// psi reaches one cell into a neighbouring constrained boundary, and picks up the flux there.
-void BoundaryGoal::add_neighbours_flux(const Step& step, const Function& psi,
-                                       Function& covector) const {
+void BoundaryGoal::add_neighbours_flux(const Step& step, const BlockField& psi,
+                                       BlockField& covector) const {
   const Accuracy accuracy = equation().accuracy(equation().order);
-  const slab::Times times = step.times(gauss(accuracy.time_points));
+  const Times times = step.times(gauss(accuracy.time_points));
   const auto is_neighbour = [&](int patch) {
     return !settings().on_patch[patch] && is_constrained(patch);
   };
@@ -188,20 +183,20 @@ void BoundaryGoal::add_neighbours_flux(const Step& step, const Function& psi,
   });
 }
 
-std::vector<double> BoundaryGoal::picked_up(const Step& step, const Function& psi) const {
-  Function covector = equation().zero_function(step.mesh(), equation().order);
+std::vector<double> BoundaryGoal::picked_up(const Step& step, const BlockField& psi) const {
+  BlockField covector = equation().zero_function(step.mesh(), equation().order);
   add_neighbours_flux(step, psi, covector);
   return cell_products(covector, step.solution());
 }
 
 /// The surface terms of the solution and of the boundary data, for each cell.
 std::vector<double> BoundaryGoal::surface_values(const Step& step, const Accuracy& accuracy) const {
-  Function covector = equation().zero_function(step.mesh(), equation().order);
-  const Function psi = tested_part(step);
+  BlockField covector = equation().zero_function(step.mesh(), equation().order);
+  const BlockField psi = tested_part(step);
   add_surface_terms(step, accuracy, psi, covector);
   add_stiff_neighbours(step, accuracy, psi, false, covector);
   std::vector<double> values = cell_products(covector, step.solution());
-  const slab::Times times = step.times(gauss(accuracy.time_points));
+  const Times times = step.times(gauss(accuracy.time_points));
   const auto integrands = equation().integrands(step, false);
   for_own_faces(step, accuracy, [&](const Region& region) {
     const slab::Equation::Boundary& boundary = equation().boundaries[region.batch.patch];
@@ -212,9 +207,8 @@ std::vector<double> BoundaryGoal::surface_values(const Step& step, const Accurac
     const auto tests = integrands->tests(region, times, accuracy.coefficients);
     for (int m = 0; m < times.size(); ++m)
       for (int c = 0; c < weight_.components(); ++c)
-        region.add_integrals(
-            slab::entry_at(tests, m)[c].coefficients[0] * weight(c, m) * datum(0, m),
-            -times.weight(m), values);
+        region.add_integrals(entry_at(tests, m)[c].coefficients[0] * weight(c, m) * datum(0, m),
+                             -times.weight(m), values);
   });
   add_known_flux(step, accuracy, values);
   return values;
@@ -228,25 +222,24 @@ double BoundaryGoal::evaluate(slab::Slabs& slabs) {
       stiff_walls_[step.start] = std::move(walls);
   return sum_over_steps(slabs, [&](const Step& step) {
     const slab::Order& order = equation().order;
-    const double on_surface = slab::total(surface_values(step, equation().accuracy_fine_in_time()));
+    const double on_surface = total(surface_values(step, equation().accuracy_fine_in_time()));
     if (!has_tested_part(step)) return on_surface;
     const auto integrands = equation().integrands(step, true);
-    const Function psi = test_function(step);
+    const BlockField psi = test_function(step);
     const slab::StepEquation of{equation(), step, *integrands};
     const Accuracy accuracy = equation().accuracy(order);
     const auto walls = stiff_walls_.find(step.start);
-    const double by_residual =
-        walls == stiff_walls_.end()
-            ? product(residual(of, order, accuracy), psi)
-            : slab::total(residual_without(walls->second, of, accuracy, psi));
-    const double of_neighbours = slab::total(picked_up(step, psi));
+    const double by_residual = walls == stiff_walls_.end()
+                                   ? product(residual(of, order, accuracy), psi)
+                                   : total(residual_without(walls->second, of, accuracy, psi));
+    const double of_neighbours = total(picked_up(step, psi));
     const std::lock_guard lock(mutex_);
     residual_parts_[step.start] = by_residual;
     return on_surface + by_residual + of_neighbours;
   });
 }
 
-void BoundaryGoal::add_derivative(const Step& step, Function& covector) const {
+void BoundaryGoal::add_derivative(const Step& step, BlockField& covector) const {
   const Accuracy accuracy = equation().fine_accuracy(covector.front().degree());
   add_surface_terms(step, accuracy, {}, covector);
   add_stiff_neighbours(step, accuracy, tested_part(step), true, covector);
@@ -261,14 +254,14 @@ void BoundaryGoal::add_own_error(const Step& step, slab::Indicators& indicators)
   // The weighted residual holds the whole flux, of which the goal already has this part.
   indicators.time -= residual_parts_.at(step.start);
   // Where it leaves out psi, that part is taken here, without the stiff walls' rounding.
-  if (const Function psi = tested_part(step); !psi.empty()) {
+  if (const BlockField psi = tested_part(step); !psi.empty()) {
     const auto at_psi = [&](const auto& integrands, const Accuracy& accuracy) {
       return residual_without(stiff_walls_.at(step.start), {equation(), step, *integrands},
                               accuracy, psi);
     };
     const std::vector<double> coarse =
         at_psi(equation().integrands(step, true), equation().accuracy_fine_in_time());
-    indicators.time += slab::total(coarse);
+    indicators.time += total(coarse);
     algebra::add_to(
         indicators.cells, 1,
         at_psi(equation().enriched_integrands(step), equation().fine_accuracy(dual_degree())));
@@ -278,7 +271,7 @@ void BoundaryGoal::add_own_error(const Step& step, slab::Indicators& indicators)
   // less.
   const std::vector<double> fine_in_time =
       picked_up(step, dual_datum(step, equation().order.space));
-  indicators.time += slab::total(fine_in_time) - slab::total(picked_up(step, test_function(step)));
+  indicators.time += total(fine_in_time) - total(picked_up(step, test_function(step)));
   algebra::add_to(indicators.cells, 1, picked_up(step, dual_datum(step, dual_degree())));
   algebra::add_to(indicators.cells, -1, fine_in_time);
 }
@@ -286,19 +279,19 @@ void BoundaryGoal::add_own_error(const Step& step, slab::Indicators& indicators)
 Weighting BoundaryGoal::weighting(const Step& step) const {
   const auto density = [this, &step, extra_forms = extra(step)](const Region& region, double time) {
     const Rule1D instant{{time}, {1}};
-    const slab::Times times = step.times(instant);
-    std::vector<slab::Values> fluxes(weight_.components());
+    const Times times = step.times(instant);
+    std::vector<Values> fluxes(weight_.components());
     const auto add = [&](double sign, const Form& form) {
-      for (const slab::Product& product : form.derivative) {
-        slab::Evaluator solution(step.solution()[product.trial_component], region);
+      for (const Product& product : form.derivative) {
+        Evaluator solution(step.solution()[product.trial_component], region);
         fluxes[product.test_component].add_product(sign * product.test.coefficients[0],
                                                    solution.apply_at(product.trial, time));
       }
     };
     add(1, extra_forms(region, times).front());
     add(-1, flux(region, times).front());
-    slab::Values square;
-    for (const slab::Values& component : fluxes) square.add_product(component, component);
+    Values square;
+    for (const Values& component : fluxes) square.add_product(component, component);
     return square_root(square);
   };
   return {&weight_, &settings().on_patch, density};
@@ -310,10 +303,10 @@ double BoundaryGoal::integral_of_normal(const std::vector<formula::Formula>& mat
   std::vector<formula::Formula> vector(dim);
   for (std::size_t i = 0; i < matrix.size(); ++i)
     vector[i % dim] = vector[i % dim] + weight_formulas_[i / dim] * matrix[i];
-  const slab::Datum datum = datum_of(vector, "the flux of the exact solution");
+  const Datum datum = datum_of(vector, "the flux of the exact solution");
   const Accuracy accuracy = equation().fine_accuracy(equation().order.space + 6);
   return sum_over_steps(slabs, [&](const Step& step) {
-    const slab::Times times = step.times(gauss(accuracy.time_points));
+    const Times times = step.times(gauss(accuracy.time_points));
     std::vector<double> integrals(step.mesh()->size());
     for_own_faces(step, accuracy, [&](const Region& region) {
       const Samples samples = datum.sample(region, times, accuracy.data);
@@ -322,7 +315,7 @@ double BoundaryGoal::integral_of_normal(const std::vector<formula::Formula>& mat
           region.add_integrals(samples(d, m) * region.geometry.normal()[d], times.weight(m),
                                integrals);
     });
-    return slab::total(integrals);
+    return total(integrals);
   });
 }
 

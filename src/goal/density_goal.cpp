@@ -7,9 +7,7 @@
 namespace slabflow::goal {
 namespace {
 
-using slab::Region;
 using slab::Step;
-using slab::Values;
 
 /// The weighted integral of a function of u that a C++ program has registered.
 class DensityGoal : public Goal {
@@ -25,21 +23,20 @@ class DensityGoal : public Goal {
   std::optional<double> exact_value(slab::Slabs& slabs) const override {
     const auto exact = exact_concentration();
     if (!exact) return {};
-    const slab::Datum datum = datum_of({*exact}, "Transport/Exact solution");
+    const Datum datum = datum_of({*exact}, "Transport/Exact solution");
     return integral(slabs, &datum);
   }
 
-  void add_derivative(const Step& step, slab::Function& covector) const override {
+  void add_derivative(const Step& step, BlockField& covector) const override {
     const Reading read = reading(step, accuracy_);
     if (read.factor == 0) return;
     for_cells(*step.mesh(), gauss(accuracy_.points), [&](const Region& region) {
-      slab::Evaluator u(step.solution().front(), region);
-      slab::Integrator integrator(covector.front(), region);
-      const slab::Samples weight = weight_.sample(region, read.times, accuracy_.data);
+      Evaluator u(step.solution().front(), region);
+      Integrator integrator(covector.front(), region);
+      const Samples weight = weight_.sample(region, read.times, accuracy_.data);
       for (int m = 0; m < read.times.size(); ++m) {
         const Values slope = apply(custom_.derivative, u.value_at(read.time(m)), region, read, m);
-        integrator.add_at(slab::Operator::identity(weight(0, m)), slope, read.time(m),
-                          read.weight(m));
+        integrator.add_at(Operator::identity(weight(0, m)), slope, read.time(m), read.weight(m));
       }
       integrator.finish();
     });
@@ -48,7 +45,7 @@ class DensityGoal : public Goal {
   Weighting weighting(const Step& step) const override {
     const auto density = [this, &step](const Region& region, double time) {
       const Rule1D instant{{time}, {1}};
-      return apply(custom_.density, slab::Evaluator(step.solution().front(), region).value_at(time),
+      return apply(custom_.density, Evaluator(step.solution().front(), region).value_at(time),
                    region, {step.times(instant), 1}, 0);
     };
     return {&weight_, nullptr, density, 0, 0, false};
@@ -58,7 +55,7 @@ class DensityGoal : public Goal {
   Values apply(const CustomGoal::Density& density, Values u, const Region& region,
                const Reading& read, int m) const {
     SLABFLOW_ASSERT(0 <= m && m < read.times.size());
-    const slab::VectorValues& x = region.geometry.position();
+    const VectorValues& x = region.geometry.position();
     const double time = read.times.at(read.time(m));
     u.expand(region.rule.size());
     for (std::size_t q = 0; q < u.size(); ++q)
@@ -74,12 +71,11 @@ class DensityGoal : public Goal {
   }
 
   /// Of the computed solution, unless `exact` is given.
-  double integral(slab::Slabs& slabs, const slab::Datum* exact) const {
+  double integral(slab::Slabs& slabs, const Datum* exact) const {
     const auto integrand = [&](const Step& step, const Region& region, const Reading& read) {
-      slab::Evaluator computed(step.solution().front(), region);
-      const slab::Samples weight = weight_.sample(region, read.times, accuracy_.data);
-      const slab::Samples given =
-          exact != nullptr ? exact->sample(region, read.times) : slab::Samples(0, 1);
+      Evaluator computed(step.solution().front(), region);
+      const Samples weight = weight_.sample(region, read.times, accuracy_.data);
+      const Samples given = exact != nullptr ? exact->sample(region, read.times) : Samples(0, 1);
       Values sum;
       for (int m = 0; m < read.times.size(); ++m) {
         const Values u = exact != nullptr ? given(0, m) : computed.value_at(read.time(m));
@@ -91,7 +87,7 @@ class DensityGoal : public Goal {
   }
 
   CustomGoal custom_;
-  slab::Datum weight_;
+  Datum weight_;
   slab::Accuracy accuracy_;
 };
 

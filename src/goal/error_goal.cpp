@@ -6,7 +6,6 @@
 namespace slabflow::goal {
 namespace {
 
-using slab::Region;
 using slab::Step;
 
 /// The L2 norm of the error e, through J(phi) = (phi, e) / |e|.
@@ -29,27 +28,26 @@ class ErrorGoal : public Goal {
 
   std::optional<double> exact_value(slab::Slabs& /*slabs*/) const override { return {}; }
 
-  void add_derivative(const Step& step, slab::Function& covector) const override {
+  void add_derivative(const Step& step, BlockField& covector) const override {
     const slab::Accuracy accuracy =
-        equation().accuracy({covector.front().degree(), covector.front().layers - 1});
+        equation().accuracy({covector.front().degree(), covector.front().n_time_nodes - 1});
     const Reading read = reading(step, accuracy);
     if (read.factor == 0 || norm_ == 0) return;
     for_cells(*step.mesh(), gauss(accuracy.points), [&](const Region& region) {
-      const slab::Samples exact = exact_.sample(region, read.times, accuracy.data);
+      const Samples exact = exact_.sample(region, read.times, accuracy.data);
       for (int c = 0; c < exact_.components(); ++c) {
-        slab::Evaluator computed(step.solution()[c], region);
-        slab::Integrator integrator(covector[c], region);
+        Evaluator computed(step.solution()[c], region);
+        Integrator integrator(covector[c], region);
         for (int m = 0; m < read.times.size(); ++m)
-          integrator.add_at(slab::Operator::identity(),
-                            computed.value_at(read.time(m)) - exact(c, m), read.time(m),
-                            -read.weight(m) / norm_);
+          integrator.add_at(Operator::identity(), computed.value_at(read.time(m)) - exact(c, m),
+                            read.time(m), -read.weight(m) / norm_);
         integrator.finish();
       }
     });
   }
 
  private:
-  slab::Datum exact_;
+  Datum exact_;
   double norm_ = 0;
 };
 

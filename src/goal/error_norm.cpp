@@ -6,18 +6,18 @@
 
 namespace slabflow::goal {
 
-double squared_error(const slab::Datum& exact, const slab::Step& step, const slab::Times& times,
+double squared_error(const Datum& exact, const slab::Step& step, const Times& times,
                      const slab::Accuracy& accuracy) {
   SLABFLOW_ASSERT(exact.components() <= static_cast<int>(step.solution().size()));
-  slab::Search search = accuracy.data;
+  Search search = accuracy.data;
   search.separates_time = false;
-  return integral(*step.mesh(), gauss(accuracy.points), [&](const slab::Region& region) {
-    const slab::Samples samples = exact.sample(region, times, search);
-    slab::Values sum = samples.unresolved;
+  return integral(*step.mesh(), gauss(accuracy.points), [&](const Region& region) {
+    const Samples samples = exact.sample(region, times, search);
+    Values sum = samples.unresolved;
     for (int c = 0; c < exact.components(); ++c) {
-      slab::Evaluator computed(step.solution()[c], region);
+      Evaluator computed(step.solution()[c], region);
       for (int m = 0; m < times.size(); ++m) {
-        const slab::Values error = computed.value_at(times.reference(m)) - samples(c, m);
+        const Values error = computed.value_at(times.reference(m)) - samples(c, m);
         sum.add_product(times.rule->weights[m] * error, error);
       }
     }
@@ -25,10 +25,10 @@ double squared_error(const slab::Datum& exact, const slab::Step& step, const sla
   });
 }
 
-double space_time_error(const slab::Equation& equation, const slab::Datum& exact,
-                        slab::Slabs& slabs, bool at_midpoints) {
+double space_time_error(const slab::Equation& equation, const Datum& exact, slab::Slabs& slabs,
+                        bool at_midpoints) {
   slab::Accuracy accuracy = equation.accuracy(equation.order);
-  if (at_midpoints) accuracy.data.variables &= ~slab::Search::time;
+  if (at_midpoints) accuracy.data.variables &= ~Search::time;
   const Rule1D& rule = gauss(at_midpoints ? 1 : accuracy.time_points);
   return std::sqrt(sum_over_steps(slabs, [&](const slab::Step& step) {
     return step.length() * squared_error(exact, step, step.times(rule), accuracy);

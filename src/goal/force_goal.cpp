@@ -5,9 +5,6 @@ namespace slabflow::goal {
 namespace {
 
 using formula::Formula;
-using slab::Form;
-using slab::Region;
-using slab::Times;
 
 std::vector<Formula> weighted_direction(const problem::Problem& problem) {
   std::vector<Formula> weight(problem.dim);
@@ -39,13 +36,13 @@ class ForceGoal : public BoundaryGoal {
 
   Forms extra(const slab::Step& /*step*/) const override {
     return [this](const Region& region, const Times& times) {
-      slab::Symbols at(region, times, {});
+      Symbols at(region, times, {});
       return std::vector{flow::negated_rest_of_traction(stokes(), at)};
     };
   }
 
   std::vector<Form> flux(const Region& region, const Times& times) const override {
-    slab::Symbols at(region, times, {});
+    Symbols at(region, times, {});
     return {flow::natural_traction(stokes(), at)};
   }
 };

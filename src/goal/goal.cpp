@@ -9,7 +9,7 @@ bool Goal::is_final() const {
 }
 
 Goal::Reading Goal::reading(const slab::Step& step, const slab::Accuracy& accuracy) const {
-  if (is_final()) return {step.times(slab::end_point(1)), step.is_last ? 1. : 0.};
+  if (is_final()) return {step.times(end_point(1)), step.is_last ? 1. : 0.};
   return {step.times(gauss(accuracy.time_points)), step.length()};
 }
 
@@ -19,7 +19,7 @@ double Goal::integrate(slab::Slabs& slabs, const slab::Accuracy& accuracy,
     const Reading read = reading(step, accuracy);
     if (read.factor == 0) return 0.;
     return integral(*step.mesh(), gauss(accuracy.points),
-                    [&](const slab::Region& region) { return integrand(step, region, read); });
+                    [&](const Region& region) { return integrand(step, region, read); });
   });
 }
 
@@ -29,8 +29,7 @@ std::optional<formula::Formula> Goal::exact_concentration() const {
   return transport->exact_solution->components.front();
 }
 
-slab::Datum Goal::datum_of(std::vector<formula::Formula> components,
-                           const std::string& what) const {
+Datum Goal::datum_of(std::vector<formula::Formula> components, const std::string& what) const {
   return {{std::move(components), what, settings().weight.origin}, setting_.problem.dim};
 }
 

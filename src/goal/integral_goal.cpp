@@ -4,8 +4,6 @@ namespace slabflow::goal {
 namespace {
 
 using slab::Accuracy;
-using slab::Function;
-using slab::Region;
 using slab::Step;
 
 /// The integral of Weight * u, or the weighted mean.
@@ -31,23 +29,23 @@ class IntegralGoal : public Goal {
     const auto exact = exact_concentration();
     if (!exact) return {};
     const Accuracy accuracy = equation().fine_accuracy(equation().order.space + 4);
-    const slab::Datum weighted =
+    const Datum weighted =
         datum_of({settings().weight.components.front() * *exact}, "Transport/Exact solution");
     return integral_of(weighted, slabs, accuracy) /
            (is_mean() ? integral_of(weight_, slabs, accuracy) : 1);
   }
 
-  void add_derivative(const Step& step, Function& covector) const override {
+  void add_derivative(const Step& step, BlockField& covector) const override {
     add_functional(step, equation().fine_accuracy(covector.front().degree()), covector);
   }
 
   /// What a finer quadrature of the weight would change.
   void add_own_error(const Step& step, slab::Indicators& indicators) const override {
     if (!settings().weight.components.front().depends_on_space()) return;
-    Function solution = step.solution();
+    BlockField solution = step.solution();
     if (is_mean())
-      for (slab::Lanes& entry : solution.front().data) entry -= value_;
-    const Function change =
+      for (VectorizedDouble& entry : solution.front().data) entry -= value_;
+    const BlockField change =
         difference(primal_functional(step, equation().fine_accuracy(equation().order.space)),
                    primal_functional(step, equation().accuracy_fine_in_time()));
     algebra::add_to(indicators.cells, 1, cell_products(change, solution));
@@ -55,7 +53,7 @@ class IntegralGoal : public Goal {
 
   Weighting weighting(const Step& step) const override {
     const auto density = [this, &step](const Region& region, double time) {
-      return scale_ * slab::Evaluator(step.solution().front(), region).value_at(time);
+      return scale_ * Evaluator(step.solution().front(), region).value_at(time);
     };
     return {&weight_, nullptr, density, is_mean() ? scale_ * value_ : 0, scale_};
   }
@@ -63,35 +61,35 @@ class IntegralGoal : public Goal {
  private:
   bool is_mean() const { return settings().type == problem::Goal::Type::mean; }
 
-  void add_functional(const Step& step, const Accuracy& accuracy, Function& covector) const {
+  void add_functional(const Step& step, const Accuracy& accuracy, BlockField& covector) const {
     const Reading read = reading(step, accuracy);
     if (read.factor == 0) return;
     for_cells(*step.mesh(), gauss(accuracy.points), [&](const Region& region) {
-      const slab::Samples weight = weight_.sample(region, read.times, accuracy.data);
-      slab::Integrator integrator(covector.front(), region);
+      const Samples weight = weight_.sample(region, read.times, accuracy.data);
+      Integrator integrator(covector.front(), region);
       for (int m = 0; m < read.times.size(); ++m)
-        integrator.add_at(slab::Operator::identity(), weight(0, m), read.time(m),
+        integrator.add_at(Operator::identity(), weight(0, m), read.time(m),
                           scale_ * read.weight(m));
       integrator.finish();
     });
   }
 
-  Function primal_functional(const Step& step, const Accuracy& accuracy) const {
-    Function covector = equation().zero_function(step.mesh(), equation().order);
+  BlockField primal_functional(const Step& step, const Accuracy& accuracy) const {
+    BlockField covector = equation().zero_function(step.mesh(), equation().order);
     add_functional(step, accuracy, covector);
     return covector;
   }
 
-  double integral_of(const slab::Datum& datum, slab::Slabs& slabs, const Accuracy& accuracy) const {
+  double integral_of(const Datum& datum, slab::Slabs& slabs, const Accuracy& accuracy) const {
     return integrate(slabs, accuracy, [&](const Step&, const Region& region, const Reading& read) {
-      const slab::Samples samples = datum.sample(region, read.times, accuracy.data);
-      slab::Values sum;
+      const Samples samples = datum.sample(region, read.times, accuracy.data);
+      Values sum;
       for (int m = 0; m < read.times.size(); ++m) sum.add_product(read.weight(m), samples(0, m));
       return sum;
     });
   }
 
-  slab::Datum weight_;
+  Datum weight_;
   double scale_ = 1;
   double value_ = 0;
 };

@@ -1,15 +1,11 @@
+#include "slabflow/form/symbols.h"
 #include "slabflow/goal/boundary_goal.h"
 #include "slabflow/goal/stiff_walls.h"
-#include "slabflow/slab/symbols.h"
 
 namespace slabflow::goal {
 namespace {
 
-using slab::Form;
-using slab::Operator;
-using slab::Region;
 using slab::Step;
-using slab::Times;
 
 /// The amount that leaves through a boundary: Weight * (u v.n - eps du/dn).
 class OutflowGoal : public BoundaryGoal {
@@ -30,14 +26,14 @@ class OutflowGoal : public BoundaryGoal {
     return integral_of_normal(flux, slabs);
   }
 
-  void add_velocity_derivative(const Step& step, slab::Function& covector) const override {
+  void add_velocity_derivative(const Step& step, BlockField& covector) const override {
     const slab::Accuracy accuracy = equation().fine_accuracy(covector.front().degree());
     const Times times = step.times(gauss(accuracy.time_points));
     for_own_faces(step, accuracy, [&](const Region& region) {
-      const slab::Samples weight = weight_.sample(region, times, accuracy.data);
-      slab::Evaluator u(step.solution().front(), region);
+      const Samples weight = weight_.sample(region, times, accuracy.data);
+      Evaluator u(step.solution().front(), region);
       for (int d = 0; d < equation().dim; ++d) {
-        slab::Integrator integrator(covector[d], region);
+        Integrator integrator(covector[d], region);
         for (int m = 0; m < times.size(); ++m)
           integrator.add_at(Operator::identity(region.geometry.normal()[d]),
                             weight(0, m) * u.value_at(times.reference(m)), times.reference(m),
@@ -58,17 +54,17 @@ class OutflowGoal : public BoundaryGoal {
   Forms extra(const Step& step) const override {
     return [velocity = setting_.transport->velocity.on(step),
             search = equation().fine_accuracy(0).data](const Region& region, const Times& times) {
-      slab::Symbols at(region, times, search);
+      Symbols at(region, times, search);
       std::vector<Form> forms;
-      for (const slab::VectorValues& v : velocity.at(region, times, search))
-        forms.push_back(slab::dot(v, at.normal()) * at.unknown(0) * at.test(0));
+      for (const VectorValues& v : velocity.at(region, times, search))
+        forms.push_back(dot(v, at.normal()) * at.unknown(0) * at.test(0));
       return forms;
     };
   }
 
   std::vector<Form> flux(const Region& region, const Times& times) const override {
-    const slab::Datum& diffusion = setting_.transport->diffusion;
-    slab::Symbols at(region, times, {});
+    const Datum& diffusion = setting_.transport->diffusion;
+    Symbols at(region, times, {});
     return at.for_times(!diffusion.varies_in_time(), [&](int /*time*/) {
       return at.coefficient(diffusion) * dot(at.normal(), grad(at.unknown(0))) * at.test(0);
     });

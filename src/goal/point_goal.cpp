@@ -5,7 +5,6 @@
 namespace slabflow::goal {
 namespace {
 
-using slab::Function;
 using slab::Step;
 
 /// u at a point, at T or averaged over time.
@@ -15,7 +14,7 @@ class PointGoal : public Goal {
 
   double evaluate(slab::Slabs& slabs) override {
     return sum_over_steps(slabs, [&](const Step& step) {
-      Function covector = equation().zero_function(step.mesh(), equation().order);
+      BlockField covector = equation().zero_function(step.mesh(), equation().order);
       add_derivative(step, covector);
       return product(covector, step.solution());
     });
@@ -24,7 +23,7 @@ class PointGoal : public Goal {
   std::optional<double> exact_value(slab::Slabs& slabs) const override {
     const auto exact = exact_concentration();
     if (!exact) return {};
-    const slab::Datum datum = datum_of({*exact}, "Transport/Exact solution");
+    const Datum datum = datum_of({*exact}, "Transport/Exact solution");
     const Point x = position(setting_.problem.mesh, settings().point);
     constexpr int time_points = 40;
     return sum_over_steps(slabs, [&](const Step& step) {
@@ -37,19 +36,19 @@ class PointGoal : public Goal {
     });
   }
 
-  void add_derivative(const Step& step, Function& covector) const override {
+  void add_derivative(const Step& step, BlockField& covector) const override {
     SLABFLOW_ASSERT(!covector.empty() && covector.front().mesh->id == step.mesh()->id);
     const auto place = step.mesh()->locate(settings().point);
     if (!place) return;
-    slab::Field& field = covector.front();
+    Field& field = covector.front();
     const std::vector<double> basis = basis_at(field, place->second);
-    const Reading read = reading(step, {0, field.layers, {}, {}});
+    const Reading read = reading(step, {0, field.n_time_nodes, {}, {}});
     for (int m = 0; m < read.times.size(); ++m) {
-      const auto in_time = slab::time_basis(field.layers, read.time(m));
-      for (int layer = 0; layer < field.layers; ++layer)
+      const auto in_time = time_basis(field.n_time_nodes, read.time(m));
+      for (int time_node = 0; time_node < field.n_time_nodes; ++time_node)
         for (int node = 0; node < field.nodes_per_cell(); ++node)
-          field.at(place->first, layer * field.nodes_per_cell() + node) +=
-              scale() * read.weight(m) * in_time[layer] * basis[node];
+          field.at(place->first, time_node * field.nodes_per_cell() + node) +=
+              scale() * read.weight(m) * in_time[time_node] * basis[node];
     }
   }
 

@@ -5,16 +5,10 @@
 namespace slabflow::goal {
 namespace {
 
-using slab::Operator;
-using slab::Region;
-using slab::Search;
-using slab::Times;
-using slab::Values;
-
 /// Drops what multiplies the test function's value on some walls, which is their flux.
-class WithoutFlux : public slab::Integrands {
+class WithoutFlux : public Integrands {
  public:
-  WithoutFlux(const slab::Integrands& whole, const std::vector<char>& walls)
+  WithoutFlux(const Integrands& whole, const std::vector<char>& walls)
       : whole_(whole), walls_(walls) {
     degree_in_time = whole.degree_in_time;
   }
@@ -27,11 +21,11 @@ class WithoutFlux : public slab::Integrands {
     return tests;
   }
 
-  std::vector<slab::Form> forms(const Region& region, const Times& times,
-                                const Search& search) const override {
+  std::vector<Form> forms(const Region& region, const Times& times,
+                          const Search& search) const override {
     auto forms = whole_.forms(region, times, search);
-    for (slab::Form& form : forms)
-      for (slab::Product& product : form.derivative) drop_value(region, product.test);
+    for (Form& form : forms)
+      for (Product& product : form.derivative) drop_value(region, product.test);
     return forms;
   }
 
@@ -40,7 +34,7 @@ class WithoutFlux : public slab::Integrands {
     if (region.batch.is_face() && walls_[region.batch.patch] != 0) test.coefficients[0] = {};
   }
 
-  const slab::Integrands& whole_;
+  const Integrands& whole_;
   const std::vector<char>& walls_;
 };
 
@@ -52,13 +46,13 @@ std::vector<char> stiff_walls(const transport::Transport& transport, const slab:
   const auto is_robin = [&](int patch) { return !transport.robin_coefficients[patch].is_zero(); };
   std::vector<double> excess(transport.boundaries.size());
   for_faces(*step.mesh(), gauss(3), is_robin, [&](const Region& region) {
-    const slab::Batch& batch = region.batch;
+    const Batch& batch = region.batch;
     const Values width = region.width_across();
-    const slab::Samples k = transport.robin_coefficients[batch.patch].sample(region, times);
-    const slab::Samples diffusion = transport.diffusion.sample(region, times);
+    const Samples k = transport.robin_coefficients[batch.patch].sample(region, times);
+    const Samples diffusion = transport.diffusion.sample(region, times);
     for (int m = 0; m < times.size(); ++m) {
       const Values behind = diffusion(0, m) * reciprocal(width) + 1 / step.length() * width;
-      const slab::Lanes integrals = region.integrals(k(0, m) - stiff_ratio * behind);
+      const VectorizedDouble integrals = region.integrals(k(0, m) - stiff_ratio * behind);
       for (int lane = 0; lane < batch.used; ++lane) excess[batch.patch] += integrals[lane];
     }
   });
@@ -70,7 +64,7 @@ std::vector<char> stiff_walls(const transport::Transport& transport, const slab:
 }
 
 std::vector<double> residual_without(const std::vector<char>& walls, const slab::StepEquation& of,
-                                     const slab::Accuracy& accuracy, const slab::Function& psi) {
+                                     const slab::Accuracy& accuracy, const BlockField& psi) {
   const WithoutFlux integrands(of.integrands, walls);
   return cell_products(residual({of.equation, of.step, integrands}, of.equation.order, accuracy),
                        psi);

@@ -1,2 +1,2 @@
-slabflow_layer(slab USES slabflow_algebra slabflow_problem slabflow_formula slabflow_support
-                         slabflow::dealii)
+slabflow_layer(slab USES slabflow_form slabflow_field slabflow_mesh slabflow_basis slabflow_algebra
+                         slabflow_support)

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "slabflow/slab/element_matrix.h"
-#include "slabflow/slab/time_samples.h"
+#include "slabflow/form/element_matrix.h"
+#include "slabflow/form/time_samples.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/memory.h"
 
@@ -18,13 +18,13 @@ struct CellUnknowns {
     double weight;
   };
 
-  void reset(const Layout& layout, int component, int cell) {
-    const Space& space = layout.space(component);
+  void reset(const SystemDoFs& dofs, int component, int cell) {
+    const Space& space = dofs.space(component);
     links.clear();
     unknowns.clear();
     for (int node = 0; node < space.nodes_per_cell; ++node)
       space.for_unknowns(cell, node, [&](int unknown, double weight) {
-        links.push_back({node, unknown + layout.offset(component), weight});
+        links.push_back({node, unknown + dofs.offset(component), weight});
         unknowns.push_back(links.back().slot);
       });
     std::sort(unknowns.begin(), unknowns.end());
@@ -63,7 +63,7 @@ class Scatter {
     }
   }
 
-  void add(const std::vector<Lanes>& entries, int lane, const std::vector<int>& order,
+  void add(const std::vector<VectorizedDouble>& entries, int lane, const std::vector<int>& order,
            double* values) {
     const std::size_t width = columns_->unknowns.size();
     if (!rows_->has_hanging_nodes() && !columns_->has_hanging_nodes()) {
@@ -101,8 +101,8 @@ class Scatter {
 algebra::StepMatrix zero_matrix(const std::vector<TimeSamples>& groups,
                                 const std::shared_ptr<const algebra::Pattern>& pattern) {
   algebra::StepMatrix matrix;
-  const int layers = groups.front().samples.front().rate.rows;
-  matrix.rate = matrix.value = Dense(layers, layers);
+  const int n_time_nodes = groups.front().samples.front().rate.rows;
+  matrix.rate = matrix.value = Dense(n_time_nodes, n_time_nodes);
   const std::size_t size = pattern->columns.size();
   for (const TimeSamples& group : groups)
     for (const TimeSamples::Sample& sample : group.samples) {
@@ -119,7 +119,7 @@ algebra::StepMatrix zero_matrix(const std::vector<TimeSamples>& groups,
 
 }  // namespace
 
-algebra::StepMatrix assemble(const StepEquation& of, const Layout& layout,
+algebra::StepMatrix assemble(const StepEquation& of, const SystemDoFs& dofs,
                              const std::shared_ptr<const algebra::Structure>& structure,
                              int time_degree, const Accuracy& accuracy, Direction direction) {
   const Integrands& integrands = of.integrands;
@@ -129,14 +129,15 @@ algebra::StepMatrix assemble(const StepEquation& of, const Layout& layout,
   if (direction == Direction::dual) transpose(groups);
   algebra::StepMatrix matrix = zero_matrix(groups, pattern);
   matrix.structure = structure;
-  const Mesh& mesh = *layout.mesh();
-  std::vector<int> degrees(layout.components());
-  for (int c = 0; c < layout.components(); ++c) degrees[c] = layout.space(c).degree;
+  const Mesh& mesh = *dofs.mesh();
+  std::vector<int> degrees(dofs.components());
+  for (int c = 0; c < dofs.components(); ++c) degrees[c] = dofs.space(c).degree;
 
-  std::vector<CellUnknowns> unknowns(layout.components());
+  std::vector<CellUnknowns> unknowns(dofs.components());
   Scatter scatter;
   const auto add_region = [&](const Region& region) {
-    std::map<std::pair<int, int>, std::vector<std::pair<double*, std::vector<Lanes>>>> blocks;
+    std::map<std::pair<int, int>, std::vector<std::pair<double*, std::vector<VectorizedDouble>>>>
+        blocks;
     for_forms(integrands, of.equation.components, groups, region, of.step.start, of.step.end,
               accuracy.coefficients,
               [&](int index, const TimeSamples::Sample& /*sample*/, Term term, const Form& form) {
@@ -149,8 +150,8 @@ algebra::StepMatrix assemble(const StepEquation& of, const Layout& layout,
                       values, std::move(block.entries));
               });
     for (int lane = 0; lane < region.batch.used; ++lane) {
-      for (int c = 0; c < layout.components(); ++c)
-        unknowns[c].reset(layout, c, region.batch.cells[lane]);
+      for (int c = 0; c < dofs.components(); ++c)
+        unknowns[c].reset(dofs, c, region.batch.cells[lane]);
       for (const auto& [components, targets] : blocks) {
         const auto [row, column] = components;
         scatter.reset(*pattern, unknowns[row], unknowns[column]);

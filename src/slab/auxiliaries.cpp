@@ -9,7 +9,7 @@ namespace slabflow::slab {
 namespace {
 
 /// This rank's share of the embedding of Q_1 in the space, once for each component.
-algebra::Sparse embedding(const Layout& coarse, const Space& fine) {
+algebra::Sparse embedding(const SystemDoFs& coarse, const Space& fine) {
   const Mesh& mesh = *coarse.mesh();
   const Space& linear = coarse.space(0);
   const std::vector<double>& points = element_nodes(fine.degree).points;
@@ -49,17 +49,17 @@ algebra::Sparse embedding(const Layout& coarse, const Space& fine) {
 
 algebra::Auxiliaries make_auxiliaries(const StepEquation& of, const Discretisation& on,
                                       Direction direction) {
-  const Layout& layout = on.layout;
+  const SystemDoFs& dofs = on.dofs;
   const Equation& equation = of.equation;
   const Accuracy accuracy = equation.accuracy(equation.order);
   algebra::Auxiliaries auxiliaries;
-  if (layout.space(0).degree > 1) {
-    const Discretisation coarse(equation, layout.mesh(),
+  if (dofs.space(0).degree > 1) {
+    const Discretisation coarse(equation, dofs.mesh(),
                                 std::vector<int>(equation.primary_components(), 1), on.couplings);
-    auxiliaries.coarse = assemble(of, coarse.layout, coarse.structure, 0, accuracy, direction);
-    auxiliaries.prolongation = embedding(coarse.layout, layout.space(0));
+    auxiliaries.coarse = assemble(of, coarse.dofs, coarse.structure, 0, accuracy, direction);
+    auxiliaries.prolongation = embedding(coarse.dofs, dofs.space(0));
   }
-  auxiliaries.block_inverse = equation.block_inverse(of, layout);
+  auxiliaries.block_inverse = equation.block_inverse(of, dofs);
   return auxiliaries;
 }
 

@@ -26,23 +26,23 @@ Samples face_values(const Datum& datum, const Region& at_nodes, int degree, cons
   Batch smooth = at_nodes.batch;
   const auto first_smooth = std::find(rough.begin(), rough.end(), false) - rough.begin();
   const bool has_smooth = rough_lanes < smooth.used;
-  for (int lane = 0; lane < Lanes::count && has_smooth; ++lane)
+  for (int lane = 0; lane < VectorizedDouble::count && has_smooth; ++lane)
     if (rough[lane] || lane >= smooth.used) smooth.cells[lane] = smooth.cells[first_smooth];
   Samples samples = has_smooth
                         ? datum.sample({region.mesh, smooth, element_nodes(degree)}, times)
                         : Samples(datum.components(), datum.varies_in_time() ? times.size() : 1);
-  std::vector<Lanes> projected(at_nodes.rule.size());
+  std::vector<VectorizedDouble> projected(at_nodes.rule.size());
   for (int c = 0; c < datum.components(); ++c)
     for (int time = 0; time < samples.times(); ++time) {
-      Values layer;
+      Values time_node;
       for (int m = 0; m < gauss_times.size(); ++m)
-        layer.add_product((*in_time)(time, m), fine(c, m));
-      layer.expand(region.rule.size());
-      map_part(region.rule, at_nodes.rule, {}, Mapping::project, Towards::part, layer.data(),
+        time_node.add_product((*in_time)(time, m), fine(c, m));
+      time_node.expand(region.rule.size());
+      map_part(region.rule, at_nodes.rule, {}, Mapping::project, Towards::part, time_node.data(),
                projected.data());
       samples(c, time).expand(projected.size());
       for (std::size_t i = 0; i < projected.size(); ++i)
-        for (int lane = 0; lane < Lanes::count; ++lane)
+        for (int lane = 0; lane < VectorizedDouble::count; ++lane)
           if (rough[lane]) samples(c, time).data()[i][lane] = projected[i][lane];
     }
   return samples;
@@ -119,28 +119,28 @@ std::vector<char> unknowns_on(const Mesh& mesh, const Space& space,
   return result;
 }
 
-algebra::Constraints make_constraints(const Equation& equation, const Layout& layout) {
-  const std::vector<char> on_walls = unknowns_on(*layout.mesh(), layout.space(0), [&](int patch) {
+algebra::Constraints make_constraints(const Equation& equation, const SystemDoFs& dofs) {
+  const std::vector<char> on_walls = unknowns_on(*dofs.mesh(), dofs.space(0), [&](int patch) {
     return equation.boundaries[patch].is_fixed();
   });
-  std::vector<char> fixed(layout.size());
+  std::vector<char> fixed(dofs.size());
   for (int c = 0; c < equation.primary_components(); ++c)
-    std::copy(on_walls.begin(), on_walls.end(), fixed.begin() + layout.offset(c));
-  const auto frames = slip_frames(equation, layout, fixed);
+    std::copy(on_walls.begin(), on_walls.end(), fixed.begin() + dofs.offset(c));
+  const auto frames = slip_frames(equation, dofs, fixed);
   return {std::move(fixed), frames};
 }
 
-Vector boundary_interpolant(const Layout& layout, int components,
+Vector boundary_interpolant(const SystemDoFs& dofs, int components,
                             const std::vector<const Datum*>& data, const Times& times,
                             const Search& search) {
-  const Mesh& mesh = *layout.mesh();
-  const Space& space = layout.space(0);
-  const int layers = times.size();
-  Vector result(std::size_t(layout.size()) * layers);
+  const Mesh& mesh = *dofs.mesh();
+  const Space& space = dofs.space(0);
+  const int n_time_nodes = times.size();
+  Vector result(std::size_t(dofs.size()) * n_time_nodes);
   if (std::all_of(data.begin(), data.end(), [](const Datum* d) { return !d || d->is_zero(); }))
     return result;
 
-  Averages averages(space, components * layers);
+  Averages averages(space, components * n_time_nodes);
   std::map<int, std::set<int>> masters_by_patch;
   const auto has_datum = [&](int patch) { return data[patch] != nullptr; };
   for_faces(mesh, element_nodes(space.degree), has_datum, [&](const Region& region) {
@@ -152,7 +152,7 @@ Vector boundary_interpolant(const Layout& layout, int components,
         const int unknown = space.entry(batch.cells[lane], nodes[q]);
         if (unknown >= 0)
           averages.add(unknown, region.rule.weight(q) * region.geometry.measure()[q][lane],
-                       [&](int k) { return samples(k / layers, k % layers)[q][lane]; });
+                       [&](int k) { return samples(k / n_time_nodes, k % n_time_nodes)[q][lane]; });
         else
           space.for_unknowns(batch.cells[lane], nodes[q], [&](int master, double weight) {
             if (std::abs(weight) > 1e-12) masters_by_patch[batch.patch].insert(master);
@@ -165,28 +165,28 @@ Vector boundary_interpolant(const Layout& layout, int components,
 
   for (int c = 0; c < components; ++c)
     for (int unknown = 0; unknown < space.size(); ++unknown)
-      for (int l = 0; l < layers; ++l)
-        result[std::size_t(layout.offset(c) + unknown) * layers + l] =
-            averages(unknown, c * layers + l);
+      for (int l = 0; l < n_time_nodes; ++l)
+        result[std::size_t(dofs.offset(c) + unknown) * n_time_nodes + l] =
+            averages(unknown, c * n_time_nodes + l);
   return result;
 }
 
-Vector prescribed_values(const Equation& equation, const Layout& layout, const Step& step,
+Vector prescribed_values(const Equation& equation, const SystemDoFs& dofs, const Step& step,
                          int time_degree, const Search& search) {
   using Wall = Equation::Wall;
   std::vector<const Datum*> data;
   for (const Equation::Boundary& boundary : equation.boundaries)
     data.push_back(boundary.wall == Wall::fixed ? &boundary.datum : nullptr);
-  Vector values = boundary_interpolant(layout, equation.primary_components(), data,
+  Vector values = boundary_interpolant(dofs, equation.primary_components(), data,
                                        step.times(equation.datum_times(time_degree)), search);
-  const std::vector<char> at_rest = unknowns_on(*layout.mesh(), layout.space(0), [&](int patch) {
+  const std::vector<char> at_rest = unknowns_on(*dofs.mesh(), dofs.space(0), [&](int patch) {
     return equation.boundaries[patch].wall == Wall::zero;
   });
-  const std::size_t layers = time_degree + 1;
+  const std::size_t n_time_nodes = time_degree + 1;
   for (int c = 0; c < equation.primary_components(); ++c)
     for (std::size_t unknown = 0; unknown < at_rest.size(); ++unknown)
       if (at_rest[unknown] != 0)
-        std::fill_n(&values[(layout.offset(c) + unknown) * layers], layers, 0.);
+        std::fill_n(&values[(dofs.offset(c) + unknown) * n_time_nodes], n_time_nodes, 0.);
   return values;
 }
 

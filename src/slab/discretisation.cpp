@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "slabflow/mesh/forest.h"
 #include "slabflow/slab/boundary_values.h"
-#include "slabflow/slab/forest.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/support/ranks.h"
 
@@ -11,31 +11,31 @@ namespace slabflow::slab {
 namespace {
 
 /// The part of the domain that each unknown lies in.
-std::vector<int> parts_of_unknowns(const Layout& layout) {
-  const Mesh& mesh = *layout.mesh();
-  std::vector<int> parts(layout.size());
-  for (int c = 0; c < layout.components(); ++c)
+std::vector<int> parts_of_unknowns(const SystemDoFs& dofs) {
+  const Mesh& mesh = *dofs.mesh();
+  std::vector<int> parts(dofs.size());
+  for (int c = 0; c < dofs.components(); ++c)
     for (int cell = 0; cell < mesh.size(); ++cell)
-      for (int node = 0; node < layout.space(c).nodes_per_cell; ++node)
-        layout.space(c).for_unknowns(cell, node, [&](int unknown, double /*weight*/) {
-          parts[layout.offset(c) + unknown] = part_of(mesh, cell);
+      for (int node = 0; node < dofs.space(c).nodes_per_cell; ++node)
+        dofs.space(c).for_unknowns(cell, node, [&](int unknown, double /*weight*/) {
+          parts[dofs.offset(c) + unknown] = part_of(mesh, cell);
         });
   return parts;
 }
 
-Vector pressure_shares(const Equation& equation, const Layout& layout,
-                       const algebra::Structure& structure, const std::vector<char>& is_closed) {
-  const int degree = layout.space(0).degree;
-  Function volumes = equation.zero_function(layout.mesh(), {degree, 0});
-  for_cells(*layout.mesh(), gauss(degree + 2),
+Vector multiplier_shares(const Equation& equation, const SystemDoFs& dofs,
+                         const algebra::Structure& structure, const std::vector<char>& is_closed) {
+  const int degree = dofs.space(0).degree;
+  BlockField volumes = equation.zero_function(dofs.mesh(), {degree, 0});
+  for_cells(*dofs.mesh(), gauss(degree + 2),
             [&](const Region& region) { add_tested(1, region, volumes.back()); });
-  const Vector integrals = layout.sum(volumes);
+  const Vector integrals = dofs.sum(volumes);
   Vector part_volumes(structure.part_count);
-  for (int i = structure.first_pressure; i < layout.size(); ++i)
-    if (layout.distribution().owned[i] != 0) part_volumes[structure.part_of(i)] += integrals[i];
+  for (int i = structure.first_multiplier; i < dofs.size(); ++i)
+    if (dofs.distribution().owned[i] != 0) part_volumes[structure.part_of(i)] += integrals[i];
   ranks::sum(part_volumes);
   Vector shares;
-  for (int i = structure.first_pressure; i < layout.size(); ++i) {
+  for (int i = structure.first_multiplier; i < dofs.size(); ++i) {
     const int part = structure.part_of(i);
     shares.push_back(is_closed[part] != 0 ? integrals[i] / part_volumes[part] : 0);
   }
@@ -59,23 +59,23 @@ std::vector<char> closed_parts(const Equation& equation, const problem::CoarseMe
 
 Discretisation::Discretisation(const Equation& equation, const MeshPtr& mesh,
                                const std::vector<int>& degrees, Couplings coupled)
-    : layout(mesh, degrees), couplings(std::move(coupled)) {
+    : dofs(mesh, degrees), couplings(std::move(coupled)) {
   const Phase phase("sparsity");
   auto parts = std::make_shared<algebra::Structure>();
   parts->dim = equation.dim;
-  parts->distribution = layout.distribution();
-  parts->constraints = make_constraints(equation, layout);
-  parts->pattern = make_pattern(layout, couplings);
+  parts->distribution = dofs.distribution();
+  parts->constraints = make_constraints(equation, dofs);
+  parts->pattern = make_pattern(dofs, couplings);
   parts->restricted_pattern = parts->constraints.restrict(*parts->pattern);
-  parts->first_pressure = layout.offset(equation.primary_components());
-  parts->saddle_point = layout.components() > equation.primary_components();
+  parts->first_multiplier = dofs.offset(equation.primary_components());
+  parts->saddle_point = dofs.components() > equation.primary_components();
   parts->part_count = mesh->forest->coarse().parts;
-  if (parts->part_count > 1) parts->parts = parts_of_unknowns(layout);
+  if (parts->part_count > 1) parts->parts = parts_of_unknowns(dofs);
   if (parts->saddle_point) {
     const std::vector<char> is_closed = closed_parts(equation, mesh->forest->coarse());
-    parts->floating_pressure = std::count(is_closed.begin(), is_closed.end(), 1) > 0;
-    if (parts->floating_pressure)
-      parts->pressure_shares = pressure_shares(equation, layout, *parts, is_closed);
+    parts->floating_multiplier = std::count(is_closed.begin(), is_closed.end(), 1) > 0;
+    if (parts->floating_multiplier)
+      parts->multiplier_shares = multiplier_shares(equation, dofs, *parts, is_closed);
   }
   structure = parts;
 }

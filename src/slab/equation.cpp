@@ -13,15 +13,15 @@ std::vector<int> Equation::degrees(int degree) const {
   return result;
 }
 
-Function Equation::zero_function(const MeshPtr& mesh, const Order& of_order) const {
-  Function function;
+BlockField Equation::zero_function(const MeshPtr& mesh, const Order& of_order) const {
+  BlockField function;
   for (const int degree : degrees(of_order.space))
     function.emplace_back(mesh, element_nodes(degree), of_order.time + 1);
   return function;
 }
 
-Function Equation::with_order(const Function& function, const Order& new_order) const {
-  Function result = with_time_degree(function, new_order.time);
+BlockField Equation::with_order(const BlockField& function, const Order& new_order) const {
+  BlockField result = with_time_degree(function, new_order.time);
   const std::vector<int> new_degrees = degrees(new_order.space);
   for (std::size_t c = 0; c < result.size(); ++c)
     if (result[c].degree() != new_degrees[c])

@@ -22,7 +22,7 @@ std::vector<Step> steps_of(Slabs& slabs) {
     SLABFLOW_ASSERT(slab.mesh != nullptr && slab.time_cells >= 1);
     slab.solution.resize(slab.time_cells);
     for (int index = 0; index < slab.time_cells; ++index) {
-      const Function* before = steps.empty() ? nullptr : &steps.back().solution();
+      const BlockField* before = steps.empty() ? nullptr : &steps.back().solution();
       steps.push_back({&slab, index, slab.time(index), slab.time(index + 1), before});
     }
   }

@@ -73,10 +73,10 @@ std::vector<char> as_axes(int dim, const std::vector<Point>& directions) {
 }
 
 /// For each unknown of one component. The rule's points are the nodes of the face.
-std::vector<Normals> nodal_normals(const Layout& layout, const std::function<bool(int)>& slips) {
-  const Space& space = layout.space(0);
+std::vector<Normals> nodal_normals(const SystemDoFs& dofs, const std::function<bool(int)>& slips) {
+  const Space& space = dofs.space(0);
   Vector sums(std::size_t(space.size()) * normals_width);
-  for_faces(*layout.mesh(), element_nodes(space.degree), slips, [&](const Region& region) {
+  for_faces(*dofs.mesh(), element_nodes(space.degree), slips, [&](const Region& region) {
     const std::vector<int> nodes = face_nodes(region.rule.dim, space.degree, region.batch.face);
     SLABFLOW_ASSERT(static_cast<int>(nodes.size()) == region.rule.size());
     const VectorValues& n = region.geometry.normal();
@@ -101,23 +101,24 @@ std::vector<Normals> nodal_normals(const Layout& layout, const std::function<boo
 
 }  // namespace
 
-std::vector<algebra::Constraints::Frame> slip_frames(const Equation& equation, const Layout& layout,
+std::vector<algebra::Constraints::Frame> slip_frames(const Equation& equation,
+                                                     const SystemDoFs& dofs,
                                                      std::vector<char>& fixed) {
   const auto is_slip = [](const Equation::Boundary& b) { return b.wall == Equation::Wall::slip; };
   if (std::none_of(equation.boundaries.begin(), equation.boundaries.end(), is_slip)) return {};
   const auto slips = [&](int patch) { return is_slip(equation.boundaries[patch]); };
-  const Space& space = layout.space(0);
+  const Space& space = dofs.space(0);
   const int dim = equation.dim;
-  SLABFLOW_ASSERT(layout.components() >= dim && static_cast<int>(fixed.size()) == layout.size());
+  SLABFLOW_ASSERT(dofs.components() >= dim && static_cast<int>(fixed.size()) == dofs.size());
 
   // With the integral of phi_i n as the normal of node i, no discrete velocity has a net flux.
-  Function fluxes = layout.expand(Vector(layout.size()), 1);
-  for_faces(*layout.mesh(), gauss(space.degree + 3), slips, [&](const Region& region) {
+  BlockField fluxes = dofs.expand(Vector(dofs.size()), 1);
+  for_faces(*dofs.mesh(), gauss(space.degree + 3), slips, [&](const Region& region) {
     for (int d = 0; d < dim; ++d) add_tested(region.geometry.normal()[d], region, fluxes[d]);
   });
-  const Vector flux_normals = layout.sum(fluxes);
-  const std::vector<Normals> normals = nodal_normals(layout, slips);
-  const std::vector<char> on_wall = unknowns_on(*layout.mesh(), space, slips);
+  const Vector flux_normals = dofs.sum(fluxes);
+  const std::vector<Normals> normals = nodal_normals(dofs, slips);
+  const std::vector<char> on_wall = unknowns_on(*dofs.mesh(), space, slips);
 
   std::vector<algebra::Constraints::Frame> frames;
   for (int node = 0; node < space.size(); ++node) {
@@ -125,7 +126,7 @@ std::vector<algebra::Constraints::Frame> slip_frames(const Equation& equation, c
     algebra::Constraints::Frame frame;
     Point normal{};
     for (int d = 0; d < dim; ++d) {
-      frame.unknowns.push_back(layout.offset(d) + node);
+      frame.unknowns.push_back(dofs.offset(d) + node);
       normal[d] = flux_normals[frame.unknowns[d]];
     }
     frame.free_directions = free_directions(dim, normal, normals[node]);

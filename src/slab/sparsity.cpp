@@ -67,22 +67,22 @@ Couplings find_couplings(const Equation& equation, const Step& step) {
   return couplings;
 }
 
-std::shared_ptr<const algebra::Pattern> make_pattern(const Layout& layout,
+std::shared_ptr<const algebra::Pattern> make_pattern(const SystemDoFs& dofs,
                                                      const Couplings& couplings) {
-  const int components = layout.components();
+  const int components = dofs.components();
   std::vector<algebra::Sparse> touched;
   touched.reserve(components);
   for (int c = 0; c < components; ++c)
-    touched.push_back(unknowns_of_cells(layout.space(c), layout.mesh()->size()));
+    touched.push_back(unknowns_of_cells(dofs.space(c), dofs.mesh()->size()));
 
   auto pattern = std::make_shared<algebra::Pattern>();
   std::vector<int> row;
   std::vector<int> merged;
   for (int a = 0; a < components; ++a) {
-    const auto cells = algebra::transposed(touched[a], layout.space(a).size()).pattern;
+    const auto cells = algebra::transposed(touched[a], dofs.space(a).size()).pattern;
     std::vector<std::vector<char>> is_coupled(components);
     for (int b = 0; b < components; ++b)
-      is_coupled[b] = coupled_cells(*layout.mesh(), couplings, {a, b});
+      is_coupled[b] = coupled_cells(*dofs.mesh(), couplings, {a, b});
     for (int unknown = 0; unknown < cells->rows(); ++unknown) {
       for (int b = 0; b < components; ++b) {
         if (is_coupled[b].empty()) continue;
@@ -98,7 +98,7 @@ std::shared_ptr<const algebra::Pattern> make_pattern(const Layout& layout,
                        merged.end());
           row.swap(merged);
         }
-        for (const int column : row) pattern->columns.push_back(layout.offset(b) + column);
+        for (const int column : row) pattern->columns.push_back(dofs.offset(b) + column);
       }
       pattern->end_row();
     }

@@ -6,11 +6,11 @@
 #include <atomic>
 #include <cmath>
 
+#include "slabflow/field/transfer.h"
 #include "slabflow/slab/assembly.h"
 #include "slabflow/slab/auxiliaries.h"
 #include "slabflow/slab/boundary_values.h"
 #include "slabflow/slab/newton.h"
-#include "slabflow/slab/transfer.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/interrupt.h"
 #include "slabflow/support/phases.h"
@@ -72,10 +72,10 @@ struct Sweeper::Work {
   StepEquation of;
   std::shared_ptr<const Discretisation> discretisation;
   std::shared_ptr<Solvers::Entry> solver;
-  Function right_side;
+  BlockField right_side;
   Vector boundary_values;
-  Function dual;
-  Vector reaction;
+  BlockField dual;
+  Vector boundary_residual;
 };
 
 Sweeper::Sweeper(const Equation& equation, problem::Solver settings, Reporter reporter)
@@ -108,7 +108,7 @@ std::shared_ptr<const algebra::StepSolver> Sweeper::make_solver(const Work& work
     reporter_.note("In the " + name(direction) + ", " + message);
   };
   return std::make_shared<const algebra::StepSolver>(
-      assemble(work.of, on.layout, on.structure, order.time, equation_.accuracy(order), direction),
+      assemble(work.of, on.dofs, on.structure, order.time, equation_.accuracy(order), direction),
       work.step.rounded_length(), algebra::SolverOptions{settings_, tolerance, note},
       [&] { return make_auxiliaries(work.of, on, direction); });
 }
@@ -152,27 +152,28 @@ std::shared_ptr<const algebra::StepSolver> Sweeper::solver_of(const Work& work, 
 }
 
 algebra::StepSolver::Result Sweeper::solve_step(Work& work, const Order& order, Direction direction,
-                                                const Function* neighbour) const {
-  const Layout& layout = work.discretisation->layout;
+                                                const BlockField* neighbour) const {
+  const SystemDoFs& dofs = work.discretisation->dofs;
   const algebra::Constraints& constraints = work.discretisation->structure->constraints;
-  const int layers = order.time + 1;
+  const int n_time_nodes = order.time + 1;
   const auto solver = solver_of(work, order, direction);
   Vector guess;
   if (neighbour != nullptr && solver->gains_from_guess()) {
-    Function nearest = at_time(*neighbour, direction == Direction::primal ? 1 : 0);
+    BlockField nearest = at_time(*neighbour, direction == Direction::primal ? 1 : 0);
     for (Field& field : nearest)
-      field = transfer(field, layout.mesh(), *field.nodes, Mapping::interpolate);
-    guess = layout.values(with_time_degree(nearest, order.time));
+      field = transfer(field, dofs.mesh(), *field.nodes, Mapping::interpolate);
+    guess = dofs.values(with_time_degree(nearest, order.time));
   }
-  work.boundary_values.resize(std::size_t(layout.size()) * layers);
+  work.boundary_values.resize(std::size_t(dofs.size()) * n_time_nodes);
   const auto without_matrix = [&](const Vector& x) {
-    Function covector = equation_.zero_function(layout.mesh(), order);
-    add_form(work.of, equation_.accuracy(order), direction, 1, layout.expand(x, layers), covector);
-    return layout.sum(covector);
+    BlockField covector = equation_.zero_function(dofs.mesh(), order);
+    add_form(work.of, equation_.accuracy(order), direction, 1, dofs.expand(x, n_time_nodes),
+             covector);
+    return dofs.sum(covector);
   };
   auto result = saying_where(work.step, direction, [&] {
-    return solver->solve(work.step.length(), layout.sum(work.right_side),
-                         constraints.fixed_part(work.boundary_values, layers), guess,
+    return solver->solve(work.step.length(), dofs.sum(work.right_side),
+                         constraints.fixed_part(work.boundary_values, n_time_nodes), guess,
                          without_matrix);
   });
   work.solver.reset();
@@ -186,33 +187,34 @@ algebra::StepSolver::Result Sweeper::solve_primal_step(Work& work) const {
   if (equation_.is_linear) return solve_step(work, order, Direction::primal, step.before);
 
   const Discretisation& on = *work.discretisation;
-  const int layers = order.time + 1;
+  const int n_time_nodes = order.time + 1;
   const auto residual_at = [&](const Vector& x) {
-    step.slab->solution[step.index] = on.layout.expand(x, layers);
-    Function covector = work.right_side;
+    step.slab->solution[step.index] = on.dofs.expand(x, n_time_nodes);
+    BlockField covector = work.right_side;
     subtract_terms(work.of, equation_.accuracy(order), covector);
-    return on.layout.sum(covector);
+    return on.dofs.sum(covector);
   };
   const auto solve_derivative = [&](const Vector& right_side) {
     return make_solver(work, order, Direction::primal)
         ->solve(step.length(), right_side, Vector(right_side.size()), {});
   };
-  Function before = equation_.zero_function(step.mesh(), order);
+  BlockField before = equation_.zero_function(step.mesh(), order);
   add_to(before, 1, with_time_degree(value_before(equation_, step), order.time));
-  Vector start = on.layout.values(before);
+  Vector start = on.dofs.values(before);
   algebra::add_to(work.boundary_values, -1, start);
-  algebra::add_to(start, 1, on.structure->constraints.fixed_part(work.boundary_values, layers));
+  algebra::add_to(start, 1,
+                  on.structure->constraints.fixed_part(work.boundary_values, n_time_nodes));
   return saying_where(step, Direction::primal, [&] {
     return solve_by_newton(equation_, on, {residual_at, solve_derivative}, std::move(start));
   });
 }
 
-Function Sweeper::solve_alone(const Step& step, const Order& order, Function right_side) const {
+BlockField Sweeper::solve_alone(const Step& step, const Order& order, BlockField right_side) const {
   SLABFLOW_ASSERT(equation_.is_linear);
   const std::shared_ptr<Work> work = prepare(step, order, Direction::primal);
   work->right_side = std::move(right_side);
   const Vector solution = solve_step(*work, order, Direction::primal, nullptr).solution;
-  return work->discretisation->layout.expand(solution, order.time + 1);
+  return work->discretisation->dofs.expand(solution, order.time + 1);
 }
 
 std::size_t Sweeper::steps_in_flight(const Slabs& slabs, const Order& order) const {
@@ -234,13 +236,13 @@ void Sweeper::solve(Slabs& slabs) const {
 
   const Order& order = equation_.order;
   const Accuracy accuracy = equation_.accuracy(order);
-  const int layers = order.time + 1;
+  const int n_time_nodes = order.time + 1;
   std::vector<std::shared_ptr<Work>> works(steps.size());
   const auto set_up = [&](std::size_t n) {
     const Phase phase("data");
     Work& work = *(works[n] = prepare(steps[n], order, Direction::primal));
     add_data(work.of, accuracy, work.right_side);
-    work.boundary_values = prescribed_values(equation_, work.discretisation->layout, work.step,
+    work.boundary_values = prescribed_values(equation_, work.discretisation->dofs, work.step,
                                              order.time, accuracy.data);
     steps[n].slab->supply[steps[n].index].data = at_one(work.right_side.front());
   };
@@ -248,12 +250,13 @@ void Sweeper::solve(Slabs& slabs) const {
     const Phase phase("transfer");
     const std::shared_ptr<Work> work = std::move(works[n]);
     const Step& step = work->step;
-    const Layout& layout = work->discretisation->layout;
+    const SystemDoFs& dofs = work->discretisation->dofs;
     add_start_value(work->of, accuracy, work->right_side);
     const auto result = solve_primal_step(*work);
-    step.slab->solution[step.index] = layout.expand(result.solution, layers);
+    step.slab->solution[step.index] = dofs.expand(result.solution, n_time_nodes);
     step.slab->iterations = result.iterations;
-    step.slab->supply[step.index].outflux = layout.distribution().total(result.reaction, layers);
+    step.slab->supply[step.index].outflux =
+        dofs.distribution().total(result.boundary_residual, n_time_nodes);
     reporter_.progress(equation_.name, n + 1, steps.size());
   };
   threads::pipeline(steps.size(), steps_in_flight(slabs, order), {{false, set_up}, {true, march}});
@@ -265,22 +268,21 @@ void Sweeper::solve_dual(Slabs& slabs, const Order& order, const DualData& data,
   std::reverse(steps.begin(), steps.end());
   std::vector<std::shared_ptr<Work>> works(steps.size());
   std::vector<std::function<void()>> commits(steps.size());
-  Function jump;
+  BlockField jump;
   const auto set_up = [&](std::size_t n) {
     const Phase phase("data");
     Work& work = *(works[n] = prepare(steps[n], order, Direction::dual));
     data.add_derivative(work.step, work.right_side);
     if (data.boundary_values)
-      work.boundary_values =
-          data.boundary_values(work.step, work.discretisation->layout, order.time);
+      work.boundary_values = data.boundary_values(work.step, work.discretisation->dofs, order.time);
   };
   const auto march = [&](std::size_t n) {
     const Phase phase("transfer");
     Work& work = *works[n];
     add_dual_jump(jump, work.right_side);
     auto result = solve_step(work, order, Direction::dual, n > 0 ? &works[n - 1]->dual : nullptr);
-    work.dual = work.discretisation->layout.expand(result.solution, order.time + 1);
-    work.reaction = std::move(result.reaction);
+    work.dual = work.discretisation->dofs.expand(result.solution, order.time + 1);
+    work.boundary_residual = std::move(result.boundary_residual);
     if (work.step.before != nullptr)
       jump = dual_jump(work.of, equation_.accuracy(order), work.dual);
   };
@@ -288,7 +290,7 @@ void Sweeper::solve_dual(Slabs& slabs, const Order& order, const DualData& data,
     const Phase phase("estimate");
     const Work& work = *works[n];
     commits[n] =
-        visit({work.of, *work.discretisation, work.dual, work.reaction,
+        visit({work.of, *work.discretisation, work.dual, work.boundary_residual,
                n > 0 ? &works[n - 1]->of : nullptr, n > 0 ? &works[n - 1]->dual : nullptr});
   };
   const auto commit = [&](std::size_t n) {

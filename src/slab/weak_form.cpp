@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "slabflow/slab/layout.h"
-#include "slabflow/slab/time_samples.h"
-#include "slabflow/slab/transfer.h"
+#include "slabflow/field/system_dofs.h"
+#include "slabflow/field/transfer.h"
+#include "slabflow/form/time_samples.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow::slab {
@@ -22,8 +22,8 @@ void for_regions(const StepEquation& of, const Accuracy& accuracy, bool with_cel
 /// Applies forms to a function in one region.
 class FormApplier {
  public:
-  FormApplier(const Region& region, Direction direction, const Function& function,
-              Function& covector)
+  FormApplier(const Region& region, Direction direction, const BlockField& function,
+              BlockField& covector)
       : is_dual_(direction == Direction::dual) {
     evaluators_.reserve(function.size());
     integrators_.reserve(covector.size());
@@ -31,18 +31,18 @@ class FormApplier {
     for (Field& field : covector) integrators_.emplace_back(field, region);
   }
 
-  /// `temporal` maps the function's layers to the covector's.
+  /// `temporal` maps the function's time nodes to the covector's.
   void add(const Form& form, const Dense& temporal, double factor) {
-    std::vector<Values> layers(temporal.columns);
+    std::vector<Values> n_time_nodes(temporal.columns);
     for (const Product& product : form.derivative) {
       Evaluator& from = evaluators_[is_dual_ ? product.test_component : product.trial_component];
       Integrator& to = integrators_[is_dual_ ? product.trial_component : product.test_component];
       for (int j = 0; j < temporal.columns; ++j)
-        layers[j] = from.apply(is_dual_ ? product.test : product.trial, j);
+        n_time_nodes[j] = from.apply(is_dual_ ? product.test : product.trial, j);
       for (int i = 0; i < temporal.rows; ++i) {
         Values sum;
         for (int j = 0; j < temporal.columns; ++j)
-          sum.add_product(factor * temporal(i, j), layers[j]);
+          sum.add_product(factor * temporal(i, j), n_time_nodes[j]);
         to.add(is_dual_ ? product.trial : product.test, sum, i);
       }
     }
@@ -72,11 +72,11 @@ class FormApplier {
 enum class Applied { derivative, value };
 
 void apply_forms(const StepEquation& of, const Accuracy& accuracy, Direction direction,
-                 Applied applied, double factor, const Function& function, Function& covector) {
+                 Applied applied, double factor, const BlockField& function, BlockField& covector) {
   SLABFLOW_ASSERT(function.front().mesh == of.step.mesh() &&
                   covector.front().mesh == of.step.mesh());
-  const int given = function.front().layers - 1;
-  const int tested = covector.front().layers - 1;
+  const int given = function.front().n_time_nodes - 1;
+  const int tested = covector.front().n_time_nodes - 1;
   const bool is_dual = direction == Direction::dual;
   std::vector<TimeSamples> groups = time_samples(of.integrands, is_dual ? given : tested,
                                                  is_dual ? tested : given, accuracy.time_points);
@@ -99,7 +99,7 @@ void apply_forms(const StepEquation& of, const Accuracy& accuracy, Direction dir
 
 }  // namespace
 
-void add_data(const StepEquation& of, const Accuracy& accuracy, Function& covector) {
+void add_data(const StepEquation& of, const Accuracy& accuracy, BlockField& covector) {
   const Equation& equation = of.equation;
   const Times times = of.step.times(gauss(accuracy.time_points));
   for_regions(of, accuracy, !equation.source.is_zero(), [&](const Region& region) {
@@ -118,9 +118,10 @@ void add_data(const StepEquation& of, const Accuracy& accuracy, Function& covect
   });
 }
 
-Function initial_samples(const Equation& equation, const MeshPtr& mesh, const Accuracy& accuracy) {
+BlockField initial_samples(const Equation& equation, const MeshPtr& mesh,
+                           const Accuracy& accuracy) {
   const Rule1D& points = gauss(accuracy.points);
-  Function initial(equation.primary_components(), Field(mesh, points, 1));
+  BlockField initial(equation.primary_components(), Field(mesh, points, 1));
   if (equation.initial_value.is_zero()) return initial;
   for_cells(*mesh, points, [&](const Region& region) {
     const Samples samples =
@@ -132,30 +133,30 @@ Function initial_samples(const Equation& equation, const MeshPtr& mesh, const Ac
   return initial;
 }
 
-Function start_value(const Equation& equation, const Step& step, const Accuracy& accuracy) {
+BlockField start_value(const Equation& equation, const Step& step, const Accuracy& accuracy) {
   if (step.before == nullptr) return initial_samples(equation, step.mesh(), accuracy);
-  Function value = at_time(*step.before, 1);
+  BlockField value = at_time(*step.before, 1);
   value.resize(equation.primary_components());
   for (Field& field : value)
     field = transfer(field, step.mesh(), gauss(accuracy.points), Mapping::project);
   return value;
 }
 
-Function value_before(const Equation& equation, const Step& step) {
+BlockField value_before(const Equation& equation, const Step& step) {
   const bool is_first = step.before == nullptr;
-  Function value = is_first
-                       ? initial_samples(equation, step.mesh(), equation.accuracy(equation.order))
-                       : at_time(*step.before, 1);
+  BlockField value = is_first
+                         ? initial_samples(equation, step.mesh(), equation.accuracy(equation.order))
+                         : at_time(*step.before, 1);
   value.resize(equation.primary_components());
   for (Field& field : value)
     field = transfer(field, step.mesh(), element_nodes(equation.order.space),
                      is_first ? Mapping::project : Mapping::interpolate);
   const std::vector<int> degrees(value.size(), equation.order.space);
-  return Layout(step.mesh(), degrees).conforming(value);
+  return SystemDoFs(step.mesh(), degrees).conforming(value);
 }
 
-void add_start_value(const StepEquation& of, const Accuracy& accuracy, Function& covector) {
-  const Function value = start_value(of.equation, of.step, accuracy);
+void add_start_value(const StepEquation& of, const Accuracy& accuracy, BlockField& covector) {
+  const BlockField value = start_value(of.equation, of.step, accuracy);
   for_cells(*of.step.mesh(), gauss(accuracy.points), [&](const Region& region) {
     const auto tests =
         of.integrands.tests(region, of.step.times(end_point(0)), accuracy.coefficients);
@@ -169,28 +170,28 @@ void add_start_value(const StepEquation& of, const Accuracy& accuracy, Function&
 }
 
 void add_form(const StepEquation& of, const Accuracy& accuracy, Direction direction, double factor,
-              const Function& function, Function& covector) {
+              const BlockField& function, BlockField& covector) {
   apply_forms(of, accuracy, direction, Applied::derivative, factor, function, covector);
 }
 
-void subtract_terms(const StepEquation& of, const Accuracy& accuracy, Function& covector) {
+void subtract_terms(const StepEquation& of, const Accuracy& accuracy, BlockField& covector) {
   apply_forms(of, accuracy, Direction::primal,
               of.equation.is_linear ? Applied::derivative : Applied::value, -1, of.step.solution(),
               covector);
 }
 
-Function residual(const StepEquation& of, const Order& order, const Accuracy& accuracy) {
-  Function covector = of.equation.zero_function(of.step.mesh(), order);
+BlockField residual(const StepEquation& of, const Order& order, const Accuracy& accuracy) {
+  BlockField covector = of.equation.zero_function(of.step.mesh(), order);
   add_data(of, accuracy, covector);
   add_start_value(of, accuracy, covector);
   subtract_terms(of, accuracy, covector);
   return covector;
 }
 
-Function dual_jump(const StepEquation& of, const Accuracy& accuracy, const Function& dual) {
+BlockField dual_jump(const StepEquation& of, const Accuracy& accuracy, const BlockField& dual) {
   const Rule1D& points = gauss(accuracy.points);
-  const Function start = at_time(dual, 0);
-  Function jump(of.equation.primary_components(), Field(of.step.mesh(), points, 1));
+  const BlockField start = at_time(dual, 0);
+  BlockField jump(of.equation.primary_components(), Field(of.step.mesh(), points, 1));
   for_cells(*of.step.mesh(), points, [&](const Region& region) {
     const auto tests =
         of.integrands.tests(region, of.step.times(end_point(0)), accuracy.coefficients);
@@ -201,7 +202,7 @@ Function dual_jump(const StepEquation& of, const Accuracy& accuracy, const Funct
   return jump;
 }
 
-void add_dual_jump(const Function& jump, Function& covector) {
+void add_dual_jump(const BlockField& jump, BlockField& covector) {
   for (std::size_t c = 0; c < jump.size(); ++c) {
     Field& field = covector[c];
     add_to(field, 1,

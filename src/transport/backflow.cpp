@@ -5,14 +5,13 @@
 #include <array>
 #include <map>
 
-#include "slabflow/slab/forest.h"
-#include "slabflow/slab/time_samples.h"
+#include "slabflow/form/time_samples.h"
+#include "slabflow/mesh/forest.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::transport {
 namespace {
 
-using slab::Region;
 using slab::Step;
 
 /// The number of each of a patch's faces in the coarse mesh, by cell and face.
@@ -33,19 +32,19 @@ double entering_volume(const Step& step, const flow::StepVelocity& velocity, int
                        const CoarseFaces& faces) {
   constexpr double flat_angle = 0.15;
   constexpr double least_imbalance = 0.02;
-  const slab::Mesh& mesh = *step.mesh();
-  const slab::Times times = step.times(gauss(3));
+  const Mesh& mesh = *step.mesh();
+  const Times times = step.times(gauss(3));
   // The integrals over each face of max(0, -v.n), -v.n and |v|.
   std::vector<double> sums(3 * faces.size());
   const auto is_chosen = [&](int other) { return other == patch; };
   for_faces(mesh, gauss(3), is_chosen, [&](const Region& region) {
     const auto velocities = velocity.at(region, times, {});
     for (int m = 0; m < times.size(); ++m) {
-      const slab::VectorValues& v = slab::entry_at(velocities, m);
-      const slab::Values inward = -1. * slab::dot(v, region.geometry.normal());
+      const VectorValues& v = entry_at(velocities, m);
+      const Values inward = -1. * dot(v, region.geometry.normal());
       const std::array integrals{region.integrals(0.5 * (inward + square_root(inward * inward))),
                                  region.integrals(inward),
-                                 region.integrals(square_root(slab::dot(v, v)))};
+                                 region.integrals(square_root(dot(v, v)))};
       for (int lane = 0; lane < region.batch.used; ++lane) {
         const unsigned cell = mesh.forest->coarse_cell(mesh.cells[region.batch.cells[lane]].tree);
         const std::size_t face = faces.at({cell, region.batch.face});

@@ -4,19 +4,15 @@
 #include <cmath>
 #include <set>
 
-#include "slabflow/slab/time_samples.h"
+#include "slabflow/form/time_samples.h"
 
 namespace slabflow::transport {
 namespace {
 
-using slab::Operator;
-using slab::Region;
-using slab::Values;
-
 template <typename Function>
 Values pointwise(Values values, const Function& function) {
   for (std::size_t q = 0; q < values.size(); ++q)
-    for (int lane = 0; lane < slab::Lanes::count; ++lane)
+    for (int lane = 0; lane < VectorizedDouble::count; ++lane)
       values.data()[q][lane] = function(values[q][lane]);
   return values;
 }
@@ -45,30 +41,30 @@ Values squared_skew(const Region& region) {
   Values sum;
   for (int a = 0; a < region.rule.dim; ++a) {
     if (a == region.batch.face / 2) continue;
-    slab::VectorValues gradient;
+    VectorValues gradient;
     for (int d = 0; d < region.rule.dim; ++d)
       gradient[d] = region.geometry.partial(d).coefficients[1 + a];
     const Values& across = normal.coefficients[1 + a];
-    sum.add_product(across * across, reciprocal(slab::dot(gradient, gradient)));
+    sum.add_product(across * across, reciprocal(dot(gradient, gradient)));
   }
   return sum;
 }
 
 /// The condition eps du/dn + k u = datum:   (k u - datum) phi
 FaceTerms robin_terms(const Region& region, const Values& k) {
-  const slab::TestFunction phi(region, 0);
-  return {k * slab::Unknown(region, 0) * phi, phi};
+  const TestFunction phi(region, 0);
+  return {k * Unknown(region, 0) * phi, phi};
 }
 
 /// The condition u = datum, by Nitsche's method with the upwind flux:
 ///   (u - datum) ((max(0, -v.n) + penalty) phi - eps dphi/dn) - eps du/dn phi
 FaceTerms inlet_terms(const Region& region, const Values& inward, const Values& eps,
                       const Values& penalty) {
-  const slab::Unknown u(region, 0);
-  const slab::TestFunction phi(region, 0);
-  const slab::VectorValues& n = region.geometry.normal();
-  const slab::Test test = (inward + penalty) * phi - eps * dot(n, grad(phi));
-  slab::Form form = u * test;
+  const Unknown u(region, 0);
+  const TestFunction phi(region, 0);
+  const VectorValues& n = region.geometry.normal();
+  const Test test = (inward + penalty) * phi - eps * dot(n, grad(phi));
+  Form form = u * test;
   form -= eps * dot(n, grad(u)) * phi;
   return {std::move(form), test};
 }
@@ -89,8 +85,8 @@ void add_backflow_term(const Region& region, const Values& inward, const Values&
   const auto condition = [&](const auto& f) {
     return eps * dot(region.geometry.normal(), grad(f)) + k * f;
   };
-  const slab::Test test = weight * s * s * condition(slab::TestFunction(region, 0));
-  terms.form += condition(slab::Unknown(region, 0)) * test;
+  const Test test = weight * s * s * condition(TestFunction(region, 0));
+  terms.form += condition(Unknown(region, 0)) * test;
   terms.datum_test += test;
 }
 
@@ -98,19 +94,19 @@ void add_backflow_term(const Region& region, const Values& inward, const Values&
 std::vector<int> find_backflow(const Transport& transport, const slab::Step& step,
                                const flow::StepVelocity& velocity) {
   constexpr double least_angle = 0.01;
-  const slab::Times times = step.times(gauss(transport.accuracy(transport.order).time_points));
+  const Times times = step.times(gauss(transport.accuracy(transport.order).time_points));
   const Rule1D& points = gauss(transport.order.space + 1);
   std::set<int> cells;
   const auto is_free = [&](int patch) { return transport.openings[patch] == Opening::free; };
   for_faces(*step.mesh(), points, is_free, [&](const Region& region) {
     const auto velocities = velocity.at(region, times, {});
-    const slab::Samples k = transport.robin_coefficients[region.batch.patch].sample(region, times);
+    const Samples k = transport.robin_coefficients[region.batch.patch].sample(region, times);
     for (int m = 0; m < std::max(static_cast<int>(velocities.size()), k.times()); ++m) {
-      const slab::VectorValues& v = slab::entry_at(velocities, m);
+      const VectorValues& v = entry_at(velocities, m);
       const Values inward = inward_speed(v, region);
       if (inward.is_zero()) continue;
-      const slab::Lanes excess = region.integrals(
-          positive_part(inward - 2. * k(0, m) - least_angle * square_root(slab::dot(v, v))));
+      const VectorizedDouble excess = region.integrals(
+          positive_part(inward - 2. * k(0, m) - least_angle * square_root(dot(v, v))));
       for (int lane = 0; lane < region.batch.used; ++lane)
         if (excess[lane] > 0) cells.insert(region.batch.cells[lane]);
     }
@@ -119,8 +115,8 @@ std::vector<int> find_backflow(const Transport& transport, const slab::Step& ste
 }
 
 /// One in the lanes of the given cells, and zero in the others.
-Values lanes_of(const std::vector<int>& cells, const slab::Batch& batch) {
-  slab::Lanes mask = 0;
+Values lanes_of(const std::vector<int>& cells, const Batch& batch) {
+  VectorizedDouble mask = 0;
   for (int lane = 0; lane < batch.used; ++lane)
     if (std::binary_search(cells.begin(), cells.end(), batch.cells[lane])) mask[lane] = 1;
   return positive_part(mask);
@@ -132,8 +128,8 @@ bool has_weak_inlet(const Transport& transport) {
   return std::count(transport.openings.begin(), transport.openings.end(), Opening::inlet) > 0;
 }
 
-Values inward_speed(const slab::VectorValues& velocity, const Region& region) {
-  return positive_part(-1. * slab::dot(velocity, region.geometry.normal()));
+Values inward_speed(const VectorValues& velocity, const Region& region) {
+  return positive_part(-1. * dot(velocity, region.geometry.normal()));
 }
 
 Values inlet_penalty(const Region& region, const Values& eps, double p) {
@@ -151,11 +147,10 @@ Faces::Faces(const Transport& transport, const slab::Step& step, const flow::Ste
     backflow_cells_ = find_backflow(transport, step, velocity);
 }
 
-std::vector<FaceTerms> Faces::terms(const Region& region, const slab::Times& times,
-                                    const slab::Search& search) const {
+std::vector<FaceTerms> Faces::terms(const Region& region, const Times& times,
+                                    const Search& search) const {
   const Opening opening = transport_.openings[region.batch.patch];
-  const slab::Samples k =
-      transport_.robin_coefficients[region.batch.patch].sample(region, times, search);
+  const Samples k = transport_.robin_coefficients[region.batch.patch].sample(region, times, search);
   const Values has_backflow =
       opening == Opening::free ? lanes_of(backflow_cells_, region.batch) : Values();
   std::vector<FaceTerms> terms;
@@ -171,14 +166,14 @@ std::vector<FaceTerms> Faces::terms(const Region& region, const slab::Times& tim
   }
 
   const auto velocities = velocity_.at(region, times, search);
-  const slab::Samples eps = transport_.diffusion.sample(region, times);
+  const Samples eps = transport_.diffusion.sample(region, times);
   // A goal that reads the inlet's flux needs the same flux in the primal and the dual.
   const int degree = opening == Opening::inlet && transport_.is_measured[region.batch.patch]
                          ? transport_.dual_degree
                          : degree_;
   const int count = std::max({static_cast<int>(velocities.size()), eps.times(), k.times()});
   for (int m = 0; m < count; ++m) {
-    const Values inward = inward_speed(slab::entry_at(velocities, m), region);
+    const Values inward = inward_speed(entry_at(velocities, m), region);
     if (opening == Opening::inlet)
       terms.push_back(
           inlet_terms(region, inward, eps(0, m), inlet_penalty(region, eps(0, m), degree)));

@@ -3,17 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
-#include "slabflow/slab/forest.h"
+#include "slabflow/mesh/forest.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::transport {
 namespace {
 
-using slab::Region;
 using slab::Step;
 
-void set_extremes(const slab::Field& field, Moment& moment) {
+void set_extremes(const Field& field, Moment& moment) {
   std::array<double, 2> highest{-HUGE_VAL, -HUGE_VAL};
   for (int cell = 0; cell < field.mesh->size(); ++cell)
     for (int node = 0; node < field.nodes_per_cell(); ++node) {
@@ -25,13 +24,13 @@ void set_extremes(const slab::Field& field, Moment& moment) {
   moment.maximum = highest[1];
 }
 
-Moment moment_of(const slab::Field& field, double time, int points,
+Moment moment_of(const Field& field, double time, int points,
                  const std::vector<problem::CellPoint>& probes) {
-  SLABFLOW_ASSERT(field.layers == 1);
+  SLABFLOW_ASSERT(field.n_time_nodes == 1);
   Moment moment;
   moment.time = time;
-  moment.mass = integral(*field.mesh, gauss(points), [&](const Region& region) -> slab::Values {
-    return slab::Evaluator(field, region).value(0);
+  moment.mass = integral(*field.mesh, gauss(points), [&](const Region& region) -> Values {
+    return Evaluator(field, region).value(0);
   });
   set_extremes(field, moment);
   for (const problem::CellPoint& probe : probes) {
@@ -48,15 +47,15 @@ Moment moment_of(const slab::Field& field, double time, int points,
 
 /// The initial value at the nodes, where the later extremes are read too. No integral sees a node,
 /// so the formula may be singular there; `given` then stands in.
-slab::Field initial_nodal_values(const Transport& transport, const slab::Field& given) {
-  const slab::MeshPtr& mesh = given.mesh;
-  slab::Field field = interpolate(given, slab::element_nodes(transport.order.space));
-  const slab::Rule nodes(mesh->dim, *field.nodes);
+Field initial_nodal_values(const Transport& transport, const Field& given) {
+  const MeshPtr& mesh = given.mesh;
+  Field field = interpolate(given, element_nodes(transport.order.space));
+  const Rule nodes(mesh->dim, *field.nodes);
   std::vector<double> values(nodes.size());
   const double start = 0;
   for (int cell = 0; cell < mesh->size(); ++cell) {
-    const slab::CellKey& key = mesh->cells[cell];
-    const slab::Coordinates x = mesh->forest->chart(key.tree).positions(key.place(), nodes);
+    const CellKey& key = mesh->cells[cell];
+    const Coordinates x = mesh->forest->chart(key.tree).positions(key.place(), nodes);
     transport.initial_value.program().evaluate({x[0].data(), x[1].data(), x[2].data()},
                                                values.size(), &start, 1, values.data());
     for (int node = 0; node < nodes.size(); ++node)
@@ -67,10 +66,10 @@ slab::Field initial_nodal_values(const Transport& transport, const slab::Field& 
 
 /// The mass is what the solver was given; the other figures are the formula's own, without the
 /// overshoots of a projection.
-Moment initial_moment(const Transport& transport, const slab::MeshPtr& mesh,
+Moment initial_moment(const Transport& transport, const MeshPtr& mesh,
                       const std::vector<problem::CellPoint>& probes) {
   const slab::Accuracy accuracy = transport.accuracy(transport.order);
-  const slab::Field given = initial_samples(transport, mesh, accuracy).front();
+  const Field given = initial_samples(transport, mesh, accuracy).front();
   Moment moment = moment_of(given, 0, accuracy.points, {});
   set_extremes(initial_nodal_values(transport, given), moment);
   for (const problem::CellPoint& probe : probes) {

@@ -2,21 +2,14 @@
 
 #include <algorithm>
 
-#include "slabflow/slab/time_samples.h"
+#include "slabflow/form/time_samples.h"
 #include "slabflow/support/ranks.h"
 #include "slabflow/transport/face_terms.h"
 
 namespace slabflow::transport {
 namespace {
 
-using slab::Form;
-using slab::Operator;
-using slab::Region;
-using slab::Search;
-using slab::Times;
-using slab::Values;
-
-class TransportIntegrands : public slab::Integrands {
+class TransportIntegrands : public Integrands {
  public:
   TransportIntegrands(const Transport& transport, const slab::Step& step,
                       Stabilisation stabilisation)
@@ -26,7 +19,7 @@ class TransportIntegrands : public slab::Integrands {
         faces_(transport, step, velocity_, stabilisation),
         deltas_(supg_parameters(transport, step, velocity_, stabilisation)) {
     for (const int cell : faces_.backflow_cells())
-      deltas_[cell / slab::Lanes::count].data()[0][cell % slab::Lanes::count] = 0;
+      deltas_[cell / VectorizedDouble::count].data()[0][cell % VectorizedDouble::count] = 0;
     degree_in_time = find_degree_in_time();
   }
 
@@ -40,8 +33,8 @@ class TransportIntegrands : public slab::Integrands {
     }
     const Values& delta = deltas_[region.batch.index()];
     if (delta.is_zero()) return {{Operator::identity()}};
-    const slab::TestFunction phi(region, 0);
-    for (const slab::VectorValues& v : velocity_.at(region, times, search))
+    const TestFunction phi(region, 0);
+    for (const VectorValues& v : velocity_.at(region, times, search))
       tests.emplace_back().push_back((phi + delta * dot(v, grad(phi))).as_operator());
     return tests;
   }
@@ -59,11 +52,11 @@ class TransportIntegrands : public slab::Integrands {
   std::vector<Form> in_cells(const Region& region, const Times& times, const Search& search) const {
     const Values& delta = deltas_[region.batch.index()];
     const auto velocities = velocity_.at(region, times, search);
-    slab::Symbols at(region, times, search, state_);
-    const slab::TestFunction phi = at.test(0);
+    Symbols at(region, times, search, state_);
+    const TestFunction phi = at.test(0);
     return at.for_times(degree_in_time == 0, [&](int time) {
-      const slab::Unknown u = at.unknown(0);
-      const slab::VectorValues& v = slab::entry_at(velocities, time);
+      const Unknown u = at.unknown(0);
+      const VectorValues& v = entry_at(velocities, time);
       Cell cell{at, u, phi, v, !delta.is_zero()};
       for (const Term& term : transport_.terms) term.add(cell);
 
@@ -81,7 +74,7 @@ class TransportIntegrands : public slab::Integrands {
     };
     if (!transport_.is_linear ||
         any_of(transport_.terms, [](const Term& term) { return term.varies_in_time; }) ||
-        any_of(transport_.robin_coefficients, std::mem_fn(&slab::Datum::varies_in_time)))
+        any_of(transport_.robin_coefficients, std::mem_fn(&Datum::varies_in_time)))
       return {};
     const std::optional<int> of_velocity = velocity_.degree_in_time();
     if (of_velocity.value_or(0) == 0) return of_velocity;
@@ -93,7 +86,7 @@ class TransportIntegrands : public slab::Integrands {
   }
 
   const Transport& transport_;
-  const slab::Function* state_;
+  const BlockField* state_;
   flow::StepVelocity velocity_;
   Faces faces_;
   std::vector<Values> deltas_;
@@ -101,9 +94,9 @@ class TransportIntegrands : public slab::Integrands {
 
 }  // namespace
 
-std::unique_ptr<const slab::Integrands> make_integrands(const Transport& transport,
-                                                        const slab::Step& step,
-                                                        Stabilisation stabilisation) {
+std::unique_ptr<const Integrands> make_integrands(const Transport& transport,
+                                                  const slab::Step& step,
+                                                  Stabilisation stabilisation) {
   return std::make_unique<TransportIntegrands>(transport, step, stabilisation);
 }
 

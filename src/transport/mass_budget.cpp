@@ -3,21 +3,19 @@
 #include <algorithm>
 #include <cmath>
 
-#include "slabflow/slab/time_samples.h"
+#include "slabflow/form/time_samples.h"
 #include "slabflow/transport/face_terms.h"
 
 namespace slabflow::transport {
 namespace {
 
-using slab::Region;
 using slab::Step;
 
 /// The integral over a step of rate(m) * u, at the points of a region.
 template <typename Rate>
-slab::Values loss(const Step& step, const Region& region, const slab::Times& times,
-                  const Rate& rate) {
-  slab::Evaluator u(step.solution().front(), region);
-  slab::Values sum;
+Values loss(const Step& step, const Region& region, const Times& times, const Rate& rate) {
+  Evaluator u(step.solution().front(), region);
+  Values sum;
   for (int m = 0; m < times.size(); ++m)
     sum.add_product(times.weight(m) * rate(m), u.value_at(times.reference(m)));
   return sum;
@@ -26,9 +24,9 @@ slab::Values loss(const Step& step, const Region& region, const slab::Times& tim
 double reacted(const Transport& transport, const Step& step) {
   if (transport.reaction.is_zero()) return 0;
   const slab::Accuracy accuracy = transport.accuracy(transport.order);
-  const slab::Times times = step.times(gauss(accuracy.time_points));
+  const Times times = step.times(gauss(accuracy.time_points));
   return integral(*step.mesh(), gauss(accuracy.points), [&](const Region& region) {
-    const slab::Samples rate = transport.reaction.sample(region, times);
+    const Samples rate = transport.reaction.sample(region, times);
     return loss(step, region, times, [&](int m) { return rate(0, m); });
   });
 }
@@ -36,31 +34,29 @@ double reacted(const Transport& transport, const Step& step) {
 /// By convection, and by the forms on faces, tested with one.
 double carried_out(const Transport& transport, const Step& step) {
   const slab::Accuracy accuracy = transport.accuracy(transport.order);
-  const slab::Times times = step.times(gauss(accuracy.time_points));
+  const Times times = step.times(gauss(accuracy.time_points));
   const flow::StepVelocity velocity = transport.velocity.on(step);
   const Faces faces(transport, step, velocity, Stabilisation::primal);
   std::vector<double> losses(step.mesh()->size());
   const auto all = [](int /*patch*/) { return true; };
   for_faces(*step.mesh(), gauss(accuracy.points), all, [&](const Region& region) {
     const auto velocities = velocity.at(region, times, {});
-    const auto rate = [&](int m) {
-      return slab::dot(slab::entry_at(velocities, m), region.geometry.normal());
-    };
+    const auto rate = [&](int m) { return dot(entry_at(velocities, m), region.geometry.normal()); };
     region.add_integrals(loss(step, region, times, rate), 1, losses);
     if (!transport.boundaries[region.batch.patch].has_integrals()) return;
     const auto terms = faces.terms(region, times, {});
-    slab::Evaluator u(step.solution().front(), region);
+    Evaluator u(step.solution().front(), region);
     for (int m = 0; m < times.size(); ++m)
-      for (const slab::Product& product : slab::entry_at(terms, m).form.derivative)
+      for (const Product& product : entry_at(terms, m).form.derivative)
         region.add_integrals(
             product.test.coefficients[0] * u.apply_at(product.trial, times.reference(m)),
             times.weight(m), losses);
   });
-  return slab::total(losses);
+  return total(losses);
 }
 
 /// Where u changes sign, all terms may vanish together; they then stand against the size of u.
-double least_scale(const slab::Mesh& mesh, const std::vector<Moment>& history) {
+double least_scale(const Mesh& mesh, const std::vector<Moment>& history) {
   double size = 0;
   for (const Moment& moment : history) size = std::max({size, -moment.minimum, moment.maximum});
   const bool changes_sign = std::any_of(history.begin(), history.end(), [&](const Moment& moment) {

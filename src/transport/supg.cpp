@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "slabflow/slab/forest.h"
+#include "slabflow/mesh/forest.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow::transport {
@@ -26,17 +26,16 @@ double automatic_parameter(double speed, double diffusion, double width, double 
 /// to delta_K |v| whatever the degree, so a higher degree with the same delta_K would make the same
 /// error and not see it. The enriched problem gets a smaller delta_K in those cells.
 void relax_at_outflow_layers(const Transport& transport, const slab::Step& step,
-                             const flow::StepVelocity& velocity,
-                             std::vector<slab::Values>& parameters) {
+                             const flow::StepVelocity& velocity, std::vector<Values>& parameters) {
   constexpr double factor = 0.2;
-  const slab::Mesh& mesh = *step.mesh();
+  const Mesh& mesh = *step.mesh();
   SLABFLOW_ASSERT(static_cast<int>(parameters.size()) == mesh.batches());
   std::vector<char> has_layer(mesh.size());
   const auto is_fixed = [&](int patch) { return transport.boundaries[patch].is_fixed(); };
-  for_faces(mesh, gauss(2), is_fixed, [&](const slab::Region& region) {
-    for (const slab::VectorValues& v : velocity.at(region, step.times(gauss(2)), {})) {
-      const slab::Values outwards = slab::dot(v, region.geometry.normal());
-      const slab::Values speed = square_root(slab::dot(v, v));
+  for_faces(mesh, gauss(2), is_fixed, [&](const Region& region) {
+    for (const VectorValues& v : velocity.at(region, step.times(gauss(2)), {})) {
+      const Values outwards = dot(v, region.geometry.normal());
+      const Values speed = square_root(dot(v, v));
       for (int q = 0; q < region.rule.size(); ++q)
         for (int lane = 0; lane < region.batch.used; ++lane)
           if (outwards[q][lane] > 0.01 * speed[q][lane]) has_layer[region.batch.cells[lane]] = 1;
@@ -45,31 +44,32 @@ void relax_at_outflow_layers(const Transport& transport, const slab::Step& step,
 
   for (int cell = 0; cell < mesh.size(); ++cell)
     if (has_layer[cell] != 0)
-      parameters[cell / slab::Lanes::count].data()[0][cell % slab::Lanes::count] *= factor;
+      parameters[cell / VectorizedDouble::count].data()[0][cell % VectorizedDouble::count] *=
+          factor;
 }
 
 }  // namespace
 
-std::vector<slab::Values> supg_parameters(const Transport& transport, const slab::Step& step,
-                                          const flow::StepVelocity& velocity,
-                                          Stabilisation stabilisation) {
-  const slab::Mesh& mesh = *step.mesh();
-  std::vector<slab::Values> parameters(mesh.batches());
+std::vector<Values> supg_parameters(const Transport& transport, const slab::Step& step,
+                                    const flow::StepVelocity& velocity,
+                                    Stabilisation stabilisation) {
+  const Mesh& mesh = *step.mesh();
+  std::vector<Values> parameters(mesh.batches());
   if (stabilisation == Stabilisation::none || velocity.is_zero() || transport.supg_factor == 0.)
     return parameters;
-  const slab::Times times = step.times(gauss(2));
-  for_cells(mesh, gauss(2), [&](const slab::Region& region) {
+  const Times times = step.times(gauss(2));
+  for_cells(mesh, gauss(2), [&](const Region& region) {
     const auto velocities = velocity.at(region, times, {});
-    const slab::Samples diffusion = transport.diffusion.sample(region, times);
-    slab::Lanes delta = 0;
+    const Samples diffusion = transport.diffusion.sample(region, times);
+    VectorizedDouble delta = 0;
     bool is_zero = true;
     for (int lane = 0; lane < region.batch.used; ++lane) {
-      const slab::Chart& chart = mesh.forest->chart(mesh.cells[region.batch.cells[lane]].tree);
-      const slab::CellSize size = size_of(chart, mesh.dim, region.geometry.place(lane));
+      const Chart& chart = mesh.forest->chart(mesh.cells[region.batch.cells[lane]].tree);
+      const CellSize size = size_of(chart, mesh.dim, region.geometry.place(lane));
       double speed = 0;
       double largest_diffusion = 0;
       for (int q = 0; q < region.rule.size(); ++q) {
-        for (const slab::VectorValues& v : velocities)
+        for (const VectorValues& v : velocities)
           speed = std::max(speed, std::hypot(v[0][q][lane], v[1][q][lane], v[2][q][lane]));
         for (int m = 0; m < diffusion.times(); ++m)
           largest_diffusion = std::max(largest_diffusion, diffusion(0, m)[q][lane]);

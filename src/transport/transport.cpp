@@ -71,13 +71,12 @@ void Transport::add(Term term) {
   terms.push_back(std::move(term));
 }
 
-std::unique_ptr<const slab::Integrands> Transport::integrands(const slab::Step& step,
-                                                              bool stabilised) const {
+std::unique_ptr<const Integrands> Transport::integrands(const slab::Step& step,
+                                                        bool stabilised) const {
   return make_integrands(*this, step, stabilised ? Stabilisation::primal : Stabilisation::none);
 }
 
-std::unique_ptr<const slab::Integrands> Transport::enriched_integrands(
-    const slab::Step& step) const {
+std::unique_ptr<const Integrands> Transport::enriched_integrands(const slab::Step& step) const {
   return make_integrands(*this, step, Stabilisation::enriched);
 }
 

@@ -128,7 +128,7 @@ std::pair<Vector, std::vector<std::string>> euler_step(const Sparse& stiffness,
   structure->distribution.owned.assign(stiffness.rows(), 1);
   structure->constraints = {std::vector<char>(stiffness.rows()), {}};
   structure->pattern = structure->restricted_pattern = stiffness.pattern;
-  structure->first_pressure = stiffness.rows();
+  structure->first_multiplier = stiffness.rows();
   Dense one(1, 1);
   one(0, 0) = 1;
   std::vector<std::string> notes;

@@ -8,7 +8,7 @@ namespace {
 class CutCells : public testing::TestWithParam<int> {
  protected:
   /// The steady flux through a wall with a layer in it, which is one over the wall's resistance.
-  adapt::LoopRow through_layer(double from, double width, double diffusion, int degree) const {
+  adapt::LoopRow through_time_node(double from, double width, double diffusion, int degree) const {
     const int dim = GetParam();
     const double excess = 1 / diffusion - 1;
     return Experiment(box(dim) + key("End time", 1e9) + prescribed_flow(dim, "0; 0; 0") +
@@ -26,7 +26,7 @@ class CutCells : public testing::TestWithParam<int> {
 INSTANTIATE_TEST_SUITE_P(Dimension, CutCells, testing::Values(2, 3));
 
 TEST_P(CutCells, AMembraneBetweenAllQuadraturePointsIsSeen) {
-  const adapt::LoopRow row = through_layer(0.279, 0.001, 0.01, 2);
+  const adapt::LoopRow row = through_time_node(0.279, 0.001, 0.01, 2);
   EXPECT_NEAR(*row.goal, 1, 1e-8);
   // The estimate is linear in the resistance 0.099 that the solve has missed.
   EXPECT_NEAR(*row.estimate, -0.099, 1e-4);
@@ -34,7 +34,7 @@ TEST_P(CutCells, AMembraneBetweenAllQuadraturePointsIsSeen) {
 
 TEST_P(CutCells, AThickLayersErrorIsSeenAtEachDegree) {
   for (const int degree : {1, 2, 3}) {
-    EXPECT_NEAR(*through_layer(0.37, 0.63, 0.01, degree).effectivity, 1, 0.25) << degree;
+    EXPECT_NEAR(*through_time_node(0.37, 0.63, 0.01, degree).effectivity, 1, 0.25) << degree;
   }
 }
 

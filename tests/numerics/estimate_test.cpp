@@ -15,11 +15,11 @@ void expect_transpose(adapt::Subproblem& part) {
   const slab::Equation& equation = part.sweeper->equation();
   const slab::Order& order = equation.order;
   std::mt19937 random(1);
-  std::map<double, slab::Function> functional;
+  std::map<double, BlockField> functional;
   double from_primal = 0;
   for (const slab::Step& step : steps_of(part.slabs)) {
-    slab::Function& covector = functional[step.start] = equation.zero_function(step.mesh(), order);
-    for (slab::Field& field : covector)
+    BlockField& covector = functional[step.start] = equation.zero_function(step.mesh(), order);
+    for (Field& field : covector)
       for (int cell = 0; cell < field.mesh->size(); ++cell)
         for (int i = 0; i < static_cast<int>(field.batch_size()); ++i)
           field.at(cell, i) = static_cast<double>(random() % 1000) / 1000;
@@ -27,19 +27,19 @@ void expect_transpose(adapt::Subproblem& part) {
   }
 
   slab::DualData data;
-  data.add_derivative = [&](const slab::Step& step, slab::Function& covector) {
+  data.add_derivative = [&](const slab::Step& step, BlockField& covector) {
     add_to(covector, 1, functional.at(step.start));
   };
   double from_dual = 0;
   part.sweeper->solve_dual(part.slabs, order, data, [&](const slab::DualStep& dual) {
     const slab::Step& step = dual.of.step;
     const slab::Accuracy accuracy = equation.accuracy(order);
-    slab::Function load = equation.zero_function(step.mesh(), order);
+    BlockField load = equation.zero_function(step.mesh(), order);
     add_data(dual.of, accuracy, load);
     if (step.before == nullptr) add_start_value(dual.of, accuracy, load);
-    const slab::Vector values = dual.discretisation.layout.values(step.solution());
-    const double share = std::inner_product(values.begin(), values.end(), dual.reaction.begin(),
-                                            product(load, dual.dual));
+    const Vector values = dual.discretisation.dofs.values(step.solution());
+    const double share = std::inner_product(
+        values.begin(), values.end(), dual.boundary_residual.begin(), product(load, dual.dual));
     return [&from_dual, share] { from_dual += share; };
   });
   EXPECT_NEAR(from_dual / from_primal, 1, 1e-10) << equation.name;
@@ -157,11 +157,11 @@ TEST_P(Estimate, PatchInterpolationIsExactForTwiceTheDegree) {
     Experiment experiment(box(dim) + prescribed_flow(dim, "0; 0; 0") +
                           elements("Transport", p, 0, 1, 1) +
                           key("Adaptivity/Weights", "reconstructed"));
-    const slab::MeshPtr mesh = experiment.scramble(p).coupled.transport.slabs.front().mesh;
+    const MeshPtr mesh = experiment.scramble(p).coupled.transport.slabs.front().mesh;
     const auto interpolant = [&](int degree) {
-      slab::Field field(mesh, slab::element_nodes(degree), 1);
+      Field field(mesh, element_nodes(degree), 1);
       for (int cell = 0; cell < mesh->size(); ++cell) {
-        const slab::Coordinates x =
+        const Coordinates x =
             mesh->forest->chart(0).positions(mesh->cells[cell].place(), {dim, *field.nodes});
         for (int i = 0; i < field.nodes_per_cell(); ++i)
           field.at(cell, i) =
@@ -169,35 +169,33 @@ TEST_P(Estimate, PatchInterpolationIsExactForTwiceTheDegree) {
       }
       return field;
     };
-    slab::Field defect = estimate::spatial_weight({interpolant(p)}).front();
+    Field defect = estimate::spatial_weight({interpolant(p)}).front();
     add_to(defect, 1, interpolate(interpolant(p), *defect.nodes));
     add_to(defect, -1, interpolant(2 * p));
-    EXPECT_LT(std::sqrt(slab::product({defect}, {defect})), 1e-11) << "p = " << p;
+    EXPECT_LT(std::sqrt(product({defect}, {defect})), 1e-11) << "p = " << p;
   }
 }
 
 using Points = problem::Adaptivity::Reconstruction;
 
 /// u equals a polynomial of one degree more at the reconstruction's own points.
-void expect_exact_reconstruction(const slab::MeshPtr& mesh, int r, Points points,
-                                 slab::Direction direction) {
+void expect_exact_reconstruction(const MeshPtr& mesh, int r, Points points, Direction direction) {
   const auto polynomial = [&](double t) { return std::pow(t + 0.5, r + 1); };
-  const bool is_dual = direction == slab::Direction::dual;
+  const bool is_dual = direction == Direction::dual;
   std::vector<double> nodes =
       points == Points::radau ? gauss_radau(r + 1).points : gauss_lobatto(r + 2).points;
   nodes.erase(nodes.begin(), nodes.end() - (r + 1));
   for (double& node : nodes) node = is_dual ? 1 - node : node;
 
-  slab::Field u(mesh, gauss(1), r + 1);
+  Field u(mesh, gauss(1), r + 1);
   for (int i = 0; i <= r; ++i)
     for (int j = 0; j <= r; ++j)
-      u.at(0, i) += lagrange(nodes, slab::time_nodes(r).points[i])[j] * polynomial(nodes[j]);
-  slab::Field neighbour(mesh, gauss(1), 1);
+      u.at(0, i) += lagrange(nodes, time_nodes(r).points[i])[j] * polynomial(nodes[j]);
+  Field neighbour(mesh, gauss(1), 1);
   neighbour.at(0, 0) = polynomial(is_dual ? 1 : 0);
-  const slab::Function weight = estimate::temporal_weight({u}, {neighbour}, points, direction);
+  const BlockField weight = estimate::temporal_weight({u}, {neighbour}, points, direction);
   for (const double t : {0., 0.17, 0.6, 1.})
-    EXPECT_NEAR(slab::at_time({u}, t)[0].at(0, 0) + at_time(weight, t)[0].at(0, 0), polynomial(t),
-                1e-12)
+    EXPECT_NEAR(at_time({u}, t)[0].at(0, 0) + at_time(weight, t)[0].at(0, 0), polynomial(t), 1e-12)
         << "r = " << r;
 }
 
@@ -205,7 +203,7 @@ TEST(Reconstruction, IsExactForOneMoreDegreeInTime) {
   const Experiment experiment(box(2));
   for (int r = 0; r <= 3; ++r)
     for (const Points points : {Points::radau, Points::lobatto})
-      for (const slab::Direction direction : {slab::Direction::primal, slab::Direction::dual})
+      for (const Direction direction : {Direction::primal, Direction::dual})
         expect_exact_reconstruction(experiment.coupled.forest.uniform_mesh(0), r, points,
                                     direction);
 }

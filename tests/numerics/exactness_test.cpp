@@ -38,14 +38,14 @@ double flow_error_of(const std::string& keys, unsigned seed) {
   exact.components.push_back(problem.flow.exact_pressure->components.front());
   adapt::Subproblem& flow = experiment.coupled.flow;
   for (const slab::Step& step : steps_of(flow.slabs)) {
-    slab::Field& pressure = step.slab->solution[step.index].back();
+    Field& pressure = step.slab->solution[step.index].back();
     const std::vector<double> times = step.times(time_nodes(pressure)).instants();
-    for (int layer = 0; layer < pressure.layers; ++layer) {
-      algebra::Dense to_layer(pressure.layers, 1);
-      to_layer(layer, 0) = 1;
-      const slab::Field known = experiment.coupled.flow_equation()->known_pressure.values(
-          step.mesh(), *pressure.nodes, times[layer]);
-      add_to(pressure, 1, map_time(known, to_layer));
+    for (int time_node = 0; time_node < pressure.n_time_nodes; ++time_node) {
+      algebra::Dense to_time_node(pressure.n_time_nodes, 1);
+      to_time_node(time_node, 0) = 1;
+      const Field known = experiment.coupled.flow_equation()->known_pressure.values(
+          step.mesh(), *pressure.nodes, times[time_node]);
+      add_to(pressure, 1, map_time(known, to_time_node));
     }
   }
   return goal::space_time_error(flow.sweeper->equation(), {exact, problem.dim}, flow.slabs);

@@ -139,15 +139,16 @@ class Experiment {
       adapt::SlabPlan& plan = plans.emplace_back();
       if (chance(0.3)) plan.cuts = adapt::equal_cuts(slab, chance(0.3) ? 3 : 2);
       plan.joins_next = chance(0.15);
-      const slab::Mesh& mesh = *slab.mesh;
-      auto& wishes = plan.wishes.emplace();
+      const Mesh& mesh = *slab.mesh;
+      auto& requested_cells = plan.requested_cells.emplace();
       for (int cell = 0; cell < mesh.size(); ++cell) {
-        const slab::CellKey& leaf = mesh.cells[cell];
+        const CellKey& leaf = mesh.cells[cell];
         if (mesh.size() > leaf.children() && mesh.starts_family(cell) && chance(0.5)) {
-          wishes.push_back(leaf.parent());
+          requested_cells.push_back(leaf.parent());
           cell += leaf.children() - 1;
         } else {
-          adapt::wish_refined(leaf, leaf.level < 6 - mesh.dim && chance(2. / mesh.size()), wishes);
+          adapt::request_refined(leaf, leaf.level < 6 - mesh.dim && chance(2. / mesh.size()),
+                                 requested_cells);
         }
       }
     }

@@ -53,10 +53,10 @@ TEST(Backflow, NothingGrowsWhereFineCellsLieAtTheBoundary) {
           key("Transport/Time cells per slab", 100) + key("Transport/Diffusion", 1e-8) +
           key("Transport/SUPG factor", supg) + key("Transport/Initial value", "cos(25*y + 3*x)"));
       adapt::Plan plan;
-      auto& wishes = plan.transport.emplace_back().wishes.emplace();
-      const slab::Mesh& mesh = *experiment.coupled.transport.slabs.front().mesh;
-      for (const slab::CellKey& cell : mesh.cells)
-        adapt::wish_refined(cell, cell.place()[0].offset == 0 ? 1 : 0, wishes);
+      auto& requested_cells = plan.transport.emplace_back().requested_cells.emplace();
+      const Mesh& mesh = *experiment.coupled.transport.slabs.front().mesh;
+      for (const CellKey& cell : mesh.cells)
+        adapt::request_refined(cell, cell.place()[0].offset == 0 ? 1 : 0, requested_cells);
       refine(experiment.coupled, std::move(plan));
       const adapt::LoopResult result = loop_result(experiment.coupled, experiment.solve());
       EXPECT_LT(std::max(*result.maximum, -*result.minimum), 10) << supg << ", Q" << degree;

@@ -10,8 +10,8 @@
 #include <map>
 
 #include "experiment.h"
-#include "slabflow/slab/element_matrix.h"
-#include "slabflow/slab/symbols.h"
+#include "slabflow/form/element_matrix.h"
+#include "slabflow/form/symbols.h"
 
 namespace slabflow::numerics {
 namespace {
@@ -41,7 +41,7 @@ class Comparison {
 template <int dim>
 class DealCell {
  public:
-  DealCell(const slab::Region& region, int lane)
+  DealCell(const Region& region, int lane)
       : coarse_(region.mesh.forest->coarse()),
         key_(region.mesh.cells[region.batch.cells[lane]]),
         coarse_cell_(region.mesh.forest->coarse_cell(key_.tree)),
@@ -92,7 +92,7 @@ class DealCell {
   }
 
   /// The two order a face's points differently.
-  unsigned nearest(const slab::Region& region, int lane, int q) const {
+  unsigned nearest(const Region& region, int lane, int q) const {
     dealii::Point<dim> ours;
     for (int d = 0; d < dim; ++d) ours[d] = region.geometry.position()[d][q][lane];
     const auto& theirs = basis().get_quadrature_points();
@@ -103,7 +103,7 @@ class DealCell {
   }
 
   const problem::CoarseMesh& coarse_;
-  slab::CellKey key_;
+  CellKey key_;
   unsigned coarse_cell_;
   dealii::Triangulation<dim> unit_cube_;
   dealii::MappingQCache<dim> mapping_;
@@ -115,14 +115,14 @@ class DealCell {
 /// With b = (y, 2, 0), for trial functions (u, p) and the test function phi of u:
 /// (3 + x) grad u . grad phi + (b . grad u + u) phi - lap u b . grad phi + p d phi / dy.
 /// The last term has a constant coefficient, which on affine cells takes a path of its own.
-slab::Form sample_form(const slab::Region& region) {
-  const slab::VectorValues& x = region.geometry.position();
-  const slab::VectorValues b{x[1], 2., 0.};
-  const slab::Unknown u(region, 0);
-  const slab::TestFunction phi(region, 0);
-  slab::Form form = (dot(b, grad(u)) + u) * phi;
+Form sample_form(const Region& region) {
+  const VectorValues& x = region.geometry.position();
+  const VectorValues b{x[1], 2., 0.};
+  const Unknown u(region, 0);
+  const TestFunction phi(region, 0);
+  Form form = (dot(b, grad(u)) + u) * phi;
   form -= laplacian(u) * dot(b, grad(phi));
-  form += slab::Unknown(region, 1) * phi.partial(1);
+  form += Unknown(region, 1) * phi.partial(1);
   form += dot((x[0] + 3.) * grad(u), grad(phi));
   return form;
 }
@@ -156,30 +156,29 @@ double sample_entry(const DealCell<dim>& cell, int i, int trial_component, int j
 template <int dim>
 class Comparisons {
  public:
-  explicit Comparisons(const slab::MeshPtr& mesh)
-      : field_(mesh, slab::element_nodes(degrees[0]), 1) {
+  explicit Comparisons(const MeshPtr& mesh) : field_(mesh, element_nodes(degrees[0]), 1) {
     for (int cell = 0; cell < mesh->size(); ++cell)
       for (int node = 0; node < field_.nodes_per_cell(); ++node)
         field_.at(cell, node) = std::uniform_real_distribution<>(-1, 1)(random_);
   }
 
-  void add(const slab::Batch& batch) {
-    const slab::Region region(*field_.mesh, batch, gauss(points_per_direction));
+  void add(const Batch& batch) {
+    const Region region(*field_.mesh, batch, gauss(points_per_direction));
     for (int lane = 0; lane < batch.used; ++lane) {
       const DealCell<dim> cell(region, lane);
       add_geometry(region, lane, cell);
       add_derivatives(region, lane, cell);
       add_integrals(region, lane, cell);
-      add_matrices(region, lane, cell, slab::Direction::primal);
-      add_matrices(region, lane, cell, slab::Direction::dual);
+      add_matrices(region, lane, cell, Direction::primal);
+      add_matrices(region, lane, cell, Direction::dual);
     }
   }
 
   std::map<std::string, Comparison> by_quantity;
 
  private:
-  void add_geometry(const slab::Region& region, int lane, const DealCell<dim>& cell) {
-    const slab::Geometry& geometry = region.geometry;
+  void add_geometry(const Region& region, int lane, const DealCell<dim>& cell) {
+    const Geometry& geometry = region.geometry;
     for (int q = 0; q < region.rule.size(); ++q) {
       const unsigned point = cell.point(q);
       by_quantity["JxW"].add(geometry.measure()[q][lane] * region.rule.weight(q),
@@ -194,10 +193,10 @@ class Comparisons {
     }
   }
 
-  void add_derivatives(const slab::Region& region, int lane, const DealCell<dim>& cell) {
-    slab::Evaluator evaluator(field_, region);
-    const slab::Values laplacians = evaluator.apply(region.geometry.laplacian(), 0);
-    slab::VectorValues gradients;
+  void add_derivatives(const Region& region, int lane, const DealCell<dim>& cell) {
+    Evaluator evaluator(field_, region);
+    const Values laplacians = evaluator.apply(region.geometry.laplacian(), 0);
+    VectorValues gradients;
     for (int d = 0; d < dim; ++d) gradients[d] = evaluator.apply(region.geometry.partial(d), 0);
     for (int q = 0; q < region.rule.size(); ++q) {
       double value = 0;
@@ -216,10 +215,10 @@ class Comparisons {
   }
 
   /// Of x phi + y d phi / dx, for each basis function phi.
-  void add_integrals(const slab::Region& region, int lane, const DealCell<dim>& cell) {
-    slab::Field covector(field_.mesh, *field_.nodes, 1);
-    slab::Integrator integrator(covector, region);
-    integrator.add(slab::Operator::identity(), region.geometry.position()[0], 0);
+  void add_integrals(const Region& region, int lane, const DealCell<dim>& cell) {
+    Field covector(field_.mesh, *field_.nodes, 1);
+    Integrator integrator(covector, region);
+    integrator.add(Operator::identity(), region.geometry.position()[0], 0);
     integrator.add(region.geometry.partial(0), region.geometry.position()[1], 0);
     integrator.finish();
     const dealii::FEValuesBase<dim>& basis = cell.basis();
@@ -235,14 +234,14 @@ class Comparisons {
   }
 
   /// A random entry of each row of each block.
-  void add_matrices(const slab::Region& region, int lane, const DealCell<dim>& cell,
-                    slab::Direction direction) {
-    const bool is_dual = direction == slab::Direction::dual;
+  void add_matrices(const Region& region, int lane, const DealCell<dim>& cell,
+                    Direction direction) {
+    const bool is_dual = direction == Direction::dual;
     for (const auto& block : element_blocks(sample_form(region), region, degrees, direction)) {
       const int rows = cell.basis(block.row_component).dofs_per_cell;
       const int columns = cell.basis(block.column_component).dofs_per_cell;
       const std::vector<int>& order =
-          slab::entry_order(dim, degrees[block.row_component], degrees[block.column_component]);
+          entry_order(dim, degrees[block.row_component], degrees[block.column_component]);
       Comparison& comparison =
           by_quantity[fmt::format("{} block {}{}", is_dual ? "dual" : "primal", block.row_component,
                                   block.column_component)];
@@ -256,7 +255,7 @@ class Comparisons {
   }
 
   std::mt19937 random_{1};
-  slab::Field field_;
+  Field field_;
 };
 
 /// On all cells and boundary faces, after refining `levels` times towards one corner.
@@ -264,13 +263,13 @@ template <int dim>
 void expect_fe_values(const std::string& keys, int levels, double tolerance) {
   const Experiment experiment(keys + prescribed_flow(dim, "0; 0; 0") +
                               elements("Transport", 1, 0, 0, 1));
-  slab::CellKey corner{0, dim};
+  CellKey corner{0, dim};
   while (corner.level < levels) corner = corner.child(1);
-  const slab::MeshPtr mesh = experiment.coupled.forest.mesh({corner});
+  const MeshPtr mesh = experiment.coupled.forest.mesh({corner});
   Comparisons<dim> cells(mesh);
   for (int index = 0; index < mesh->batches(); ++index) cells.add(mesh->batch(index));
   Comparisons<dim> faces(mesh);
-  for (const slab::Batch& batch : mesh->boundary_batches) faces.add(batch);
+  for (const Batch& batch : mesh->boundary_batches) faces.add(batch);
 
   EXPECT_EQ(cells.by_quantity.size(), 10U);
   EXPECT_EQ(faces.by_quantity.size(), 11U);

@@ -5,27 +5,18 @@
 
 #include "experiment.h"
 #include "slabflow/estimate/weights.h"
+#include "slabflow/form/symbols.h"
 #include "slabflow/slab/assembly.h"
-#include "slabflow/slab/symbols.h"
 
 namespace slabflow::numerics {
 namespace {
 
 using formula::Formula;
 using formula::Variable;
-using slab::Component;
-using slab::Direction;
-using slab::Form;
-using slab::Function;
-using slab::Operator;
-using slab::Region;
-using slab::Search;
 using slab::Step;
-using slab::Times;
-using slab::Vector;
 
 /// da/dt - div((1 + b^2) grad a) + a b = f,   db/dt - lap b + b^3 - a^2 = g
-class PairIntegrands : public slab::Integrands {
+class PairIntegrands : public Integrands {
  public:
   explicit PairIntegrands(const Step& step) : state_(step.solution()) { degree_in_time.reset(); }
 
@@ -36,12 +27,12 @@ class PairIntegrands : public slab::Integrands {
 
   std::vector<Form> forms(const Region& region, const Times& times,
                           const Search& search) const override {
-    slab::Symbols at(region, times, search, &state_);
+    Symbols at(region, times, search, &state_);
     return at.for_times(false, [&](int /*time*/) {
-      const slab::Unknown a = at.unknown(0);
-      const slab::Unknown b = at.unknown(1);
-      const slab::TestFunction phi = at.test(0);
-      const slab::TestFunction psi = at.test(1);
+      const Unknown a = at.unknown(0);
+      const Unknown b = at.unknown(1);
+      const TestFunction phi = at.test(0);
+      const TestFunction psi = at.test(1);
       Form form = dot((1 + b * b) * grad(a), grad(phi));
       form += a * b * phi;
       form += dot(grad(b), grad(psi));
@@ -51,10 +42,10 @@ class PairIntegrands : public slab::Integrands {
   }
 
  private:
-  const Function& state_;
+  const BlockField& state_;
 };
 
-slab::Datum datum_of(std::vector<Formula> components, int dim) {
+Datum datum_of(std::vector<Formula> components, int dim) {
   return {{std::move(components), "test", {}}, dim};
 }
 
@@ -82,12 +73,12 @@ class Pair : public slab::Equation {
     boundaries.assign(problem.mesh.patches.size(), {Wall::fixed, exact});
   }
 
-  std::unique_ptr<const slab::Integrands> integrands(const Step& step,
-                                                     bool /*stabilised*/) const override {
+  std::unique_ptr<const Integrands> integrands(const Step& step,
+                                               bool /*stabilised*/) const override {
     return std::make_unique<PairIntegrands>(step);
   }
 
-  slab::Datum exact;
+  Datum exact;
   std::vector<Formula> sources;
 };
 
@@ -126,10 +117,10 @@ class PairRun {
     return sum_over_steps(slabs, [&](const Step& step) {
       const Times times = step.times(gauss(6));
       return integral(*step.mesh(), gauss(7), [&](const Region& region) {
-        const slab::Samples exact = equation.exact.sample(region, times);
-        slab::Evaluator a(step.solution()[0], region);
-        slab::Evaluator b(step.solution()[1], region);
-        slab::Values sum;
+        const Samples exact = equation.exact.sample(region, times);
+        Evaluator a(step.solution()[0], region);
+        Evaluator b(step.solution()[1], region);
+        Values sum;
         for (int m = 0; m < times.size(); ++m)
           sum.add_product(times.weight(m), integrand(exact(0, m) - a.value_at(times.reference(m)),
                                                      exact(1, m) - b.value_at(times.reference(m))));
@@ -146,11 +137,11 @@ class PairRun {
     return integrate_errors([](const auto& a, const auto& b) { return a + 2. * b; });
   }
 
-  static void add_goal(const Step& step, Function& covector) {
+  static void add_goal(const Step& step, BlockField& covector) {
     const Times times = step.times(gauss(4));
     for_cells(*step.mesh(), gauss(6), [&](const Region& region) {
       for (int c = 0; c < 2; ++c) {
-        slab::Integrator integrator(covector[c], region);
+        Integrator integrator(covector[c], region);
         for (int m = 0; m < times.size(); ++m)
           integrator.add_at(Operator::identity(), 1. + c, times.reference(m), times.weight(m));
         integrator.finish();
@@ -181,13 +172,13 @@ double order_between(const Setting& coarse, const Setting& fine) {
   return std::log2(PairRun(coarse).error_norm() / PairRun(fine).error_norm());
 }
 
-Function random_like(Function function, unsigned seed) {
+BlockField random_like(BlockField function, unsigned seed) {
   std::mt19937 random(seed);
   std::uniform_real_distribution<double> uniform(-1, 1);
-  const slab::Layout layout(function[0].mesh, {function[0].degree(), function[1].degree()});
-  Vector values = layout.values(function);
+  const SystemDoFs dofs(function[0].mesh, {function[0].degree(), function[1].degree()});
+  Vector values = dofs.values(function);
   for (double& value : values) value = uniform(random);
-  return layout.expand(values, function[0].layers);
+  return dofs.expand(values, function[0].n_time_nodes);
 }
 
 TEST(NonlinearPair, ConvergesInSpaceAtItsOrder) {
@@ -231,10 +222,10 @@ TEST(NonlinearPair, HasTheDerivativeOfItsResidual) {
     const auto integrands = run.equation.integrands(step, true);
     const slab::StepEquation of{run.equation, step, *integrands};
     const slab::Accuracy accuracy = run.equation.accuracy(setting.order);
-    const Function direction = random_like(step.solution(), 1);
-    const Function test = random_like(step.solution(), 2);
+    const BlockField direction = random_like(step.solution(), 1);
+    const BlockField test = random_like(step.solution(), 2);
 
-    Function derivative = run.equation.zero_function(step.mesh(), setting.order);
+    BlockField derivative = run.equation.zero_function(step.mesh(), setting.order);
     add_form(of, accuracy, Direction::primal, 1, direction, derivative);
     const double exact = product(derivative, test);
     const auto residual_after = [&](double shift) {
@@ -259,7 +250,7 @@ TEST(NonlinearPair, HasADualThatIsTheAdjoint) {
       run.slabs, setting.order, {PairRun::add_goal, nullptr}, [&](const slab::DualStep& step) {
         Pair changed = run.equation;
         changed.source = datum_of(change, 2);
-        Function load = changed.zero_function(step.of.step.mesh(), setting.order);
+        BlockField load = changed.zero_function(step.of.step.mesh(), setting.order);
         add_data({changed, step.of.step, step.of.integrands}, changed.accuracy(setting.order),
                  load);
         return [&by_dual, part = product(load, step.dual)] { by_dual += part; };
@@ -292,7 +283,7 @@ TEST(NonlinearPair, HasAnEffectivityNearOne) {
 
 TEST(NonlinearPair, HasASparsityThatFollowsItsForms) {
   PairRun run(steady(1, 1));
-  const slab::MeshPtr mesh = run.slabs.front().mesh;
+  const MeshPtr mesh = run.slabs.front().mesh;
   const auto pair = run.sweeper.discretisation(mesh, 1);
   // On 2 x 2 cells, 49 pairs of nodes meet.
   EXPECT_EQ(pair->structure->pattern->columns.size(), 4 * 49);
@@ -316,7 +307,7 @@ TEST(NonlinearTerm, OfTheTransportIsStabilisedAndSolvedLikeTheOthers) {
   equation.add({[](transport::Cell& cell) { cell.pointwise += cell.u * cell.u; }, false, false});
   slab::Slabs& slabs = experiment.coupled.transport.slabs;
   slab::Sweeper(equation, {}, {}).solve(slabs);
-  const Function last = at_time(slabs.back().solution.back(), 1);
+  const BlockField last = at_time(slabs.back().solution.back(), 1);
   for (int cell = 0; cell < slabs.back().mesh->size(); ++cell)
     EXPECT_NEAR(last.front().at(cell, 3), 0.5, 1e-6);
 }

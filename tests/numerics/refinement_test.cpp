@@ -71,7 +71,7 @@ TEST(Refinement, KeptSlabsGiveTheResultOfAFreshSolve) {
     if (change < 2)
       changed.back().cuts.clear();
     else
-      changed.back().wishes.reset();
+      changed.back().requested_cells.reset();
     refine(coupled, std::move(plan));
   };
   Experiment reused(driven_box(2));
@@ -172,8 +172,8 @@ class FixedFractions : public testing::Test {
 
   static int cells_of_level(const adapt::SlabPlan& of_slab, int level) {
     int count = 0;
-    for (const slab::CellKey& wish : of_slab.wishes.value_or(std::vector<slab::CellKey>()))
-      count += wish.level == level;
+    for (const CellKey& request : of_slab.requested_cells.value_or(std::vector<CellKey>()))
+      count += request.level == level;
     return count;
   }
 
@@ -233,7 +233,7 @@ TEST_F(FixedFractions, FractionsOfTheError) {
 TEST_F(FixedFractions, TheSmallestAreCoarsened) {
   mark(1, 1, 0, setting("Transport coarsening", 0.25));
   EXPECT_EQ(cells_of_level(plan.transport.front(), 1), 4);
-  EXPECT_EQ(plan.transport.front().wishes->front().level, 1);
+  EXPECT_EQ(plan.transport.front().requested_cells->front().level, 1);
 }
 
 }  // namespace

@@ -50,7 +50,7 @@ TEST(AutomaticMarking, LeavesATransportAloneThatTheGoalDoesNotRead) {
   Experiment run(duct(2, 1) + key("Transport/Source", 1) + key("Goal/Type", "force") +
                  key("Goal/Boundary", 2) + key("Goal/Direction", "1; 0"));
   const adapt::LoopRow row = run.estimate();
-  const slab::MeshPtr mesh = run.coupled.transport.slabs.front().mesh;
+  const MeshPtr mesh = run.coupled.transport.slabs.front().mesh;
   std::set<double> needed_ends = ends_of(run.coupled.transport.slabs);
   adapt::Plan plan = adapt::mark_automatically(run.coupled, {row});
   EXPECT_TRUE(plan.transport.empty());

@@ -1,7 +1,7 @@
 // The velocity that the transport sees.
 
 #include "experiment.h"
-#include "slabflow/slab/interpolation.h"
+#include "slabflow/field/interpolation.h"
 
 namespace slabflow::numerics {
 namespace {
@@ -11,8 +11,8 @@ std::string stirred_box(int dim, int degree) {
          key("Flow/Force", vector_in(dim, "100 * sin(4*y + w + t); 100 * x*y; 50 * x"));
 }
 
-double distance(const slab::Function& a, const slab::Function& b) {
-  const slab::Function gap = difference(a, b);
+double distance(const BlockField& a, const BlockField& b) {
+  const BlockField gap = difference(a, b);
   return std::sqrt(product(gap, gap));
 }
 
@@ -24,9 +24,9 @@ std::pair<int, int> steps_by_deal_ii_and_by_keys(const std::string& keys, int ro
   for (const slab::Step& step : steps_of(experiment.coupled.transport.slabs)) {
     const slab::Slab& flow = slab_at(experiment.coupled.flow.slabs, step.end);
     if (flow.mesh == step.mesh()) continue;
-    slab::Function given = flow.solution.front();
+    BlockField given = flow.solution.front();
     given.pop_back();
-    const slab::Function by_keys = interpolate_by_keys(given, step.mesh());
+    const BlockField by_keys = interpolate_by_keys(given, step.mesh());
     const double size = std::sqrt(product(by_keys, by_keys));
     EXPECT_GT(size, 1e-3);
     EXPECT_LT(distance(experiment.coupled.velocity().on(step).computed(),
@@ -67,17 +67,16 @@ double discrete_divergence(const std::string& keys) {
   experiment.scramble(2).coupled.solve_flow();
   double largest = 0;
   for (const slab::Step& step : steps_of(experiment.coupled.transport.slabs)) {
-    const slab::Function velocity = at_time(experiment.coupled.velocity().on(step).computed(), 0.3);
-    slab::Field tested(step.mesh(), slab::element_nodes(1), 1);
-    for_cells(*step.mesh(), gauss(4), [&](const slab::Region& region) {
-      slab::Integrator integrator(tested, region);
+    const BlockField velocity = at_time(experiment.coupled.velocity().on(step).computed(), 0.3);
+    Field tested(step.mesh(), element_nodes(1), 1);
+    for_cells(*step.mesh(), gauss(4), [&](const Region& region) {
+      Integrator integrator(tested, region);
       for (int d = 0; d < region.rule.dim; ++d)
-        integrator.add(slab::Operator::identity(),
-                       slab::Evaluator(velocity[d], region).apply(region.geometry.partial(d), 0),
-                       0);
+        integrator.add(Operator::identity(),
+                       Evaluator(velocity[d], region).apply(region.geometry.partial(d), 0), 0);
       integrator.finish();
     });
-    for (const double entry : slab::Layout(step.mesh(), {1}).sum({tested}))
+    for (const double entry : SystemDoFs(step.mesh(), {1}).sum({tested}))
       largest = std::max(largest, std::abs(entry));
   }
   return largest;

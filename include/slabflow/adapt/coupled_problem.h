@@ -6,7 +6,7 @@
 #include "slabflow/adapt/records.h"
 #include "slabflow/estimate/estimator.h"
 #include "slabflow/flow/stokes.h"
-#include "slabflow/slab/forest.h"
+#include "slabflow/mesh/forest.h"
 
 namespace slabflow::adapt {
 
@@ -50,7 +50,7 @@ class CoupledProblem {
 
   const problem::Problem& problem;
   const slab::Reporter reporter;
-  const slab::Forest forest;
+  const Forest forest;
   Subproblem flow, transport;
 
  private:

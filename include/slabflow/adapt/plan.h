@@ -11,7 +11,7 @@ namespace slabflow::adapt {
 /// What is to become of one slab; the same on all ranks, but for the requested cells.
 struct SlabPlan {
   /// The cells that this rank wants; see Forest::mesh. Empty to keep the mesh.
-  std::optional<std::vector<slab::CellKey>> wishes;
+  std::optional<std::vector<CellKey>> requested_cells;
   /// Ascending times inside the slab at which it is split.
   std::vector<double> cuts;
   /// Ignored at a break time, and where the transport needs the flow's slab end.
@@ -28,6 +28,6 @@ struct Plan {
 /// The cuts that give equal pieces.
 std::vector<double> equal_cuts(const slab::Slab& slab, int pieces);
 /// Requests the descendants of a cell that many levels down, or as many as there can be.
-void wish_refined(const slab::CellKey& cell, int levels, std::vector<slab::CellKey>& wishes);
+void request_refined(const CellKey& cell, int levels, std::vector<CellKey>& requested_cells);
 
 }  // namespace slabflow::adapt

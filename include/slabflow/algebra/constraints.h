@@ -24,11 +24,11 @@ class Constraints {
   Constraints(std::vector<char> fixed, const std::vector<Frame>& frames);
 
   /// P^T x
-  Vector restrict(const Vector& x, int layers) const;
+  Vector restrict(const Vector& x, int n_time_nodes) const;
   /// P y
-  Vector prolong(const Vector& y, int layers) const;
+  Vector prolong(const Vector& y, int n_time_nodes) const;
   /// (1 - P P^T) x
-  Vector fixed_part(const Vector& x, int layers) const;
+  Vector fixed_part(const Vector& x, int n_time_nodes) const;
 
   /// The pattern of P^T A P with its whole diagonal.
   std::shared_ptr<const Pattern> restrict(const Pattern& pattern) const;

@@ -25,11 +25,11 @@ struct Distribution {
   Distribution part(int first, int last) const;
 
   /// Turns each rank's contributions into the total, on every rank that holds the unknown.
-  void sum_shared(Vector& x, int layers) const;
+  void sum_shared(Vector& x, int n_time_nodes) const;
   /// Gives ghosts their owners' values.
-  void update_ghosts(Vector& x, int layers) const;
+  void update_ghosts(Vector& x, int n_time_nodes) const;
   /// The total of `x` over all unknowns and time nodes.
-  double total(const Vector& x, int layers) const;
+  double total(const Vector& x, int n_time_nodes) const;
   /// Numbers that run through the owned unknowns rank by rank.
   std::vector<int> global_numbers() const;
 };

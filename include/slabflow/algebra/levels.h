@@ -9,9 +9,9 @@ namespace slabflow::algebra {
 
 /// Interpolated boundary values of a closed part have a small net flux, with which the continuity
 /// equations have no solution. It is spread over the part as a constant divergence.
-void remove_net_flux(const Structure& structure, int layers, Vector& residual);
+void remove_net_flux(const Structure& structure, int n_time_nodes, Vector& residual);
 
-void remove_mean_pressure(const Structure& structure, int layers, Vector& solution);
+void remove_mean_multiplier(const Structure& structure, int n_time_nodes, Vector& solution);
 
 /// Where no value is prescribed, only the mass, the reaction and the exchange at the walls set the
 /// level of a scalar. In a long step, rounding in the assembled stiffness swamps them.
@@ -19,7 +19,7 @@ class Balance {
  public:
   Balance() = default;
   /// `matrix` must not have that fault.
-  Balance(const Structure& structure, int layers, const LinearMap& matrix);
+  Balance(const Structure& structure, int n_time_nodes, const LinearMap& matrix);
 
   /// Adds the constants to `x` that make the residual's sum over each such part zero.
   void restore(Vector& x, Vector& residual) const;

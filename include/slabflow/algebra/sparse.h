@@ -36,8 +36,8 @@ struct KroneckerTerm {
 
 /// The sum of the terms times `x`. The terms share one pattern.
 Vector multiply(const std::vector<KroneckerTerm>& terms, const Vector& x);
-/// `matrix` times each of the `layers` vectors in `x`.
-Vector multiply(const Sparse& matrix, const Vector& x, int layers);
+/// `matrix` times each of the `n_time_nodes` vectors in `x`.
+Vector multiply(const Sparse& matrix, const Vector& x, int n_time_nodes);
 /// `temporal` times the time nodes of each spatial unknown.
 Vector multiply_in_time(const Dense& temporal, const Vector& x);
 

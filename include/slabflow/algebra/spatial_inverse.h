@@ -11,8 +11,8 @@ namespace slabflow::algebra {
 class SpatialInverse {
  public:
   virtual ~SpatialInverse() = default;
-  /// Applies it to each of the `layers` vectors in `x`.
-  virtual Vector apply(const Vector& x, int layers) const = 0;
+  /// Applies it to each of the `n_time_nodes` vectors in `x`.
+  virtual Vector apply(const Vector& x, int n_time_nodes) const = 0;
 };
 
 using SpatialInversePtr = std::unique_ptr<const SpatialInverse>;

@@ -31,7 +31,7 @@ class StepSolver {
   struct Result {
     Vector solution;
     /// right side - matrix * solution, in the fixed directions.
-    Vector reaction;
+    Vector boundary_residual;
     int iterations = 0;
   };
 
@@ -63,7 +63,7 @@ class StepSolver {
   Vector correct(double length, const Vector& residual, double tolerance, const Scale& scale,
                  int& iterations) const;
   /// One round of iterative refinement with the accurate matrix. It leaves the whole residual in
-  /// the reaction.
+  /// the boundary residual.
   void improve(double length, const Vector& right_side, const LinearMap& accurate,
                Result& result) const;
   /// Whether such rounds remove the error that rounding can cause.
@@ -75,7 +75,7 @@ class StepSolver {
   StepMatrix matrix_;
   SolverOptions options_;
   double length_;
-  int layers_;
+  int n_time_nodes_;
   /// The inverse of the mass matrix in time.
   Dense inverse_value_;
   ResidualMeasure measure_;

@@ -20,15 +20,15 @@ struct Structure {
   Constraints constraints;
   std::shared_ptr<const Pattern> pattern, restricted_pattern;
   /// Where the multipliers start in a saddle point system; the size of any other.
-  int first_pressure = 0;
+  int first_multiplier = 0;
   bool saddle_point = false;
   /// The unconnected parts of the domain, and that of each unknown if there are several.
   int part_count = 1;
   std::vector<int> parts;
-  /// Whether the pressure is only determined up to a constant in some part, which is then closed.
-  bool floating_pressure = false;
-  /// If so, each pressure basis function's share of its part's volume; zero in an open part.
-  Vector pressure_shares;
+  /// Whether the multiplier is only determined up to a constant in some part, which is then closed.
+  bool floating_multiplier = false;
+  /// If so, each multiplier basis function's share of its part's volume; zero in an open part.
+  Vector multiplier_shares;
 
   int part_of(int unknown) const { return parts.empty() ? 0 : parts[unknown]; }
   /// That of the restricted pattern, made when first needed.
@@ -68,7 +68,7 @@ using BlockInverse = std::function<LinearMap(const FrozenStep&, const Auxiliarie
 
 /// What multigrid needs besides the system itself.
 struct Auxiliaries {
-  /// The same form in Q_1, without a pressure; empty if the system is of that degree.
+  /// The same form in Q_1, without a multiplier; empty if the system is of that degree.
   std::optional<StepMatrix> coarse;
   /// From those unknowns to the system's.
   Sparse prolongation;
@@ -83,10 +83,10 @@ struct FrozenStep {
 
   /// gamma M + A, with gamma the geometric mean of the eigenvalues of D.
   Sparse shifted() const { return add(stiffness, gamma, mass); }
-  /// A small negative diagonal for the pressures lets a factorisation pivot on the diagonal in any
-  /// order, and removes the pressure's kernel. GMRES takes out the perturbation.
+  /// A small negative diagonal for the multipliers lets a factorisation pivot on the diagonal in
+  /// any order, and removes the multiplier's kernel. GMRES takes out the perturbation.
   Sparse quasi_definite_stiffness() const;
-  /// For each row, the sum of the magnitudes of that matrix, leaving out the pressures' columns.
+  /// For each row, the sum of the magnitudes of that matrix, leaving out the multipliers' columns.
   Vector row_sizes(const Sparse& matrix) const;
 
   std::shared_ptr<const Structure> structure;

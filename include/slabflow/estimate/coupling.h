@@ -11,7 +11,7 @@ namespace slabflow::estimate {
 /// dJ/dv (psi), collected from the transport's steps as a covector on each flow slab.
 class Coupling {
  public:
-  using Weight = std::function<slab::Function(const slab::Step& of_flow)>;
+  using Weight = std::function<BlockField(const slab::Step& of_flow)>;
 
   /// With a `weight`, each covector is applied to it once it is complete, and then dropped.
   Coupling(slab::Slabs& flow_slabs, const slab::Order& order, Weight weight = nullptr);
@@ -23,18 +23,18 @@ class Coupling {
                                  slab::Indicators& indicators);
 
   /// One field for each component of the velocity.
-  const slab::Function& on(const slab::Slab& flow_slab) const { return covectors_.at(&flow_slab); }
+  const BlockField& on(const slab::Slab& flow_slab) const { return covectors_.at(&flow_slab); }
   /// The sum over the flow slabs of covector(weight).
   double weighted() const { return weighted_; }
 
  private:
-  void collect(const slab::Step& flow, slab::Function part, bool is_complete);
+  void collect(const slab::Step& flow, BlockField part, bool is_complete);
 
   std::vector<slab::Step> flow_steps_;
   slab::Order order_;
   Weight weight_;
   double weighted_ = 0;
-  std::map<const slab::Slab*, slab::Function> covectors_;
+  std::map<const slab::Slab*, BlockField> covectors_;
 };
 
 }  // namespace slabflow::estimate

@@ -15,7 +15,7 @@ class Crossings {
   void raise_doubts(const slab::Step& step, slab::Indicators& indicators) const;
 
  private:
-  double contrast_around(const slab::Mesh& mesh, const slab::CellKey& cell, double time) const;
+  double contrast_around(const Mesh& mesh, const CellKey& cell, double time) const;
 
   formula::Program diffusion_;
   bool varies_;

@@ -23,23 +23,23 @@ class InletLayers {
   /// On a batch of faces, in one step.
   struct Layer {
     /// m, the integral across the layer of a profile that falls from 1 to 0.
-    slab::Lanes thickness = 0;
+    VectorizedDouble thickness = 0;
     /// The profile's diffusive flux at the boundary, less the inward speed.
-    slab::Lanes excess_flux = 0;
+    VectorizedDouble excess_flux = 0;
     /// How much of the layer the computed dual leaves out.
-    slab::Lanes share = 0;
+    VectorizedDouble share = 0;
   };
 
-  void for_inlets(const slab::Step& step, const slab::RegionTask& task) const;
-  Layer step_back(const slab::Step& step, const flow::StepVelocity& velocity,
-                  const slab::Region& region, slab::Field& thicknesses) const;
+  void for_inlets(const slab::Step& step, const RegionTask& task) const;
+  Layer step_back(const slab::Step& step, const flow::StepVelocity& velocity, const Region& region,
+                  Field& thicknesses) const;
 
   const transport::Transport& transport_;
   slab::Accuracy accuracy_;
   /// The dual's boundary value on the patches of an outflow goal.
-  slab::Datum goal_weight_;
+  Datum goal_weight_;
   /// By the step's start, for each batch of faces. Empty without weak inlets.
-  std::map<double, std::vector<Layer>> layers_;
+  std::map<double, std::vector<Layer>> n_time_nodes_;
 };
 
 }  // namespace slabflow::estimate

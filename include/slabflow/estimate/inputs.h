@@ -21,9 +21,9 @@ struct Input {
     couples
   };
   /// At a time in [0, 1].
-  using Factor = std::function<slab::Values(const slab::Region&, double time)>;
+  using Factor = std::function<Values(const Region&, double time)>;
 
-  const slab::Datum* datum;
+  const Datum* datum;
   Role role;
   /// -1 for the domain.
   int patch;

@@ -6,26 +6,27 @@
 namespace slabflow::estimate {
 
 /// I_h z in a time degree of r + 1, with the boundary values that the primal space would give it.
-slab::Function interpolated_dual(const slab::Discretisation& primal, const slab::DualStep& step,
-                                 const slab::DualData& data);
+BlockField interpolated_dual(const slab::Discretisation& primal, const slab::DualStep& step,
+                             const slab::DualData& data);
 
 /// I_h z less the part at which the goal accounts for the residual itself.
-slab::Function less_tested_part(slab::Function interpolant, const slab::DualStep& step,
-                                const slab::DualData& data);
+BlockField less_tested_part(BlockField interpolant, const slab::DualStep& step,
+                            const slab::DualData& data);
 
 /// Adds rho(I_h z) to time. Its change under a finer rule in space, which `fine` holds, goes to the
 /// cells. `coarse` has the solve's rule in space.
-void add_interpolant_terms(const slab::Function& coarse, const slab::Function& fine,
-                           const slab::Function& interpolant, slab::Indicators& indicators);
+void add_interpolant_terms(const BlockField& coarse, const BlockField& fine,
+                           const BlockField& interpolant, slab::Indicators& indicators);
 
 /// Adds factor * covector(weight) to the cells, by sharing each unknown's product.
-void add_shared(const slab::Layout& layout, const slab::Function& covector,
-                const slab::Function& weight, double factor, slab::Indicators& indicators);
+void add_shared(const SystemDoFs& dofs, const BlockField& covector, const BlockField& weight,
+                double factor, slab::Indicators& indicators);
 
 /// Adds factor * the sum over constrained unknowns of (J(phi_i) - A(phi_i, z)) (datum_i - u_h,i).
 /// Time gets the datum's own Q_p interpolant less u_h, and the cells the rest. The boundary
 /// residual has the dual's degree in space and r + 1 in time.
 void add_dirichlet_term(const slab::Discretisation& primal, const slab::DualStep& step,
-                        const slab::Vector& reaction, double factor, slab::Indicators& indicators);
+                        const Vector& boundary_residual, double factor,
+                        slab::Indicators& indicators);
 
 }  // namespace slabflow::estimate

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "slabflow/slab/field.h"
+#include "slabflow/field/field.h"
 
 namespace slabflow::estimate {
 
@@ -17,6 +17,6 @@ struct Spectrum {
 };
 
 /// For each of this rank's cells, of the first `components` together.
-std::vector<Spectrum> spectra(const slab::Function& function, int components);
+std::vector<Spectrum> spectra(const BlockField& function, int components);
 
 }  // namespace slabflow::estimate

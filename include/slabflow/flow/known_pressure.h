@@ -12,23 +12,22 @@ namespace slabflow::flow {
 class KnownPressure {
  public:
   KnownPressure() = default;
-  KnownPressure(slab::Datum formula, std::vector<char> closed_parts)
+  KnownPressure(Datum formula, std::vector<char> closed_parts)
       : formula_(std::move(formula)), is_closed_(std::move(closed_parts)) {}
 
   /// Its values at one time, at the given points of each cell.
-  slab::Field values(const slab::MeshPtr& mesh, const Rule1D& points, double time) const;
+  Field values(const MeshPtr& mesh, const Rule1D& points, double time) const;
 
   /// Adds, by cells, its integral times weight . n over a step and the chosen patches.
-  void add_force(const slab::Step& step, const slab::Datum& weight,
-                 const std::vector<bool>& patches, slab::Accuracy accuracy,
-                 std::vector<double>& cell_values) const;
+  void add_force(const slab::Step& step, const Datum& weight, const std::vector<bool>& patches,
+                 slab::Accuracy accuracy, std::vector<double>& cell_values) const;
 
  private:
   /// (cell, time): the cell's share of the mean of its part; zero in an open part.
-  algebra::Dense shares_of_mean(const slab::Mesh& mesh, const slab::Times& times,
+  algebra::Dense shares_of_mean(const Mesh& mesh, const Times& times,
                                 const slab::Accuracy& accuracy) const;
 
-  slab::Datum formula_;
+  Datum formula_;
   std::vector<char> is_closed_;
 };
 

@@ -12,11 +12,11 @@ class Stokes : public slab::Equation {
  public:
   explicit Stokes(const problem::Problem& problem);
 
-  std::unique_ptr<const slab::Integrands> integrands(const slab::Step& step,
-                                                     bool stabilised) const override;
+  std::unique_ptr<const Integrands> integrands(const slab::Step& step,
+                                               bool stabilised) const override;
   const Rule1D& datum_times(int time_degree) const override;
   algebra::BlockInverse block_inverse(const slab::StepEquation& of,
-                                      const slab::Layout& layout) const override;
+                                      const SystemDoFs& dofs) const override;
 
   double viscosity = 1;
   /// The true pressure is the sum of this and the solution's.

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "slabflow/flow/stokes.h"
-#include "slabflow/slab/symbols.h"
+#include "slabflow/form/symbols.h"
 
 // The stress nu (grad v + grad v^T) - p I. On a face, its traction is the sum of two parts, each
 // given as a form that tests it with a vector w.
@@ -12,10 +12,10 @@
 namespace slabflow::flow {
 
 /// (nu dv/dn - p n) . w, which the Laplace form leaves on the boundary.
-slab::Form natural_traction(const Stokes& stokes, slab::Symbols& at);
+Form natural_traction(const Stokes& stokes, Symbols& at);
 
 /// Minus the rest, -nu ((grad v)^T n) . w. As div v = 0, it takes derivatives along the face only.
-slab::Form negated_rest_of_traction(const Stokes& stokes, slab::Symbols& at);
+Form negated_rest_of_traction(const Stokes& stokes, Symbols& at);
 
 /// By rows; empty unless the case gives the exact velocity and pressure.
 std::optional<std::vector<formula::Formula>> exact_stress(const problem::Problem& problem);

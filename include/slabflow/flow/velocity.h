@@ -11,21 +11,21 @@ namespace slabflow::flow {
 /// The velocity that the transport sees on one of its steps.
 class StepVelocity {
  public:
-  explicit StepVelocity(const slab::Datum& prescribed) : prescribed_(&prescribed) {}
-  explicit StepVelocity(slab::Function computed) : computed_(std::move(computed)) {}
+  explicit StepVelocity(const Datum& prescribed) : prescribed_(&prescribed) {}
+  explicit StepVelocity(BlockField computed) : computed_(std::move(computed)) {}
 
   bool is_zero() const { return prescribed_ != nullptr && prescribed_->is_zero(); }
   /// Empty if it is no polynomial in time.
   std::optional<int> degree_in_time() const;
   /// One entry for each time, or one for all.
-  std::vector<slab::VectorValues> at(const slab::Region& region, const slab::Times& times,
-                                     const slab::Search& search) const;
+  std::vector<VectorValues> at(const Region& region, const Times& times,
+                               const Search& search) const;
   /// On the step's mesh and time cell; empty for a prescribed flow.
-  const slab::Function& computed() const { return computed_; }
+  const BlockField& computed() const { return computed_; }
 
  private:
-  const slab::Datum* prescribed_ = nullptr;
-  slab::Function computed_;
+  const Datum* prescribed_ = nullptr;
+  BlockField computed_;
 };
 
 /// Brings the flow to the transport's meshes.
@@ -39,18 +39,18 @@ class Velocity {
   /// Collective.
   StepVelocity on(const slab::Step& step) const;
   /// Zero for a computed flow.
-  const slab::Datum& prescribed() const { return prescribed_; }
+  const Datum& prescribed() const { return prescribed_; }
 
  private:
-  slab::Function divergence_free(slab::Function velocity) const;
+  BlockField divergence_free(BlockField velocity) const;
 
   const slab::Sweeper* sweeper_;
   const slab::Slabs& slabs_;
-  slab::Datum prescribed_;
+  Datum prescribed_;
   bool projects_;
   /// So long a step that the mass term of its Stokes system hardly counts.
   double projection_step_ = 0;
-  mutable BoundedCache<std::pair<std::uint64_t, std::uint64_t>, const slab::Function> transferred_;
+  mutable BoundedCache<std::pair<std::uint64_t, std::uint64_t>, const BlockField> transferred_;
 };
 
 /// The map from the time nodes of a flow slab to those of a step within it.

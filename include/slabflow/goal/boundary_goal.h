@@ -16,21 +16,20 @@ class BoundaryGoal : public Goal {
   BoundaryGoal(const Setting& setting, std::vector<formula::Formula> weight);
 
   double evaluate(slab::Slabs& slabs) override;
-  void add_derivative(const slab::Step& step, slab::Function& covector) const override;
-  slab::Vector dual_boundary_values(const slab::Step& step, const slab::Layout& layout,
-                                    int time_degree) const override;
-  slab::Function tested_part(const slab::Step& step) const override;
+  void add_derivative(const slab::Step& step, BlockField& covector) const override;
+  Vector dual_boundary_values(const slab::Step& step, const SystemDoFs& dofs,
+                              int time_degree) const override;
+  BlockField tested_part(const slab::Step& step) const override;
   void add_own_error(const slab::Step& step, slab::Indicators& indicators) const override;
   Weighting weighting(const slab::Step& step) const override;
 
  protected:
   /// For each of the times, or one for all; a product's test component picks the weight's.
-  using Forms = std::function<std::vector<slab::Form>(const slab::Region&, const slab::Times&)>;
+  using Forms = std::function<std::vector<Form>(const Region&, const Times&)>;
 
   /// Collective.
   virtual Forms extra(const slab::Step& step) const = 0;
-  virtual std::vector<slab::Form> flux(const slab::Region& region,
-                                       const slab::Times& times) const = 0;
+  virtual std::vector<Form> flux(const Region& region, const Times& times) const = 0;
   /// For each patch, whether it is a stiff wall; see stiff_walls.h. Collective.
   virtual std::vector<char> find_stiff_walls(const slab::Step& step) const;
   /// Adds the part of J that does not depend on the discrete solution. Collective.
@@ -39,11 +38,11 @@ class BoundaryGoal : public Goal {
 
   /// Calls `task` for the goal's faces.
   void for_own_faces(const slab::Step& step, const slab::Accuracy& accuracy,
-                     const slab::RegionTask& task) const;
+                     const RegionTask& task) const;
   /// The integral over time and the boundary of weight . (matrix n), for formulas given by rows.
   double integral_of_normal(const std::vector<formula::Formula>& matrix, slab::Slabs& slabs) const;
 
-  slab::Datum weight_;
+  Datum weight_;
 
  private:
   bool is_constrained(int patch) const;
@@ -51,26 +50,23 @@ class BoundaryGoal : public Goal {
   /// Whether the goal takes the flux through that patch from the residual, or through any.
   bool is_tested(const slab::Step& step, int patch) const;
   bool has_tested_part(const slab::Step& step) const;
-  slab::Vector interpolated_weight(const slab::Step& step, const slab::Layout& layout,
-                                   int time_degree) const;
-  slab::Function test_function(const slab::Step& step) const;
+  Vector interpolated_weight(const slab::Step& step, const SystemDoFs& dofs, int time_degree) const;
+  BlockField test_function(const slab::Step& step) const;
   /// On stiff walls, it leaves out the share that `psi` has of the weight, unless that is empty.
   void add_surface_terms(const slab::Step& step, const slab::Accuracy& accuracy,
-                         const slab::Function& psi, slab::Function& covector) const;
-  slab::Samples wall_weight(const slab::Step& step, const slab::Region& region,
-                            const slab::Times& times, slab::Samples weight,
-                            const slab::Function& psi) const;
+                         const BlockField& psi, BlockField& covector) const;
+  Samples wall_weight(const slab::Step& step, const Region& region, const Times& times,
+                      Samples weight, const BlockField& psi) const;
   /// The flux that psi picks up on stiff walls beside the goal's, and if `with_forms` their forms.
   void add_stiff_neighbours(const slab::Step& step, const slab::Accuracy& accuracy,
-                            const slab::Function& psi, bool with_forms,
-                            slab::Function& covector) const;
+                            const BlockField& psi, bool with_forms, BlockField& covector) const;
   /// The dual's boundary values, of one more degree in time.
-  slab::Function dual_datum(const slab::Step& step, int degree) const;
+  BlockField dual_datum(const slab::Step& step, int degree) const;
   int dual_degree() const;
-  void add_neighbours_flux(const slab::Step& step, const slab::Function& psi,
-                           slab::Function& covector) const;
+  void add_neighbours_flux(const slab::Step& step, const BlockField& psi,
+                           BlockField& covector) const;
   /// That flux of the solution, for each cell.
-  std::vector<double> picked_up(const slab::Step& step, const slab::Function& psi) const;
+  std::vector<double> picked_up(const slab::Step& step, const BlockField& psi) const;
   std::vector<double> surface_values(const slab::Step& step, const slab::Accuracy& accuracy) const;
 
   std::vector<formula::Formula> weight_formulas_;

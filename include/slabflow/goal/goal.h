@@ -24,11 +24,11 @@ struct Setting {
 /// J on one step as an integral of weight * (density - level), as far as sizes go.
 struct Weighting {
   /// Null for a goal without one.
-  const slab::Datum* weight = nullptr;
+  const Datum* weight = nullptr;
   /// For each patch, whether the integral is over it; null for one over the domain.
   const std::vector<bool>* patches = nullptr;
   /// At a time in [0, 1].
-  std::function<slab::Values(const slab::Region&, double time)> density;
+  std::function<Values(const Region&, double time)> density;
   double level = 0;
   /// The density is this times u, if that is not zero.
   double gain = 0;
@@ -47,19 +47,18 @@ class Goal {
   virtual std::optional<double> exact_value(slab::Slabs& slabs) const = 0;
 
   /// covector += J'(phi) on a step.
-  virtual void add_derivative(const slab::Step& step, slab::Function& covector) const = 0;
+  virtual void add_derivative(const slab::Step& step, BlockField& covector) const = 0;
   /// covector += dJ/dv (psi) on a step.
-  virtual void add_velocity_derivative(const slab::Step& /*step*/,
-                                       slab::Function& /*covector*/) const {}
+  virtual void add_velocity_derivative(const slab::Step& /*step*/, BlockField& /*covector*/) const {
+  }
   /// The dual's values on the boundary; empty for zero.
-  virtual slab::Vector dual_boundary_values(const slab::Step& /*step*/,
-                                            const slab::Layout& /*layout*/,
-                                            int /*time_degree*/) const {
+  virtual Vector dual_boundary_values(const slab::Step& /*step*/, const SystemDoFs& /*dofs*/,
+                                      int /*time_degree*/) const {
     return {};
   }
   /// A function of the primal space at which add_own_error() accounts for the residual, so that the
   /// estimate weighs with the dual less it; empty for zero.
-  virtual slab::Function tested_part(const slab::Step& /*step*/) const { return {}; }
+  virtual BlockField tested_part(const slab::Step& /*step*/) const { return {}; }
   /// Adds the error that evaluate() itself makes on a step.
   virtual void add_own_error(const slab::Step& /*step*/, slab::Indicators& /*indicators*/) const {}
   virtual Weighting weighting(const slab::Step& /*step*/) const { return {}; }
@@ -72,7 +71,7 @@ class Goal {
   const slab::Equation& equation() const { return setting_.sweeper.equation(); }
   /// The times at which J reads a step.
   struct Reading {
-    slab::Times times;
+    Times times;
     /// Zero if it does not read that step.
     double factor = 0;
 
@@ -81,14 +80,13 @@ class Goal {
   };
   Reading reading(const slab::Step& step, const slab::Accuracy& accuracy) const;
   /// Gives the sum over a reading's times of weight times integrand.
-  using Integrand =
-      std::function<slab::Values(const slab::Step&, const slab::Region&, const Reading&)>;
+  using Integrand = std::function<Values(const slab::Step&, const Region&, const Reading&)>;
   /// Over the domain and the steps that J reads.
   double integrate(slab::Slabs& slabs, const slab::Accuracy& accuracy,
                    const Integrand& integrand) const;
   /// The exact concentration, if the case gives it.
   std::optional<formula::Formula> exact_concentration() const;
-  slab::Datum datum_of(std::vector<formula::Formula> components, const std::string& what) const;
+  Datum datum_of(std::vector<formula::Formula> components, const std::string& what) const;
 
   Setting setting_;
 };

@@ -14,6 +14,6 @@ std::vector<char> stiff_walls(const transport::Transport& transport, const slab:
 
 /// The residual at `psi` by cells, without the fluxes through the given walls.
 std::vector<double> residual_without(const std::vector<char>& walls, const slab::StepEquation& of,
-                                     const slab::Accuracy& accuracy, const slab::Function& psi);
+                                     const slab::Accuracy& accuracy, const BlockField& psi);
 
 }  // namespace slabflow::goal

@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "slabflow/algebra/step_system.h"
+#include "slabflow/field/system_dofs.h"
 #include "slabflow/slab/equation.h"
-#include "slabflow/slab/layout.h"
 #include "slabflow/slab/sparsity.h"
 
 namespace slabflow::slab {
@@ -15,7 +15,7 @@ struct Discretisation {
   Discretisation(const Equation& equation, const MeshPtr& mesh, const std::vector<int>& degrees,
                  Couplings coupled);
 
-  Layout layout;
+  SystemDoFs dofs;
   Couplings couplings;
   std::shared_ptr<const algebra::Structure> structure;
 };

@@ -7,9 +7,10 @@
 #include <vector>
 
 #include "slabflow/algebra/step_system.h"
-#include "slabflow/slab/datum.h"
-#include "slabflow/slab/evaluator.h"
-#include "slabflow/slab/integrands.h"
+#include "slabflow/field/datum.h"
+#include "slabflow/field/evaluator.h"
+#include "slabflow/field/system_dofs.h"
+#include "slabflow/form/integrands.h"
 #include "slabflow/slab/slab.h"
 
 namespace slabflow::slab {
@@ -29,7 +30,6 @@ struct Accuracy {
 };
 
 struct StepEquation;
-class Layout;
 
 /// A system of named components, as the sweeps and the estimates see it.
 class Equation {
@@ -68,7 +68,7 @@ class Equation {
   virtual const Rule1D& datum_times(int time_degree) const { return time_nodes(time_degree); }
   /// An equation with a multiplier names the preconditioner of its saddle point. Collective.
   virtual algebra::BlockInverse block_inverse(const StepEquation& /*of*/,
-                                              const Layout& /*layout*/) const {
+                                              const SystemDoFs& /*dofs*/) const {
     return nullptr;
   }
 
@@ -82,9 +82,9 @@ class Equation {
   }
   /// The degree of each component.
   std::vector<int> degrees(int degree) const;
-  Function zero_function(const MeshPtr& mesh, const Order& of_order) const;
+  BlockField zero_function(const MeshPtr& mesh, const Order& of_order) const;
   /// The cell-wise interpolant of another order.
-  Function with_order(const Function& function, const Order& new_order) const;
+  BlockField with_order(const BlockField& function, const Order& new_order) const;
 
   /// That of the solve in a space of this order.
   Accuracy accuracy(const Order& of_order) const;

@@ -6,7 +6,7 @@
 #include <list>
 #include <vector>
 
-#include "slabflow/slab/field.h"
+#include "slabflow/field/field.h"
 
 namespace slabflow::slab {
 
@@ -58,12 +58,12 @@ struct Slab {
   double unknowns = 0;
 
   /// One for each time cell.
-  std::vector<Function> solution;
+  std::vector<BlockField> solution;
   std::vector<Supply> supply;
   /// Of its last primal solve.
   int iterations = 0;
   /// The dual, interpolated into the primal space, for output.
-  std::vector<Function> dual;
+  std::vector<BlockField> dual;
   Indicators indicators;
 
   /// Names this solution, and those that it was computed from: the slab before, and the flow.
@@ -80,11 +80,11 @@ struct Step {
   double start = 0;
   double end = 0;
   /// The solution of the step before; null at t = 0.
-  const Function* before = nullptr;
+  const BlockField* before = nullptr;
   bool is_last = false;
 
   const MeshPtr& mesh() const { return slab->mesh; }
-  const Function& solution() const { return slab->solution[index]; }
+  const BlockField& solution() const { return slab->solution[index]; }
   double length() const { return end - start; }
   /// To nine digits, so that steps which differ by rounding share their matrices.
   double rounded_length() const;

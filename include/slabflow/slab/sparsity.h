@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "slabflow/algebra/sparse.h"
+#include "slabflow/field/system_dofs.h"
 #include "slabflow/slab/equation.h"
-#include "slabflow/slab/layout.h"
 
 namespace slabflow::slab {
 
@@ -25,7 +25,7 @@ struct Couplings {
 Couplings find_couplings(const Equation& equation, const Step& step);
 
 /// Which unknowns meet in the matrix.
-std::shared_ptr<const algebra::Pattern> make_pattern(const Layout& layout,
+std::shared_ptr<const algebra::Pattern> make_pattern(const SystemDoFs& dofs,
                                                      const Couplings& couplings);
 
 }  // namespace slabflow::slab

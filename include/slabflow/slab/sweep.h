@@ -24,25 +24,25 @@ struct Reporter {
 /// The right side and the boundary values of a dual problem. Both are collective.
 struct DualData {
   /// Adds J'(phi) on a step to a covector.
-  std::function<void(const Step&, Function&)> add_derivative;
+  std::function<void(const Step&, BlockField&)> add_derivative;
   /// Empty for zero.
-  std::function<Vector(const Step&, const Layout&, int time_degree)> boundary_values;
+  std::function<Vector(const Step&, const SystemDoFs&, int time_degree)> boundary_values;
   /// Whether J reads the solution at T alone.
   bool is_final = false;
   /// See goal::Goal::tested_part; may be null.
-  std::function<Function(const Step&)> tested_part{};
+  std::function<BlockField(const Step&)> tested_part{};
 };
 
 /// One step of a dual problem, solved.
 struct DualStep {
   StepEquation of;
   const Discretisation& discretisation;
-  const Function& dual;
+  const BlockField& dual;
   /// J(phi_i) - A(phi_i, z) in the fixed directions.
-  const Vector& reaction;
+  const Vector& boundary_residual;
   /// The step after this one and its dual; null at T.
   const StepEquation* later;
-  const Function* later_dual;
+  const BlockField* later_dual;
 };
 
 /// Runs for several steps at once, and returns what must be done in order, latest step first.
@@ -65,7 +65,7 @@ class Sweeper {
   void solve_dual(Slabs& slabs, const Order& order, const DualData& data,
                   const DualVisitor& visit) const;
   /// Solves one step of a linear equation for a right side, with zero boundary values.
-  Function solve_alone(const Step& step, const Order& order, Function right_side) const;
+  BlockField solve_alone(const Step& step, const Order& order, BlockField right_side) const;
 
  private:
   struct Work;
@@ -82,7 +82,7 @@ class Sweeper {
   std::shared_ptr<const algebra::StepSolver> solver_of(const Work& work, const Order& order,
                                                        Direction direction) const;
   algebra::StepSolver::Result solve_step(Work& work, const Order& order, Direction direction,
-                                         const Function* neighbour) const;
+                                         const BlockField* neighbour) const;
   /// Newton's method, of which a linear equation needs one step from zero.
   algebra::StepSolver::Result solve_primal_step(Work& work) const;
   std::size_t steps_in_flight(const Slabs& slabs, const Order& order) const;

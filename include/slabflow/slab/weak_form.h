@@ -13,36 +13,36 @@ struct StepEquation {
 };
 
 /// covector += the source and the boundary data.
-void add_data(const StepEquation& of, const Accuracy& accuracy, Function& covector);
+void add_data(const StepEquation& of, const Accuracy& accuracy, BlockField& covector);
 
 /// The initial value in the basis at the accuracy's Gauss points.
-Function initial_samples(const Equation& equation, const MeshPtr& mesh, const Accuracy& accuracy);
+BlockField initial_samples(const Equation& equation, const MeshPtr& mesh, const Accuracy& accuracy);
 
 /// What a step starts from, projected onto that basis. Collective.
-Function start_value(const Equation& equation, const Step& step, const Accuracy& accuracy);
+BlockField start_value(const Equation& equation, const Step& step, const Accuracy& accuracy);
 
 /// The same at the nodes of the step's own solution. Collective.
-Function value_before(const Equation& equation, const Step& step);
+BlockField value_before(const Equation& equation, const Step& step);
 
 /// covector += the value that the step starts from, tested at its start: the initial value, or the
 /// end of the step before, integrated over the common refinement. Collective.
-void add_start_value(const StepEquation& of, const Accuracy& accuracy, Function& covector);
+void add_start_value(const StepEquation& of, const Accuracy& accuracy, BlockField& covector);
 
 /// covector += factor * A'(function, .), or A'(., function) for the dual, where A holds the time
 /// derivative, the jump's own side and the forms, and A' is its derivative at the step's solution.
 void add_form(const StepEquation& of, const Accuracy& accuracy, Direction direction, double factor,
-              const Function& function, Function& covector);
+              const BlockField& function, BlockField& covector);
 
 /// covector -= A(the step's solution)(.)
-void subtract_terms(const StepEquation& of, const Accuracy& accuracy, Function& covector);
+void subtract_terms(const StepEquation& of, const Accuracy& accuracy, BlockField& covector);
 
 /// The residual of the step's solution, tested in a space of the given order. Collective.
-Function residual(const StepEquation& of, const Order& order, const Accuracy& accuracy);
+BlockField residual(const StepEquation& of, const Order& order, const Accuracy& accuracy);
 
 /// What a dual passes to the step before: the functional u -> (u, its test function at the start).
-Function dual_jump(const StepEquation& of, const Accuracy& accuracy, const Function& dual);
+BlockField dual_jump(const StepEquation& of, const Accuracy& accuracy, const BlockField& dual);
 
 /// covector += that functional at the end of the covector's step. Collective.
-void add_dual_jump(const Function& jump, Function& covector);
+void add_dual_jump(const BlockField& jump, BlockField& covector);
 
 }  // namespace slabflow::slab

@@ -8,8 +8,8 @@ namespace slabflow::transport {
 
 /// The integrands on a boundary face at one time: form(u, phi) = datum * datum_test(phi).
 struct FaceTerms {
-  slab::Form form;
-  slab::Test datum_test;
+  Form form;
+  Test datum_test;
 };
 
 /// The transport's weak boundary conditions on one step.
@@ -21,8 +21,8 @@ class Faces {
         Stabilisation stabilisation);
 
   /// For a region of faces: one entry for each of the times, or one for all.
-  std::vector<FaceTerms> terms(const slab::Region& region, const slab::Times& times,
-                               const slab::Search& search) const;
+  std::vector<FaceTerms> terms(const Region& region, const Times& times,
+                               const Search& search) const;
   /// This rank's cells that have the term against backflow, ascending.
   const std::vector<int>& backflow_cells() const { return backflow_cells_; }
 
@@ -35,9 +35,9 @@ class Faces {
 
 bool has_weak_inlet(const Transport& transport);
 /// max(0, -v.n)
-slab::Values inward_speed(const slab::VectorValues& velocity, const slab::Region& region);
+Values inward_speed(const VectorValues& velocity, const Region& region);
 /// Nitsche's penalty for the degree p: p (p + 1) eps / h, and more in skewed cells. A larger one
 /// would take in too much where the cells do not resolve the inlet's layer.
-slab::Values inlet_penalty(const slab::Region& region, const slab::Values& eps, double p);
+Values inlet_penalty(const Region& region, const Values& eps, double p);
 
 }  // namespace slabflow::transport

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "slabflow/slab/symbols.h"
+#include "slabflow/form/symbols.h"
 
 // The physical terms of the transport in a cell, one a file in src/transport/terms/.
 
@@ -12,18 +12,18 @@ class Transport;
 
 /// What a term reads and adds to, in some cells at one time.
 struct Cell {
-  slab::Symbols& at;
-  const slab::Unknown& u;
-  const slab::TestFunction& phi;
-  const slab::VectorValues& v;
+  Symbols& at;
+  const Unknown& u;
+  const TestFunction& phi;
+  const VectorValues& v;
   /// Whether SUPG needs `strong_form`.
   bool is_stabilised = false;
 
   /// Terms as they stand in the differential equation. They are tested with phi, and by SUPG.
-  slab::Trial pointwise{};
+  Trial pointwise{};
   /// Terms that are integrated by parts, and the same as they stand, for SUPG.
-  slab::Form by_parts{};
-  slab::Trial strong_form{};
+  Form by_parts{};
+  Trial strong_form{};
 };
 
 struct Term {

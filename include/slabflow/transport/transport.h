@@ -17,17 +17,16 @@ class Transport : public slab::Equation {
 
   void add(Term term);
 
-  std::unique_ptr<const slab::Integrands> integrands(const slab::Step& step,
-                                                     bool stabilised) const override;
-  std::unique_ptr<const slab::Integrands> enriched_integrands(
-      const slab::Step& step) const override;
+  std::unique_ptr<const Integrands> integrands(const slab::Step& step,
+                                               bool stabilised) const override;
+  std::unique_ptr<const Integrands> enriched_integrands(const slab::Step& step) const override;
   std::uint64_t coefficient_stamp(const slab::Slab& slab) const override;
 
   const flow::Velocity& velocity;
   std::vector<Term> terms;
-  slab::Datum diffusion, diffusion_gradient, inverse_diffusion, reaction;
+  Datum diffusion, diffusion_gradient, inverse_diffusion, reaction;
   /// For each patch.
-  std::vector<slab::Datum> robin_coefficients;
+  std::vector<Datum> robin_coefficients;
   /// A constant Robin value is the datum itself, and meets the same samples of the coefficient as
   /// u does. An offset in both then cancels, however rough the coefficient is.
   std::vector<bool> datum_lacks_coefficient;

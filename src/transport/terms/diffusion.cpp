@@ -5,10 +5,10 @@ namespace slabflow::transport {
 
 Term diffusion_term(const Transport& transport) {
   const auto add = [&transport](Cell& cell) {
-    const slab::Values& eps = cell.at.coefficient(transport.diffusion);
+    const Values& eps = cell.at.coefficient(transport.diffusion);
     cell.by_parts += dot(eps * grad(cell.u), grad(cell.phi));
     if (!cell.is_stabilised) return;
-    const slab::VectorValues grad_eps = cell.at.vector_coefficient(transport.diffusion_gradient);
+    const VectorValues grad_eps = cell.at.vector_coefficient(transport.diffusion_gradient);
     cell.strong_form -= eps * laplacian(cell.u) + dot(grad_eps, grad(cell.u));
   };
   return {add, transport.diffusion.varies_in_time()};

@@ -5,7 +5,7 @@ namespace slabflow::transport {
 
 Term reaction_term(const Transport& transport) {
   const auto add = [&transport](Cell& cell) {
-    const slab::Values& alpha = cell.at.coefficient(transport.reaction);
+    const Values& alpha = cell.at.coefficient(transport.reaction);
     cell.pointwise += alpha * cell.u;
   };
   return {add, transport.reaction.varies_in_time()};

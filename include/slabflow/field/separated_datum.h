@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "slabflow/field/datum.h"
+#include "slabflow/field/time_factor.h"
+
+namespace slabflow {
+
+/// A datum as a sum of time factors times the rest. The factors are projected once for all cells,
+/// and leave the budget of bisection to the rest.
+class SeparatedDatum {
+ public:
+  SeparatedDatum(const problem::Data& data, int dim);
+
+  /// Whether a factor takes more than a few pieces of the time cell.
+  bool is_intricate(const Times& times) const;
+
+  /// As Datum's; empty where the factors are plain, or do not hold all that is rough in time.
+  std::optional<Samples> sample(const Region& region, const Times& times,
+                                const Search& search) const;
+  std::optional<DatumDoubts> doubts(const Region& region, const Times& times,
+                                    const Search& search) const;
+
+ private:
+  struct Term {
+    int component;
+    std::shared_ptr<const TimeFactor> factor;
+    Datum rest;
+  };
+  struct Factors {
+    std::shared_ptr<const TimeProfile> profile;
+    Samples rest;
+  };
+
+  /// For each term; empty if the datum must be taken whole.
+  std::vector<Factors> factors(const Region& region, const Times& times,
+                               const Search& search) const;
+
+  int components_;
+  std::vector<Term> terms_;
+};
+
+}  // namespace slabflow

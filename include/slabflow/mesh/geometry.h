@@ -1,0 +1,57 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "slabflow/basis/tables.h"
+#include "slabflow/mesh/chart.h"
+#include "slabflow/mesh/mesh.h"
+#include "slabflow/mesh/operator.h"
+
+namespace slabflow {
+
+/// The map of a batch of cells or faces at the points of a rule.
+class Geometry {
+ public:
+  Geometry(const Mesh& mesh, const Batch& batch, const Rule& rule);
+
+  const Place& place(int lane) const { return places_[lane]; }
+  const VectorValues& position() const;
+  /// Volume, or area, against that of the reference cell or face.
+  const Values& measure() const { return measure_; }
+  /// On a face, the outer unit normal.
+  const VectorValues& normal() const { return normal_; }
+
+  /// d / dx_direction
+  Operator partial(int direction) const;
+  /// vector . grad
+  Operator along(const VectorValues& vector) const;
+  /// On a face, that component of the gradient's tangential part.
+  Operator tangential(int direction) const;
+  const Operator& laplacian() const;
+
+ private:
+  using Matrix = std::array<VectorValues, 3>;
+
+  Matrix affine_jacobian();
+  Matrix curved_jacobian();
+  Values affine_position(int coordinate) const;
+  void invert(const Matrix& jacobian);
+  /// A reference derivative of one coordinate.
+  Values derivative(int coordinate, int slot) const;
+
+  Rule rule_;
+  bool is_affine_ = true;
+  int degree_ = 1;
+  std::array<const Chart*, VectorizedDouble::count> charts_{};
+  std::array<Place, VectorizedDouble::count> places_{};
+  std::array<std::vector<VectorizedDouble>, 3> nodes_;
+  /// [reference direction][coordinate]
+  Matrix inverse_;
+  Values measure_;
+  VectorValues normal_;
+  mutable std::optional<VectorValues> position_;
+  mutable std::optional<Operator> laplacian_;
+};
+
+}  // namespace slabflow

@@ -1,0 +1,1 @@
+slabflow_layer(basis USES slabflow_algebra slabflow_support)

@@ -1,0 +1,1 @@
+slabflow_layer(form USES slabflow_field slabflow_mesh slabflow_basis slabflow_support)
