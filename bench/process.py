@@ -1,4 +1,4 @@
-"""Runs a program, and measures its wall time and peak memory."""
+"""Runs a program, and measures its wall time, CPU time and peak memory."""
 
 import os
 import subprocess
@@ -19,6 +19,7 @@ class Failure(Exception):
 class Usage:
     exit_status: int
     seconds: float
+    cpu_seconds: float
     memory_mb: float
     was_stopped: bool
 
@@ -46,5 +47,5 @@ def measure(command: Sequence[str], log: Path, cap: Optional[float] = None) -> U
             timer.cancel()
     seconds = time.perf_counter() - start
     child.returncode = os.waitstatus_to_exitcode(status)
-    return Usage(child.returncode, seconds, resources.ru_maxrss / 1024,
-                 cap is not None and seconds >= cap)
+    return Usage(child.returncode, seconds, resources.ru_utime + resources.ru_stime,
+                 resources.ru_maxrss / 1024, cap is not None and seconds >= cap)

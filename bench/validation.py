@@ -51,7 +51,7 @@ def channel(run: Run) -> Record:
     ends = [slab["end"] for slab in read_csv(run.folder / "slabs.csv")
             if slab["problem"] == "transport"]
     return {**run.record(), "folder": run.folder.name, "share_at_corners": share_at_corners(run),
-            "late_undershoot": late_undershoot(run.folder),
+            "late_undershoot": late_undershoot(run.folder), "cpu_seconds": run.usage.cpu_seconds,
             "share_at_pulse": sum(end <= PULSE_END + 1e-12 for end in ends) / len(ends)}
 
 

@@ -105,13 +105,14 @@ def channel_column(run: Record) -> dict[str, str]:
     last = run["loops"][-1]
     return {
         "loops": count(last["loop"]) + (" (stopped)" if run["status"] == "limit" else ""),
-        "seconds": plain(run["seconds"]),
+        "CPU seconds": plain(run["cpu_seconds"]),
         "memory, MiB": count(run["memory_mb"]),
         "flow unknowns": count(last["flow_unknowns"]),
         "transport unknowns": count(last["transport_unknowns"]),
         "transport slabs": count(last["transport_slabs"]),
         "mean": figure(last["goal"], ".3e"),
         "off its reference by": figure(-last["error"] / (last["goal"] + last["error"]), "+.1%"),
+        "effectivity, last three loops": span(effectivities(run["loops"][-3:], 0)),
         f"transport slabs in t ≤ {PULSE_END}": figure(run["share_at_pulse"], ".0%"),
         f"flow cells within {CORNER_RADIUS} of a corner": figure(run["share_at_corners"], ".0%"),
         "least u": small(run["summary"].get("minimum")),
