@@ -76,7 +76,9 @@ double Resolution::raise_doubts(slab::Slabs& slabs) const {
   scale = ranks::sum(scale);
   if (!std::isnormal(scale)) return 0;
 
-  const double doubt = doubt_of_unresolved * (ranks::sum(sizes_in_space) + sizes_in_time);
+  const double q = ranks::sum(tops) / scale;
+  const double doubt =
+      doubt_of_unresolved * (1 + 10 * q) * (ranks::sum(sizes_in_space) + sizes_in_time);
   for (slab::Slab& slab : slabs) {
     const Products& products = of_slabs_.at(&slab);
     slab::Doubts& doubts = slab.indicators.doubts;
@@ -84,7 +86,7 @@ double Resolution::raise_doubts(slab::Slabs& slabs) const {
       doubts.cells[cell] += doubt * (products.tops_in_space[cell] / scale);
     doubts.time += doubt * (ranks::sum(products.tops_in_time) / scale);
   }
-  return ranks::sum(tops) / scale;
+  return q;
 }
 
 }  // namespace slabflow::estimate

@@ -29,6 +29,21 @@ formula::Box enclosure_of_batch(const Region& region, const Times& times, int ma
   return box;
 }
 
+using LaneSet = std::array<bool, VectorizedDouble::count>;
+
+int count(const LaneSet& lanes) {
+  return static_cast<int>(std::count(lanes.begin(), lanes.end(), true));
+}
+
+/// `values` is [component][time][point].
+void copy_lane(const Samples& samples, int lane, std::size_t points,
+               std::vector<VectorizedDouble>& values) {
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const int array = static_cast<int>(i / points);
+    values[i][lane] = samples(array / samples.times(), array % samples.times())[i % points][lane];
+  }
+}
+
 bool tries_separation(formula::VariableSet rough, const Search& search) {
   return search.separates_time && (rough & Search::time) != 0;
 }
@@ -93,9 +108,11 @@ Samples Datum::sample(const Region& region, const Times& times, const Search& se
   SLABFLOW_ASSERT(region.rule.dim == dim_ && times.rule != nullptr);
   const Times own{times.start, times.end, varies_in_time() ? times.rule : &gauss(1)};
   const formula::VariableSet rough = roughness(region, own, search);
-  if (tries_separation(rough, search))
-    if (auto separated = parts().separated->sample(region, own, search))
-      return *std::move(separated);
+  const LaneSet served =
+      tries_separation(rough, search) ? parts().separated->serves(region, own) : LaneSet();
+  auto separated =
+      count(served) > 0 ? parts().separated->sample(region, own, search) : std::nullopt;
+  if (separated && count(served) == region.batch.used) return *std::move(separated);
 
   const std::vector<double> instants = own.instants();
   const std::size_t points = varies_in_space() ? region.rule.size() : 1;
@@ -110,6 +127,10 @@ Samples Datum::sample(const Region& region, const Times& times, const Search& se
 
   if (rough != 0) {
     for (int lane = 0; lane < region.batch.used; ++lane) {
+      if (separated && served[lane]) {
+        copy_lane(*separated, lane, points, values);
+        continue;
+      }
       const Projection projection = project_by_bisection(*this, {region, lane, own}, search);
       SLABFLOW_ASSERT(projection.values.empty() ||
                       projection.values.size() * points == values.size() * region.rule.size());
@@ -131,11 +152,15 @@ Samples Datum::sample(const Region& region, const Times& times, const Search& se
 DatumDoubts Datum::doubts(const Region& region, const Times& times, const Search& search) const {
   const formula::VariableSet rough = roughness(region, times, search);
   if (rough == 0) return {};
-  if (tries_separation(rough, search))
-    if (const auto separated = parts().separated->doubts(region, times, search)) return *separated;
+  const LaneSet served =
+      tries_separation(rough, search) ? parts().separated->serves(region, times) : LaneSet();
+  const auto separated =
+      count(served) > 0 ? parts().separated->doubts(region, times, search) : std::nullopt;
 
-  DatumDoubts result;
+  DatumDoubts result = separated.value_or(DatumDoubts());
   for (int lane = 0; lane < region.batch.used; ++lane) {
+    if (separated && served[lane]) continue;
+    result.ripple[lane] = result.swing[lane] = result.texture[lane] = 0;
     const Leftovers left =
         leftovers_of_bisection(*this, parts().components, {region, lane, times}, search);
     result.in_space[lane] = left.hidden.in_space;

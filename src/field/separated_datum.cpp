@@ -39,20 +39,27 @@ bool SeparatedDatum::is_intricate(const Times& times) const {
                      [&](const Term& term) { return term.factor->on(times)->is_intricate; });
 }
 
+std::array<bool, VectorizedDouble::count> SeparatedDatum::serves(const Region& region,
+                                                                 const Times& times) const {
+  std::array<bool, VectorizedDouble::count> served{};
+  if (!is_intricate(times)) return served;
+  for (int lane = 0; lane < region.batch.used; ++lane)
+    // The product of two projections is that of the product only if one factor is smooth.
+    served[lane] = std::none_of(terms_.begin(), terms_.end(), [&](const Term& term) {
+      return term.rest.varies_in_time() && term.factor->on(times)->is_intricate &&
+             (term.rest.program().bounds(enclosure({region, lane, times}, -1)).rough &
+              Search::time) != 0;
+    });
+  return served;
+}
+
 std::vector<SeparatedDatum::Factors> SeparatedDatum::factors(const Region& region,
                                                              const Times& times,
                                                              const Search& search) const {
-  if (!is_intricate(times)) return {};
   std::vector<Factors> result;
   for (const Term& term : terms_) {
     const auto profile = term.factor->on(times);
     if (!profile->is_finite) return {};
-    // The product of two projections is that of the product only if one factor is smooth.
-    if (profile->is_intricate && term.rest.varies_in_time())
-      for (int lane = 0; lane < region.batch.used; ++lane)
-        if ((term.rest.program().bounds(enclosure({region, lane, times}, -1)).rough &
-             Search::time) != 0)
-          return {};
     try {
       result.push_back({profile, profile->size + profile->missed == 0
                                      ? Samples(1, 1)

@@ -26,6 +26,16 @@ class ForceGoal : public BoundaryGoal {
     return -integral_of_normal(*stress, slabs);
   }
 
+  void add_own_error(const slab::Step& step, slab::Indicators& indicators) const override {
+    BoundaryGoal::add_own_error(step, indicators);
+    if (!stokes().known_pressure.pulses_in(step.times(gauss(1)))) return;
+    // Bisection places the ends of pulses only to a hair, and no dual sees the known pressure.
+    constexpr double precision_of_pulses = 1e-9;
+    std::vector<double> forces(step.mesh()->size());
+    add_known_flux(step, equation().accuracy_fine_in_time(), forces);
+    indicators.doubts.time += precision_of_pulses * std::abs(total(forces));
+  }
+
  private:
   const flow::Stokes& stokes() const { return dynamic_cast<const flow::Stokes&>(equation()); }
 

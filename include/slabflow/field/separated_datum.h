@@ -18,7 +18,11 @@ class SeparatedDatum {
   /// Whether a factor takes more than a few pieces of the time cell.
   bool is_intricate(const Times& times) const;
 
-  /// As Datum's; empty where the factors are plain, or do not hold all that is rough in time.
+  /// For each lane, whether the factors are intricate and hold all that is rough in time there. It
+  /// is decided cell by cell, so that no result depends on which cells share a batch.
+  std::array<bool, VectorizedDouble::count> serves(const Region& region, const Times& times) const;
+
+  /// As Datum's, for the lanes that it serves; empty if a part is not finite.
   std::optional<Samples> sample(const Region& region, const Times& times,
                                 const Search& search) const;
   std::optional<DatumDoubts> doubts(const Region& region, const Times& times,

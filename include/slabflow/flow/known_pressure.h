@@ -22,6 +22,8 @@ class KnownPressure {
   void add_force(const slab::Step& step, const Datum& weight, const std::vector<bool>& patches,
                  slab::Accuracy accuracy, std::vector<double>& cell_values) const;
 
+  bool pulses_in(const Times& times) const { return formula_.pulses_in(times); }
+
  private:
   /// (cell, time): the cell's share of the mean of its part; zero in an open part.
   algebra::Dense shares_of_mean(const Mesh& mesh, const Times& times,
