@@ -148,7 +148,8 @@ void add_input(const Input& input, const PulseShares& shares, const slab::DualSt
     const DatumDoubts doubts = input.datum->doubts(region, cell.times(in_step), search);
     const VectorizedDouble of_time = doubts.in_time + (shares.are_correlated ? doubts.ripple : 0.);
     const double length = is_instant ? 1 : cell.length();
-    constexpr double margin = 2;  // Stripes in step with the tail reach the product of the sizes.
+    // Stripes in step with the tail reach the product of the sizes, and a jump has a long tail.
+    constexpr double margin = 3;
     if (input.tail && !is_zero(doubts.texture))
       region.add_integrals(doubts.texture * size_of_factor(input.tail, 0, region, in_step),
                            margin * length, in_space);

@@ -4,7 +4,6 @@
 
 #include "slabflow/form/form.h"
 #include "slabflow/mesh/region.h"
-#include "slabflow/slab/equation.h"
 
 namespace slabflow {
 
