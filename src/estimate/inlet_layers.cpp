@@ -6,9 +6,9 @@
 #include "slabflow/field/transfer.h"
 #include "slabflow/form/time_samples.h"
 #include "slabflow/slab/boundary_values.h"
-#include "slabflow/support/assertion.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/transport/face_terms.h"
+#include "slabflow/transport/inlet_lumping.h"
 
 namespace slabflow::estimate {
 namespace {
@@ -35,6 +35,22 @@ VectorizedDouble mean_on_faces(const Region& region, const Values& values) {
   return means;
 }
 
+/// The values, each cut down to the size of its limit.
+Values clamped(Values values, const Values& limits, int points) {
+  values.expand(points);
+  for (int q = 0; q < points; ++q)
+    for (int lane = 0; lane < VectorizedDouble::count; ++lane) {
+      const double limit = std::abs(limits[q][lane]);
+      values.data()[q][lane] = std::clamp(values[q][lane], -limit, limit);
+    }
+  return values;
+}
+
+Batch opposite(Batch faces) {
+  faces.face ^= 1;
+  return faces;
+}
+
 }  // namespace
 
 InletLayers::InletLayers(const problem::Goal& goal, const transport::Transport& transport,
@@ -44,15 +60,14 @@ InletLayers::InletLayers(const problem::Goal& goal, const transport::Transport& 
   const Phase phase("estimate");
   if (goal.type == problem::Goal::Type::outflow) goal_weight_ = {goal.weight, transport.dim};
   const std::vector<Step> steps = steps_of(slabs);
-  SLABFLOW_ASSERT(!steps.empty());
-  // The field's time nodes stand for a cell's faces. Interpolation keeps the values on faces.
+  // One layer of the field for each face of a cell. Interpolation keeps the values on faces.
   Field thicknesses(steps.back().mesh(), element_nodes(1), 2 * transport.dim);
   for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
     thicknesses = transfer(thicknesses, step->mesh(), *thicknesses.nodes, Mapping::interpolate);
     const flow::StepVelocity velocity = transport.velocity.on(*step);
-    std::vector<Layer>& n_time_nodes = n_time_nodes_[step->start];
+    std::vector<Layer>& layers = layers_[step->start];
     for_inlets(*step, [&](const Region& region) {
-      n_time_nodes.push_back(step_back(*step, velocity, region, thicknesses));
+      layers.push_back(step_back(*step, velocity, region, thicknesses));
     });
   }
 }
@@ -78,10 +93,9 @@ InletLayers::Layer InletLayers::step_back(const Step& step, const flow::StepVelo
   eps = mean_on_faces(region, eps);
   const Values width = mean_on_faces(region, region.width_across());
 
-  SLABFLOW_ASSERT(region.batch.is_face() && region.batch.face < thicknesses.n_time_nodes);
-  const std::vector<int> nodes = slab::face_nodes(transport_.dim, 1, region.batch.face);
+  const std::vector<int> nodes = face_nodes(transport_.dim, 1, region.batch.face);
   const int first = region.batch.face * thicknesses.nodes_per_cell();
-  Layer time_node;
+  Layer layer;
   for (int lane = 0; lane < region.batch.used; ++lane) {
     const int cell = region.batch.cells[lane];
     double later = 0;
@@ -90,28 +104,33 @@ InletLayers::Layer InletLayers::step_back(const Step& step, const flow::StepVelo
     const double m = earlier_thickness(later, eps[0][lane], inward[0][lane], step.length());
     for (const int node : nodes) thicknesses.at(cell, first + node) = m;
     if (!(m > 0)) continue;
-    time_node.thickness[lane] = m;
-    time_node.share[lane] = std::max(0., 1 - std::pow(4 * m / width[0][lane], 2));
-    time_node.excess_flux[lane] =
-        kappa * (eps[0][lane] / time_node.thickness[lane] - inward[0][lane]);
+    layer.thickness[lane] = m;
+    layer.share[lane] = std::max(0., 1 - std::pow(4 * m / width[0][lane], 2));
+    layer.excess_flux[lane] = kappa * (eps[0][lane] / layer.thickness[lane] - inward[0][lane]);
   }
-  return time_node;
+  return layer;
 }
 
 /// With w the layer's profile and z_b the computed dual less its boundary value, rho(-z_b w) is
 ///   z_b ((datum - u_h) (excess flux - penalty) + m (du_h/dt + v.grad u_h + alpha u_h - g))
 /// integrated over the inlet, where du_h/dt includes the jump.
+///
+/// Nitsche's terms tilt the computed dual across the inlet's cell. The true dual has no such tilt,
+/// so its part of the lumping's term is taken out again. With [.] the change across the cell, it is
+///   h [du_h/dt] [z] / 6,   with |[z]| cut down to 2 penalty m |z_b| / eps
 void InletLayers::add_term(const slab::DualStep& step, slab::Indicators& indicators) const {
-  if (n_time_nodes_.empty()) return;
+  if (layers_.empty()) return;
   const Step& cell = step.of.step;
   const Times times = cell.times(gauss(accuracy_.time_points));
   const flow::StepVelocity velocity = transport_.velocity.on(cell);
   const BlockField before = start_value(transport_, cell, accuracy_);
-  auto time_node = n_time_nodes_.at(cell.start).begin();
+  constexpr auto primal = transport::Stabilisation::primal;
+  const transport::InletLumping lumping(
+      transport_, *cell.mesh(), supg_parameters(transport_, cell, velocity, primal), primal);
+  auto layer = layers_.at(cell.start).begin();
   for_inlets(cell, [&](const Region& region) {
     const int patch = region.batch.patch;
-    SLABFLOW_ASSERT(time_node != n_time_nodes_.at(cell.start).end());
-    const auto [thickness, excess_flux, share] = *time_node++;
+    const auto [thickness, excess_flux, share] = *layer++;
     const auto sampled = [&](const Datum& datum) { return datum.sample(region, times); };
     const Samples datum = transport_.boundaries[patch].datum.sample(region, times, accuracy_.data);
     const Samples eps = sampled(transport_.diffusion);
@@ -123,8 +142,16 @@ void InletLayers::add_term(const slab::DualStep& step, slab::Indicators& indicat
     const auto velocities = velocity.at(region, times, {});
     Evaluator u(cell.solution().front(), region);
     Evaluator z(step.dual.front(), region);
-    const Values rate =
-        1 / cell.length() * (u.value_at(1) - Evaluator(before.front(), region).value(0));
+    const auto rate_on = [&](const Region& faces) {
+      return 1 / cell.length() *
+             (Evaluator(cell.solution().front(), faces).value_at(1) -
+              Evaluator(before.front(), faces).value(0));
+    };
+    const Values rate = rate_on(region);
+    const Region inside(region.mesh, opposite(region.batch), gauss(accuracy_.points));
+    Evaluator z_inside(step.dual.front(), inside);
+    const Values lumped = 1. / 6 * Values(lumping.across(region.batch)) * region.width_across() *
+                          (rate_on(inside) - rate);
     for (int m = 0; m < times.size(); ++m) {
       const double time = times.reference(m);
       const Values value = u.value_at(time);
@@ -133,8 +160,14 @@ void InletLayers::add_term(const slab::DualStep& step, slab::Indicators& indicat
       const Values penalty = transport::inlet_penalty(region, eps(0, m), transport_.dual_degree);
       const Values weighted =
           (datum(0, m) - value) * (Values(excess_flux) - penalty) + Values(thickness) * strong;
-      region.add_integrals(Values(share) * (z.value_at(time) - dual_datum(0, m)) * weighted,
-                           times.weight(m), indicators.cells);
+      const Values z_b = z.value_at(time) - dual_datum(0, m);
+      const Values tilt =
+          clamped(z_inside.value_at(time) - z.value_at(time),
+                  2. * Values(thickness) *
+                      transport::inlet_penalty(region, 1, transport_.dual_degree) * z_b,
+                  region.rule.size());
+      region.add_integrals(Values(share) * (z_b * weighted - lumped * tilt), times.weight(m),
+                           indicators.cells);
     }
   });
 }

@@ -5,6 +5,7 @@
 #include "slabflow/form/time_samples.h"
 #include "slabflow/support/ranks.h"
 #include "slabflow/transport/face_terms.h"
+#include "slabflow/transport/inlet_lumping.h"
 
 namespace slabflow::transport {
 namespace {
@@ -17,7 +18,8 @@ class TransportIntegrands : public Integrands {
         state_(transport.is_linear ? nullptr : &step.solution()),
         velocity_(transport.velocity.on(step)),
         faces_(transport, step, velocity_, stabilisation),
-        deltas_(supg_parameters(transport, step, velocity_, stabilisation)) {
+        deltas_(supg_parameters(transport, step, velocity_, stabilisation)),
+        lumping_(transport, *step.mesh(), deltas_, stabilisation) {
     for (const int cell : faces_.backflow_cells())
       deltas_[cell / VectorizedDouble::count].data()[0][cell % VectorizedDouble::count] = 0;
     degree_in_time = find_degree_in_time();
@@ -31,11 +33,10 @@ class TransportIntegrands : public Integrands {
         tests.emplace_back().push_back(std::move(terms.datum_test).as_operator());
       return tests;
     }
-    const Values& delta = deltas_[region.batch.index()];
-    if (delta.is_zero()) return {{Operator::identity()}};
+    if (deltas_[region.batch.index()].is_zero()) return {{Operator::identity()}};
     const TestFunction phi(region, 0);
     for (const VectorValues& v : velocity_.at(region, times, search))
-      tests.emplace_back().push_back((phi + delta * dot(v, grad(phi))).as_operator());
+      tests.emplace_back().push_back((phi + stabilising_test(region, v, phi)).as_operator());
     return tests;
   }
 
@@ -49,6 +50,14 @@ class TransportIntegrands : public Integrands {
   }
 
  private:
+  Test stabilising_test(const Region& region, const VectorValues& v,
+                        const TestFunction& phi) const {
+    const Values& delta = deltas_[region.batch.index()];
+    Test test = delta * dot(v, grad(phi));
+    lumping_.add_to_test(region, test.parts.front().op);
+    return test;
+  }
+
   std::vector<Form> in_cells(const Region& region, const Times& times, const Search& search) const {
     const Values& delta = deltas_[region.batch.index()];
     const auto velocities = velocity_.at(region, times, search);
@@ -62,7 +71,7 @@ class TransportIntegrands : public Integrands {
 
       Form form = std::move(cell.by_parts);
       if (cell.is_stabilised)
-        form += (cell.pointwise + std::move(cell.strong_form)) * (delta * dot(v, grad(phi)));
+        form += (cell.pointwise + std::move(cell.strong_form)) * stabilising_test(region, v, phi);
       form += std::move(cell.pointwise) * phi;
       return form;
     });
@@ -90,6 +99,7 @@ class TransportIntegrands : public Integrands {
   flow::StepVelocity velocity_;
   Faces faces_;
   std::vector<Values> deltas_;
+  InletLumping lumping_;
 };
 
 }  // namespace

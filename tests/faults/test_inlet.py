@@ -22,6 +22,14 @@ class Inlet(ProgramTest):
             self.assertAlmostEqual(row["effectivity"], 1, delta=0.3)
         self.assertLess(result.summary["mass_defect"], 1e-10)
 
+    def test_supg_leaves_the_smaller_undershoot(self):
+        # Galerkin's Q1 projects a thin layer with the ratio sqrt(3) - 2 from node to node.
+        one_loop = {"Adaptivity/Maximum loops": 1}
+        plain = self.solve({**one_loop, "Transport/SUPG factor": 0}).summary
+        self.assertAlmostEqual(plain["minimum"] / plain["maximum"], 3**0.5 - 2, delta=0.03)
+        # What is left comes from the datum's jump along the inlet.
+        self.assertGreater(self.solve(one_loop).summary["minimum"], plain["minimum"] / 4)
+
     def test_the_estimate_sees_what_diffuses_in_at_a_steady_speed(self):
         # A half line takes in v t + eps / v.
         steady = {"Flow/Velocity": "0.2; 0", "Transport/Diffusion": 2e-5,

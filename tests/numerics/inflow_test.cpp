@@ -31,6 +31,14 @@ INSTANTIATE_TEST_SUITE_P(Dimension, Inflow, testing::Values(2, 3));
 
 TEST_P(Inflow, WeakInletsReproduceAPolynomial) { expect_exact(tide() + weak_inlets()); }
 
+TEST_P(Inflow, LumpedInletsReproduceALinearFunction) {
+  expect_exact(skewed_box(dim) + prescribed_flow(dim, "1; 0.3; 0") + weak_inlets() +
+               elements("Transport", 1, 1, 1, 3) + key("Transport/Diffusion", 1e-3) +
+               key("Transport/SUPG factor", 0.1) +
+               manufactured_transport("(1 + t) * (x - 2*y) + w") +
+               key("Goal/Type", "space-time error"));
+}
+
 TEST_P(Inflow, BackflowThroughFluxAndRobinBoundariesReproducesAPolynomial) {
   expect_exact(tide() + boundary("Transport", "0", "flux", "-1e-3 * ux") +
                boundary("Transport", "1", "robin", "u + 1e-3 * ux / 0.01") +

@@ -59,7 +59,7 @@ std::optional<ForeignFormat> recognise(std::string_view content) {
 }
 
 std::string as_shell_word(const std::filesystem::path& path) {
-  const std::string text = path.string();
+  std::string text = path.string();
   if (text.find_first_of(" \t'\"\\$&;|<>()*?[]{}!#~`") == std::string::npos) return text;
   std::string word = "'";
   for (const char c : text) word += c == '\'' ? std::string("'\\''") : std::string(1, c);
