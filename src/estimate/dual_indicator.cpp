@@ -24,7 +24,8 @@ class DualIndicator : public FlowIndicator {
       add_to(covector, 1, coupling.on(*step.slab));
     };
     const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators) {
-      add_data_doubts(step, data, nullptr, &transport_, indicators.doubts);
+      if (scrutiny_ == Scrutiny::full)
+        add_data_doubts(step, data, nullptr, &transport_, indicators.doubts);
       return nullptr;
     };
     const Trust trust = weigh_slabs(flow_, *weights_, data, hook, scrutiny_, slabs);

@@ -50,7 +50,8 @@ Trust Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
     goal_.add_own_error(step.of.step, indicators);
     if (crossings_) crossings_->raise_doubts(step.of.step, indicators);
     if (!concerns_flow_) add_cut_cell_term(*transport_, step, indicators);
-    add_data_doubts(step, data, &goal_, concerns_flow_ ? nullptr : transport_, indicators.doubts);
+    if (scrutiny_ == Scrutiny::full)
+      add_data_doubts(step, data, &goal_, concerns_flow_ ? nullptr : transport_, indicators.doubts);
     if (inlet_layers) inlet_layers->add_term(step, indicators);
     return coupling != nullptr ? coupling->add_step(step, goal_, *transport_, indicators) : nullptr;
   };

@@ -6,6 +6,7 @@
 #include "slabflow/field/transfer.h"
 #include "slabflow/form/time_samples.h"
 #include "slabflow/slab/boundary_values.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/transport/face_terms.h"
 #include "slabflow/transport/inlet_lumping.h"
@@ -60,7 +61,7 @@ InletLayers::InletLayers(const problem::Goal& goal, const transport::Transport& 
   const Phase phase("estimate");
   if (goal.type == problem::Goal::Type::outflow) goal_weight_ = {goal.weight, transport.dim};
   const std::vector<Step> steps = steps_of(slabs);
-  // One layer of the field for each face of a cell. Interpolation keeps the values on faces.
+  // The field's time nodes stand for a cell's faces. Interpolation keeps the values on faces.
   Field thicknesses(steps.back().mesh(), element_nodes(1), 2 * transport.dim);
   for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
     thicknesses = transfer(thicknesses, step->mesh(), *thicknesses.nodes, Mapping::interpolate);
@@ -93,7 +94,8 @@ InletLayers::Layer InletLayers::step_back(const Step& step, const flow::StepVelo
   eps = mean_on_faces(region, eps);
   const Values width = mean_on_faces(region, region.width_across());
 
-  const std::vector<int> nodes = face_nodes(transport_.dim, 1, region.batch.face);
+  SLABFLOW_ASSERT(region.batch.is_face() && region.batch.face < thicknesses.n_time_nodes);
+  const std::vector<int> nodes = slab::face_nodes(transport_.dim, 1, region.batch.face);
   const int first = region.batch.face * thicknesses.nodes_per_cell();
   Layer layer;
   for (int lane = 0; lane < region.batch.used; ++lane) {
@@ -129,6 +131,7 @@ void InletLayers::add_term(const slab::DualStep& step, slab::Indicators& indicat
       transport_, *cell.mesh(), supg_parameters(transport_, cell, velocity, primal), primal);
   auto layer = layers_.at(cell.start).begin();
   for_inlets(cell, [&](const Region& region) {
+    SLABFLOW_ASSERT(layer != layers_.at(cell.start).end());
     const int patch = region.batch.patch;
     const auto [thickness, excess_flux, share] = *layer++;
     const auto sampled = [&](const Datum& datum) { return datum.sample(region, times); };

@@ -8,6 +8,8 @@
 namespace slabflow {
 namespace {
 
+constexpr std::size_t usual_terms = 5;
+
 using Partials = std::vector<Partial>;
 
 /// sum += factor * terms, with one entry a component.
@@ -98,7 +100,8 @@ Form& Form::operator+=(Form other) {
   if (derivative.empty())
     derivative = std::move(other.derivative);
   else
-    std::move(other.derivative.begin(), other.derivative.end(), std::back_inserter(derivative));
+    derivative.insert(derivative.end(), std::make_move_iterator(other.derivative.begin()),
+                      std::make_move_iterator(other.derivative.end()));
   is_linear = is_linear && other.is_linear;
   return *this;
 }
@@ -113,16 +116,17 @@ Form operator*(Trial trial, Test test) {
   Form form;
   form.is_linear = trial.is_linear;
   if (!trial.value.is_zero()) form.value = trial.value * test;
-  form.derivative.reserve(test.parts.size() * trial.derivative.size());
+  if (trial.derivative.empty()) return form;
+  // With room for the terms that a sum will add, since products are dear to move.
+  form.derivative.reserve(test.parts.size() * trial.derivative.size() + usual_terms);
   for (Partial& row : test.parts)
-    for (Partial& column : trial.derivative) {
-      Product& product = form.derivative.emplace_back();
-      product.test_component = row.component;
-      product.trial_component = column.component;
+    for (Partial& column : trial.derivative)
       // Each operator is moved at its last use.
-      product.test = &column == &trial.derivative.back() ? std::move(row.op) : Operator(row.op);
-      product.trial = &row == &test.parts.back() ? std::move(column.op) : Operator(column.op);
-    }
+      form.derivative.push_back(
+          {row.component,
+           &column == &trial.derivative.back() ? std::move(row.op) : Operator(row.op),
+           column.component,
+           &row == &test.parts.back() ? std::move(column.op) : Operator(column.op)});
   return form;
 }
 

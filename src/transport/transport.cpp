@@ -61,9 +61,9 @@ Transport::Transport(const problem::Problem& problem, const flow::Velocity& flow
     robin_coefficients.emplace_back(boundary.coefficient, dim);
     datum_lacks_coefficient.push_back(has_bare_value(boundary));
   }
-  add(convection_term());
+  if (problem.solves_flow() || !flow.prescribed().is_zero()) add(convection_term());
   add(diffusion_term(*this));
-  add(reaction_term(*this));
+  if (!reaction.is_zero()) add(reaction_term(*this));
 }
 
 void Transport::add(Term term) {

@@ -39,7 +39,7 @@ class InletLayers {
   /// The dual's boundary value on the patches of an outflow goal.
   Datum goal_weight_;
   /// By the step's start, for each batch of faces. Empty without weak inlets.
-  std::map<double, std::vector<Layer>> n_time_nodes_;
+  std::map<double, std::vector<Layer>> layers_;
 };
 
 }  // namespace slabflow::estimate
