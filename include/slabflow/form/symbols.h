@@ -26,6 +26,9 @@ class Symbol : public Expression {
   Tensor1<Expression> tangential_gradient() const;
   Expression partial(int direction) const;
   Expression laplacian() const;
+  /// Of a vector's entry in that direction: itself over r if that is the radius, and otherwise
+  /// zero.
+  Expression hoop(int direction) const;
 
  private:
   Expression apply(Operator op) const;

@@ -19,6 +19,10 @@ class Geometry {
   const VectorValues& position() const;
   /// Volume, or area, against that of the reference cell or face.
   const Values& measure() const { return measure_; }
+  /// The same in the plane of the mesh: without the factor 2 pi r of axial symmetry.
+  const Values& unturned_measure() const { return radial_ < 0 ? measure_ : unturned_measure_; }
+  /// 1 / r if that coordinate is the radius, and otherwise zero, as it is on the axis itself.
+  Values inverse_radius(int coordinate) const;
   /// On a face, the outer unit normal.
   const VectorValues& normal() const { return normal_; }
 
@@ -36,6 +40,7 @@ class Geometry {
   Matrix affine_jacobian();
   Matrix curved_jacobian();
   Values affine_position(int coordinate) const;
+  void turn_about_axis(bool is_on_axis);
   void invert(const Matrix& jacobian);
   /// A reference derivative of one coordinate.
   Values derivative(int coordinate, int slot) const;
@@ -48,7 +53,8 @@ class Geometry {
   std::array<std::vector<VectorizedDouble>, 3> nodes_;
   /// [reference direction][coordinate]
   Matrix inverse_;
-  Values measure_;
+  int radial_ = -1;
+  Values measure_, unturned_measure_, radius_;
   VectorValues normal_;
   mutable std::optional<VectorValues> position_;
   mutable std::optional<Operator> laplacian_;

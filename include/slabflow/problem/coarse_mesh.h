@@ -18,6 +18,8 @@ struct BoundaryPatch {
   unsigned id = 0;
   /// A face can be in several physical groups; `id` is the first.
   std::vector<unsigned> further_ids{};
+  /// Its faces lie on the axis of symmetry. They have no area, and take no condition.
+  bool on_axis = false;
 };
 
 /// A physical group or an id of the mesh file.
@@ -73,6 +75,9 @@ struct CoarseMesh {
   std::vector<MeshGroup> groups{};
   /// What the mesh's source holds that may not be what the user meant, each with its remedy.
   std::vector<std::string> warnings{};
+  /// Under axial symmetry the coordinate that is the radius r, and -1 otherwise. Volumes and areas
+  /// are then those of the whole body, with the factor 2 pi r.
+  int radial = -1;
 };
 
 Point position(const CoarseMesh& mesh, const CellPoint& point);

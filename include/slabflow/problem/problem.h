@@ -157,7 +157,12 @@ struct Problem {
   Adaptivity adaptivity;
   Solver solver;
   Output output;
+  /// Under `all` there is no time: the run is the unit interval, on which nothing changes.
+  enum class Steady { none, all, flow };
+  Steady steady = Steady::none;
 
+  bool is_steady() const { return steady == Steady::all; }
+  bool has_steady_flow() const { return steady != Steady::none; }
   bool solves_flow() const { return flow.model == Flow::Model::stokes; }
 };
 

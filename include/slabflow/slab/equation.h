@@ -80,6 +80,8 @@ class Equation {
   bool evolves(int component) const {
     return components[component].kind == Component::Kind::evolving;
   }
+  /// That of a dual which sees the error in time.
+  int enriched_time_degree() const { return is_steady ? 0 : order.time + 1; }
   /// The degree of each component.
   std::vector<int> degrees(int degree) const;
   BlockField zero_function(const MeshPtr& mesh, const Order& of_order) const;
@@ -102,6 +104,8 @@ class Equation {
   Datum source, initial_value;
   /// One for each patch.
   std::vector<Boundary> boundaries;
+  /// No component evolves and no datum depends on t. It then has one step, of degree 0 in time.
+  bool is_steady = false;
 };
 
 }  // namespace slabflow::slab

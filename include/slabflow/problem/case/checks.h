@@ -6,6 +6,9 @@
 // The steps of read_case that need the mesh, in their order. They throw InputError.
 namespace slabflow::problem::case_file {
 
+/// Under axial symmetry, refuses a negative radius and gives the faces on the axis their patches.
+void find_axis(Draft& draft);
+
 /// Refuses a first loop with more than Maximum unknowns, without refining anything.
 void check_size(const Problem& problem, const Origin& origin);
 
@@ -21,6 +24,9 @@ void check_data(Case& result, const Samples& samples);
 /// Refuses boundary velocities that would fill or drain a connected part of the domain that has no
 /// outflow.
 void check_net_inflow(const Problem& problem, const Samples& samples);
+
+/// Refuses an equation without a time derivative whose solution is not unique.
+void check_uniqueness(const Draft& draft);
 
 /// Warns of blunt corners in a slip wall, which brake the flow.
 void warn_of_slip_corners(Draft& draft);

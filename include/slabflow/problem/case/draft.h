@@ -30,6 +30,10 @@ struct Draft {
   Origin goal_point_origin, probes_origin;
   /// The last of the keys that decide the number of unknowns in the first loop.
   Origin size_origin;
+  Origin steady_origin{}, symmetry_origin{};
+  /// Under axial symmetry the coordinate that is the radius, and whether the case chose it.
+  int radial = -1;
+  bool is_axis_chosen = false;
 };
 
 /// Takes the arguments of read_case_text. Throws InputError.
@@ -39,6 +43,8 @@ Draft read_draft(const std::string& bytes, const std::string& path,
 
 // The steps of read_draft, in its order. Each may use what the earlier ones have read.
 void read_definitions(const Section& top);
+void read_time(const Section& top, Problem& problem);
+void read_symmetry(const Section& top, Draft& draft);
 void read_mesh(const Section& top, Draft& draft);
 void read_flow(const Section& top, Draft& draft);
 void read_transport(const Section& top, Draft& draft);

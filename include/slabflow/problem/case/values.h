@@ -18,6 +18,8 @@ struct Context {
   int dim = 2;
   formula::Definitions definitions;
   std::vector<std::string> notes;
+  /// While it is set, formulas with t are refused for this reason.
+  std::string why_timeless{};
 };
 
 /// One key, set or not. Every reading function throws InputError.
