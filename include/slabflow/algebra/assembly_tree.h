@@ -31,4 +31,15 @@ struct AssemblyTree {
   std::size_t factor_size = 0;
 };
 
+/// Of the LU factors of a real matrix.
+struct FactorCost {
+  double entries = 0;
+  /// Multiplications, each with its addition.
+  double operations = 0;
+  double largest_front = 0;
+};
+
+/// About that of the pattern's AssemblyTree, for a part of its time and memory.
+FactorCost predict_factor_cost(const Pattern& pattern);
+
 }  // namespace slabflow::algebra

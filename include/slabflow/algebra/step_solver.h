@@ -17,6 +17,8 @@ struct SolverOptions {
   /// The relative residual at which iterations stop, unless the settings give one.
   double tolerance = 1e-10;
   std::function<void(const std::string&)> note;
+  /// About how many solves the solver will serve.
+  int solves = 1;
 };
 
 /// Solves the system of one dG step by GMRES, with an inverse of the frozen step as preconditioner.
@@ -82,6 +84,8 @@ class StepSolver {
   /// The matrix times one in all free directions; empty for a saddle point.
   Vector level_response_;
   std::vector<Method> methods_;
+  /// The iterations after which a factorisation would have been cheaper; 0 if it never is.
+  int patience_ = 0;
   mutable std::array<threads::Once, 4> made_;
   mutable std::array<LinearMap, 4> preconditioners_;
   mutable threads::Once balanced_;

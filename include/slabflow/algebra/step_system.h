@@ -33,12 +33,15 @@ struct Structure {
   int part_of(int unknown) const { return parts.empty() ? 0 : parts[unknown]; }
   /// That of the restricted pattern, made when first needed.
   std::shared_ptr<const AssemblyTree> assembly_tree() const;
+  const FactorCost& factor_cost() const;
   const UmfpackAnalysis& umfpack_analysis() const { return umfpack_analysis_; }
 
  private:
   mutable threads::Once analysed_;
   mutable std::shared_ptr<const AssemblyTree> tree_;
   UmfpackAnalysis umfpack_analysis_;
+  mutable threads::Once predicted_;
+  mutable FactorCost factor_cost_;
 };
 
 /// The matrix of one dG step of unit length: the sum over samples in time of

@@ -53,6 +53,8 @@ struct CoarseCell {
   /// no vertex.
   int part = 0;
   std::array<IdSource, 6> id_sources{};
+  /// The ids of its physical groups or its material, without 0. CoarseMesh::groups has their names.
+  std::vector<unsigned> group_ids{};
 };
 
 struct CellPoint {
@@ -78,6 +80,12 @@ struct CoarseMesh {
   /// Under axial symmetry the coordinate that is the radius r, and -1 otherwise. Volumes and areas
   /// are then those of the whole body, with the factor 2 pi r.
   int radial = -1;
+  /// Whether the cells are pieces of the file's triangles, tetrahedra or prisms.
+  bool is_split = false;
+  /// The share of the volume that seems to lie between the boundary and the smooth shape which it
+  /// stands for, and where most of it is. No refinement lessens it.
+  double misplaced_share = 0;
+  Point misplaced_place{};
 };
 
 Point position(const CoarseMesh& mesh, const CellPoint& point);

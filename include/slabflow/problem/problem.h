@@ -25,6 +25,8 @@ struct Discretisation {
   int initial_refinements = 0;
   int initial_slabs = 1;
   int time_cells_per_slab = 1;
+  /// Whether the case leaves `initial_refinements` to the mesh.
+  bool has_automatic_refinements = false;
 };
 
 struct FlowBoundary {

@@ -82,6 +82,8 @@ struct Step {
   /// The solution of the step before; null at t = 0.
   const BlockField* before = nullptr;
   bool is_last = false;
+  /// About how many steps in a row have this mesh and length, and so may share a solver.
+  int alike = 1;
 
   const MeshPtr& mesh() const { return slab->mesh; }
   const BlockField& solution() const { return slab->solution[index]; }

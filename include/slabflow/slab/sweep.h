@@ -69,7 +69,20 @@ class Sweeper {
 
  private:
   struct Work;
-  using SolverKey = std::tuple<std::uint64_t, int, int, Direction, double, std::uint64_t>;
+  /// All that a solver depends on.
+  struct SolverKey {
+    std::uint64_t mesh;
+    int degree, time_degree;
+    Direction direction;
+    double length;
+    std::uint64_t coefficients;
+    int solves = 1;
+
+    auto tied() const {
+      return std::tie(mesh, degree, time_degree, direction, length, coefficients, solves);
+    }
+    bool operator<(const SolverKey& other) const { return tied() < other.tied(); }
+  };
   using Solvers = BoundedCache<SolverKey, const algebra::StepSolver>;
 
   std::string name(Direction direction) const;
