@@ -98,6 +98,12 @@ class Datum {
 
   const formula::Program& program() const { return program_; }
 
+  /// The datum with each `in(NAME)` decided, as evaluate() needs it. The functions that take a
+  /// Region do this by themselves, lane by lane.
+  const Datum& within(const formula::Zone& zone) const;
+  const Datum& within(const Mesh& mesh, int cell) const;
+  bool depends_on_region() const { return (variables_ & formula::region_bit) != 0; }
+
  private:
   /// Compiled at the first use, since few data need them.
   struct Parts;

@@ -18,6 +18,7 @@ class SyntaxError : public std::runtime_error {
 };
 
 struct Node;
+class Table;
 
 /// An immutable expression in x, y, z and t. Copies are cheap and share their subexpressions.
 class Formula {
@@ -27,7 +28,10 @@ class Formula {
   static Formula variable(Variable which);
 
   bool depends_on(Variable which) const;
+  /// On a coordinate or on a region.
   bool depends_on_space() const;
+  /// Whether it holds an `in(NAME)`. It then has values only within a zone; see `within`.
+  bool depends_on_region() const;
   bool is_constant() const;
   bool is_zero() const;
 
@@ -52,9 +56,11 @@ Formula operator/(const Formula& a, const Formula& b);
 Formula operator-(const Formula& a);
 
 using Definitions = std::map<std::string, Formula>;
+using Tables = std::map<std::string, std::shared_ptr<const Table>>;
 
 /// Throws SyntaxError.
 Formula parse(const std::string& text, const Definitions& definitions = {});
+Formula parse(const std::string& text, const Definitions& definitions, const Tables& tables);
 
 /// Whether `name` is a variable, constant or function, and so cannot be defined.
 bool is_reserved(const std::string& name);

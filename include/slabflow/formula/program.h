@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "slabflow/formula/formula.h"
+#include "slabflow/formula/zone.h"
 
 namespace slabflow::formula {
 
@@ -19,6 +20,8 @@ using Box = std::array<Interval, 4>;
 
 /// Bit i stands for Variable i.
 using VariableSet = unsigned;
+/// Stands for every `in(NAME)`.
+constexpr VariableSet region_bit = 1U << 31;
 
 /// What interval arithmetic can say about a program over a box.
 struct Bounds {
@@ -44,6 +47,10 @@ class Program {
 
   /// The variables that some output depends on.
   VariableSet variables() const;
+
+  /// The program with each `in(NAME)` decided. One that depends on a region can be bounded as it
+  /// is, but evaluated only within a zone.
+  const Program& within(const Zone& zone) const;
 
  private:
   struct Code;

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "slabflow/formula/zone.h"
 #include "slabflow/support/point.h"
 
 namespace slabflow::problem {
@@ -55,6 +56,17 @@ struct CoarseCell {
   std::array<IdSource, 6> id_sources{};
   /// The ids of its physical groups or its material, without 0. CoarseMesh::groups has their names.
   std::vector<unsigned> group_ids{};
+  /// The index into CoarseMesh::zones.
+  unsigned zone = 0;
+};
+
+/// A set of cells that `in(NAME)` can ask for: by its name, or by the id that the source gives it.
+struct MeshRegion {
+  std::string name;
+  std::optional<unsigned> id;
+
+  /// What stands for it in the zones of its cells.
+  std::string key() const { return name.empty() ? std::to_string(id.value_or(0)) : name; }
 };
 
 struct CellPoint {
@@ -86,6 +98,11 @@ struct CoarseMesh {
   /// stands for, and where most of it is. No refinement lessens it.
   double misplaced_share = 0;
   Point misplaced_place{};
+  std::vector<MeshRegion> regions{};
+  /// Each combination of regions that some cell is in.
+  std::vector<formula::Zone> zones{formula::Zone()};
+
+  const formula::Zone& zone_of(unsigned cell) const { return zones[cells[cell].zone]; }
 };
 
 Point position(const CoarseMesh& mesh, const CellPoint& point);

@@ -9,6 +9,13 @@
 
 namespace slabflow::problem {
 
+/// An `in(NAME)` in the formula of some key.
+struct RegionUse {
+  std::string name;
+  std::string key;
+  Origin origin;
+};
+
 /// The Mesh section of a case.
 struct MeshDescription {
   struct NamedBoundary {
@@ -35,6 +42,10 @@ struct MeshDescription {
   Origin keep_origin;
   std::vector<NamedBoundary> boundaries;
   std::vector<CurvedBoundary> curved_boundaries;
+  using NamedRegion = NamedBoundary;
+  std::vector<NamedRegion> regions{};
+  /// Those of the whole case.
+  std::vector<RegionUse> region_uses{};
 };
 
 /// Throws InputError.

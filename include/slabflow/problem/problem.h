@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -146,6 +147,15 @@ struct Output {
   std::vector<CellPoint> probes;
 };
 
+/// A `Table NAME` of the case.
+struct NamedTable {
+  std::string name;
+  std::string file;
+  /// Of the arguments, then of the value.
+  std::vector<std::string> headings;
+  std::shared_ptr<const formula::Table> table;
+};
+
 /// A case, validated.
 struct Problem {
   /// The case file's name without folder and extension.
@@ -162,6 +172,7 @@ struct Problem {
   /// Under `all` there is no time: the run is the unit interval, on which nothing changes.
   enum class Steady { none, all, flow };
   Steady steady = Steady::none;
+  std::vector<NamedTable> tables{};
 
   bool is_steady() const { return steady == Steady::all; }
   bool has_steady_flow() const { return steady != Steady::none; }

@@ -12,7 +12,10 @@ namespace slabflow::problem::case_file {
 /// Points in the layout that formula programs take.
 class PointSet {
  public:
+  /// Formulas with `in(NAME)` need the zone of the point's cell, which must outlive the set.
+  void add(const Point& point, const formula::Zone& zone);
   void add(const Point& point);
+  const formula::Zone& zone(std::size_t i) const { return *zones_[i]; }
   std::size_t size() const { return coordinates_[0].size(); }
   Point operator[](std::size_t i) const;
   /// Output k at point i is entry k * size() + i.
@@ -21,6 +24,7 @@ class PointSet {
 
  private:
   std::array<std::vector<double>, 3> coordinates_;
+  std::vector<const formula::Zone*> zones_;
 };
 
 /// Data, with the points at which it matters.

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "slabflow/problem/case/settings.h"
+#include "slabflow/problem/mesh_description.h"
 #include "slabflow/problem/problem.h"
 
 // From a key's text to its value. Whatever is read here is recorded as used.
@@ -20,6 +21,9 @@ struct Context {
   std::vector<std::string> notes;
   /// While it is set, formulas with t are refused for this reason.
   std::string why_timeless{};
+  formula::Tables tables{};
+  /// The first use of each name.
+  std::vector<RegionUse> region_uses{};
 };
 
 /// One key, set or not. Every reading function throws InputError.
