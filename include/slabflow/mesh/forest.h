@@ -14,6 +14,7 @@
 
 namespace slabflow {
 
+class Seam;
 class Topology;
 
 /// Makes the meshes of one run and their spaces. Only a mesh's leaves last; its deal.II
@@ -27,6 +28,8 @@ class Forest {
   unsigned coarse_cell(std::uint32_t tree) const { return coarse_cells_[tree]; }
   std::uint32_t tree(unsigned coarse_cell) const { return trees_[coarse_cell]; }
   const Chart& chart(std::uint32_t tree) const { return charts_[tree]; }
+  /// Null unless the mesh is periodic.
+  const Seam* seam() const { return seam_.get(); }
 
   MeshPtr uniform_mesh(int level) const;
   /// The coarsest mesh, with neighbours at most one level apart, in which no leaf is larger than a
@@ -49,6 +52,7 @@ class Forest {
   mutable std::map<std::uint64_t, std::weak_ptr<const Mesh>> meshes_;
   mutable BoundedCache<std::uint64_t, const Topology> topologies_;
   mutable BoundedCache<std::pair<std::uint64_t, int>, const Space> spaces_;
+  std::shared_ptr<const Seam> seam_;
 };
 
 }  // namespace slabflow

@@ -75,6 +75,25 @@ struct CellPoint {
   Point reference{};
 };
 
+/// Two boundaries that a translation joins. Their faces count as interior ones, and have no patch.
+struct PeriodicPair {
+  /// A face of the first boundary, and its image in the second.
+  struct Faces {
+    std::array<unsigned, 2> cells{};
+    std::array<int, 2> faces{};
+    /// For each vertex of the first cell that is in the face, the number of its image in the
+    /// second.
+    std::array<int, 8> vertices{};
+  };
+
+  std::array<std::string, 2> names;
+  /// From the first to the second.
+  Point translation{};
+  std::vector<Faces> faces;
+  /// The patches that these faces had.
+  std::vector<BoundaryPatch> patches;
+};
+
 /// The mesh before any refinement. Its cells have positive volume and are oriented as
 /// dealii::Triangulation::create_triangulation needs them.
 struct CoarseMesh {
@@ -103,6 +122,9 @@ struct CoarseMesh {
   std::vector<formula::Zone> zones{formula::Zone()};
 
   const formula::Zone& zone_of(unsigned cell) const { return zones[cells[cell].zone]; }
+  std::vector<PeriodicPair> periodic_pairs{};
+  /// Whether the mesh file has periodic pairs of its own, which are not used.
+  bool file_has_pairs = false;
 };
 
 Point position(const CoarseMesh& mesh, const CellPoint& point);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -46,6 +47,12 @@ struct MeshDescription {
   std::vector<NamedRegion> regions{};
   /// Those of the whole case.
   std::vector<RegionUse> region_uses{};
+  /// Multiplies the coordinates of the file or the generator.
+  double scale = 1;
+  Origin scale_origin{};
+  /// The names of the boundaries that are joined.
+  std::vector<std::array<std::string, 2>> periodic{};
+  Origin periodic_origin{};
 };
 
 /// Throws InputError.
