@@ -16,7 +16,7 @@ using problem::Adaptivity;
 void count_slabs(const Subproblem& part, std::optional<double>& slabs,
                  std::optional<double>& max_cells, std::optional<double>& unknowns) {
   if (part.slabs.empty()) return;
-  slabs = part.slabs.size();
+  if (!part.sweeper->equation().is_steady) slabs = part.slabs.size();
   unknowns = part.unknowns();
   max_cells = 0;
   for (const slab::Slab& slab : part.slabs)
@@ -98,7 +98,7 @@ void CoupledProblem::estimate_error(LoopRow& row) {
   if (!estimator_) return;
   const estimate::Estimate estimate = estimator_->estimate(flow.slabs, transport.slabs);
   row.eta_space = estimate.space;
-  row.eta_time = estimate.time;
+  if (!subject().sweeper->equation().is_steady) row.eta_time = estimate.time;
   row.eta_flow = estimate.flow;
   row.flow_indicator = estimate.flow_indicator;
   row.estimate = estimate.space + estimate.time + estimate.flow.value_or(0);

@@ -80,7 +80,7 @@ std::vector<SlabPlan> mark(const Subproblem& part, const Fractions& fractions) {
     const double size = std::abs(slab.indicators.time) * (1 + near_tie);
     const auto worse = sizes.end() - std::upper_bound(sizes.begin(), sizes.end(), size);
     const double fraction = fractions.time(0, 0, 0, (slab.start + slab.end) / 2);
-    if (fractions.in_time &&
+    if (fractions.in_time && !part.sweeper->equation().is_steady &&
         static_cast<double>(worse) < fraction * static_cast<double>(sizes.size()) - 1e-9)
       plan.cuts = equal_cuts(slab, 2);
     if (fractions.in_space)

@@ -11,10 +11,11 @@ namespace {
 
 void add_slabs(const Subproblem& part, bool has_estimate, LoopResult& result) {
   for (const slab::Slab& slab : part.slabs) {
-    result.slabs.push_back(
-        {part.part, slab.start, slab.end, slab.mesh->global_cells, slab.unknowns, {}, {}});
     double& most = result.iterations[part.sweeper->equation().name];
     most = std::max<double>(most, slab.iterations);
+    if (part.sweeper->equation().is_steady) continue;
+    result.slabs.push_back(
+        {part.part, slab.start, slab.end, slab.mesh->global_cells, slab.unknowns, {}, {}});
     if (!has_estimate) continue;
     result.slabs.back().eta_space = slab.indicators.space;
     result.slabs.back().eta_time = slab.indicators.time;

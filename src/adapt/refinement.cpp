@@ -76,7 +76,7 @@ std::vector<Group> join(Slabs slabs, std::vector<SlabPlan> plans, const TimeSet&
 }
 
 /// A slab that stays as it is keeps its solution. Each of `needed_ends` becomes or stays a slab
-/// end.
+/// end, unless the equation is steady.
 void apply(const Forest& forest, std::vector<SlabPlan> plans, const TimeSet& needed_ends,
            Subproblem& part) {
   // While the cache can hold all spaces, making the dual's now saves building each mesh again.
@@ -103,7 +103,7 @@ void apply(const Forest& forest, std::vector<SlabPlan> plans, const TimeSet& nee
     Slab& slab = group.slab;
     TimeSet ends(needed_ends.upper_bound(slab.start), needed_ends.lower_bound(slab.end));
     ends.insert(group.plan.cuts.begin(), group.plan.cuts.end());
-    if (ends.empty()) {
+    if (ends.empty() || part.sweeper->equation().is_steady) {
       part.slabs.push_back(std::move(slab));
       continue;
     }

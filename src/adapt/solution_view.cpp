@@ -24,8 +24,10 @@ SolutionView::SolutionView(CoupledProblem& coupled, const std::vector<LoopRow>& 
       transport_steps_(steps_of(coupled.transport.slabs)) {}
 
 std::vector<double> SolutionView::slab_ends(Part part) const {
+  const Subproblem& solved = coupled_.part(part);
+  if (solved.sweeper && solved.sweeper->equation().is_steady) return {0};
   std::vector<double> ends;
-  for (const slab::Slab& slab : coupled_.part(part).slabs) ends.push_back(slab.end);
+  for (const slab::Slab& slab : solved.slabs) ends.push_back(slab.end);
   return ends;
 }
 

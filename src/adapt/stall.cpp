@@ -94,9 +94,11 @@ std::optional<std::string> stall_after(const problem::Problem& problem, const Ro
         last.time);
   if (const LoopRow* start = start_of_plateau(rows))
     return fmt::format(
-        "stopped because the estimate has not fallen since loop {}. The largest errors are at {} "
-        "and at t = {:.6g}. The goal may be infinite: smooth the data there",
-        start->loop, place_of(problem, last), last.time);
+        "stopped because the estimate has not fallen since loop {}. The largest errors are at "
+        "{}{}. "
+        "The goal may be infinite: smooth the data there",
+        start->loop, place_of(problem, last),
+        problem.is_steady() ? "" : fmt::format(" and at t = {:.6g}", last.time));
   return {};
 }
 

@@ -6,36 +6,38 @@
 
 #include "slabflow/algebra/multigrid.h"
 #include "slabflow/algebra/shifted_inverse.h"
+#include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
 namespace slabflow::algebra {
 namespace {
 
 /// The rate kappa at which the walls brake a flow, from its mean response to a uniform force.
-double wall_drag(const FrozenStep& step, const SpatialInverse& velocity_inverse) {
+double wall_drag(const FrozenStep& step, const StokesOperators& operators,
+                 const SpatialInverse& velocity_inverse) {
   const Structure& structure = *step.structure;
-  Vector force = multiply(step.mass, Vector(step.mass.rows(), 1), 1);
-  structure.distribution.sum_shared(force, 1);
+  SLABFLOW_ASSERT(static_cast<int>(operators.uniform_force.size()) == step.mass.rows());
+  const Vector force = structure.constraints.restrict(operators.uniform_force, 1);
   const double volume = structure.distribution.total(force, 1);
   Vector response =
       velocity_inverse.apply({force.begin(), force.begin() + structure.first_multiplier}, 1);
   response.resize(force.size());
   for (std::size_t i = 0; i < force.size(); ++i) response[i] *= force[i];
   const double mean = structure.distribution.total(response, 1) / volume;
-  return mean > 0 ? std::max(0., 1 / mean - step.gamma) : 0;
+  return mean > 0 ? std::max(0., 1 / mean - operators.density * step.gamma) : 0;
 }
 
 class StokesInverse {
  public:
   StokesInverse(const FrozenStep& step, const Auxiliaries& auxiliaries,
                 const StokesOperators& operators)
-      : rate_(step.rate), viscosity_(operators.viscosity) {
+      : rate_(operators.density * step.rate), viscosity_(operators.viscosity) {
     const Structure& structure = *step.structure;
     const int split = structure.first_multiplier;
     const int size = structure.distribution.size();
     velocities_ = structure.distribution.part(0, split);
     SpatialInversePtr multigrid = make_multigrid(step, auxiliaries);
-    const double drag = wall_drag(step, *multigrid);
+    const double drag = wall_drag(step, operators, *multigrid);
     for (int i = 0; i < rate_.rows; ++i) rate_(i, i) += drag;
     velocity_inverse_ = shifted_inverse(step, std::move(multigrid));
     gradient_ = block(step.stiffness, 0, split, split, size);
@@ -43,10 +45,7 @@ class StokesInverse {
     mass_inverse_ = make_ilu(operators.pressure_mass, pressures);
     // In a closed box, a shift well below the first eigenvalue takes the constant out of the
     // kernel.
-    const double volume = ranks::sum(std::accumulate(operators.pressure_mass.values.begin(),
-                                                     operators.pressure_mass.values.end(), 0.));
-    const double shift =
-        structure.floating_multiplier ? 1e-3 * std::pow(volume, -2. / structure.dim) : 0;
+    const double shift = structure.floating_multiplier ? 3e-3 / std::pow(operators.extent, 2) : 0;
     laplacian_inverse_ = make_amg(add(operators.pressure_laplacian, shift, operators.pressure_mass),
                                   pressures, true);
   }

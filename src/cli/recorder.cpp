@@ -45,8 +45,9 @@ Recorder::Recorder(const problem::Case& input, std::filesystem::path folder, Ter
       warnings_(figures.warnings) {}
 
 void Recorder::progress(const std::string& phase, std::size_t done, std::size_t total) {
-  terminal_.show_progress(fmt::format("slabs, loop {}: {}", running_loop_.load(), phase), done,
-                          total);
+  terminal_.show_progress(fmt::format("{}loop {}: {}", input_.problem.is_steady() ? "" : "slabs, ",
+                                      running_loop_.load(), phase),
+                          done, total);
 }
 
 void Recorder::note(const std::string& message) {

@@ -30,11 +30,13 @@ std::vector<Cell> cells(const problem::Problem& problem, const adapt::LoopRow& r
 
   std::vector<Cell> all{{"", "loop", 4, std::to_string(row.loop)}};
   if (problem.solves_flow()) {
-    all.push_back({"flow", "slabs", 7, shown("{:.0f}", row.flow_slabs)});
+    if (!problem.has_steady_flow())
+      all.push_back({"flow", "slabs", 7, shown("{:.0f}", row.flow_slabs)});
     all.push_back({"flow", "unknowns", 10, shown("{:.0f}", row.flow_unknowns)});
   }
   if (problem.transport) {
-    all.push_back({"transport", "slabs", 10, shown("{:.0f}", row.transport_slabs)});
+    if (!problem.is_steady())
+      all.push_back({"transport", "slabs", 10, shown("{:.0f}", row.transport_slabs)});
     all.push_back({"transport", "unknowns", 11, shown("{:.0f}", row.transport_unknowns)});
   }
   if (!has_goal && problem.flow.exact_velocity)
@@ -65,7 +67,9 @@ std::string line(const std::vector<Cell>& cells, Part Cell::*part) {
 
 std::string opening_line(const problem::Problem& problem) {
   const problem::Goal& goal = problem.goal;
-  std::string text = fmt::format("{}: {}D, goal '{}'", problem.name, problem.dim, goal.name);
+  std::string text = fmt::format("{}: {}D{}{}, goal '{}'", problem.name, problem.dim,
+                                 problem.mesh.radial >= 0 ? ", axisymmetric" : "",
+                                 problem.is_steady() ? ", steady" : "", goal.name);
   if (goal.tolerance > 0) text += fmt::format(", tolerance {:g}", goal.tolerance);
   if (goal.relative_tolerance > 0)
     text += fmt::format(", relative tolerance {:g}", goal.relative_tolerance);

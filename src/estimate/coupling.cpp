@@ -16,8 +16,8 @@ void add_convection_derivative(const slab::DualStep& step, BlockField& covector)
   const slab::Step& cell = step.of.step;
   const int n_time_nodes = covector.front().n_time_nodes;
   // The degrees in time of psi, v, u_h and z add up.
-  const int degree = 2 * n_time_nodes - 3 + cell.solution().front().n_time_nodes +
-                     step.dual.front().n_time_nodes - 2;
+  const int degree = n_time_nodes - 1 + std::max(n_time_nodes - 2, 0) +
+                     cell.solution().front().n_time_nodes + step.dual.front().n_time_nodes - 2;
   const Times times = cell.times(gauss(degree / 2 + 1));
   for_cells(*cell.mesh(), *covector.front().nodes, [&](const Region& region) {
     const auto tests = step.of.integrands.tests(region, times, {});

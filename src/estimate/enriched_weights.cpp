@@ -8,7 +8,7 @@ namespace {
 class EnrichedWeights : public Weights {
  public:
   EnrichedWeights(const slab::Sweeper& sweeper, int dual_degree)
-      : sweeper_(sweeper), enriched_{dual_degree, sweeper.equation().order.time + 1} {}
+      : sweeper_(sweeper), enriched_{dual_degree, sweeper.equation().enriched_time_degree()} {}
 
   slab::Order dual_order() const override { return enriched_; }
 

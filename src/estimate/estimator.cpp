@@ -3,6 +3,7 @@
 #include "slabflow/estimate/cut_cells.h"
 #include "slabflow/estimate/data_doubts.h"
 #include "slabflow/estimate/inlet_layers.h"
+#include "slabflow/estimate/outflow_layers.h"
 #include "slabflow/transport/face_terms.h"
 
 namespace slabflow::estimate {
@@ -13,7 +14,7 @@ Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
                      const slab::Sweeper* flow_sweeper, const slab::Sweeper* transport_sweeper,
                      const transport::Transport* transport)
     : goal_(goal),
-      goal_settings_(problem.goal),
+      problem_(problem),
       concerns_flow_(goal::concerns_flow(problem)),
       scrutiny_(problem.goal.is_error() ? Scrutiny::none : Scrutiny::full),
       subject_(concerns_flow_ ? *flow_sweeper : *transport_sweeper),
@@ -45,13 +46,15 @@ Trust Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
       },
       goal_.is_final(), [&](const slab::Step& step) { return goal_.tested_part(step); }};
   std::optional<InletLayers> inlet_layers;
-  if (!concerns_flow_) inlet_layers.emplace(goal_settings_, *transport_, slabs);
+  if (!concerns_flow_) inlet_layers.emplace(problem_.goal, *transport_, slabs);
   const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators) {
     goal_.add_own_error(step.of.step, indicators);
     if (crossings_) crossings_->raise_doubts(step.of.step, indicators);
     if (!concerns_flow_) add_cut_cell_term(*transport_, step, indicators);
     if (scrutiny_ == Scrutiny::full)
       add_data_doubts(step, data, &goal_, concerns_flow_ ? nullptr : transport_, indicators.doubts);
+    if (scrutiny_ == Scrutiny::full && !concerns_flow_)
+      add_outflow_doubts(problem_, *transport_, goal_, step.of.step, indicators.doubts);
     if (inlet_layers) inlet_layers->add_term(step, indicators);
     return coupling != nullptr ? coupling->add_step(step, goal_, *transport_, indicators) : nullptr;
   };

@@ -81,10 +81,12 @@ Values texture_of_solution(const transport::Transport& transport, const slab::St
   const double t = step.start + time * step.length();
   VectorizedDouble texture = 0;
   for (int lane = 0; lane < region.batch.used; ++lane) {
-    const double wave_number =
-        M_PI * size_of(*region.rule.axes[0]) / std::pow(volume[lane], 1. / transport.dim);
+    const double width = std::pow(region.geometry.unturned_measure()[0][lane], 1. / transport.dim);
+    const double wave_number = M_PI * size_of(*region.rule.axes[0]) / width;
     const double rate = diffusion[lane] / volume[lane] * wave_number * wave_number;
-    texture[lane] = initial[lane] * std::exp(-rate * t) + fed[lane] * std::min(t, 1 / rate);
+    texture[lane] = transport.is_steady
+                        ? fed[lane] / rate
+                        : initial[lane] * std::exp(-rate * t) + fed[lane] * std::min(t, 1 / rate);
   }
   return texture;
 }
@@ -120,7 +122,7 @@ std::vector<Input> drivers(const slab::DualStep& step) {
     };
   };
   std::vector<Input> inputs{{&equation.source, Input::Role::drives, -1, dual, 0, nullptr, tail}};
-  if (step.of.step.before == nullptr)
+  if (step.of.step.before == nullptr && equation.evolves(0))
     inputs.push_back(
         {&equation.initial_value, Input::Role::drives, -1, dual, 0, &end_point(0), tail});
   for (int patch = 0; patch < static_cast<int>(equation.boundaries.size()); ++patch) {

@@ -37,7 +37,8 @@ class KellyIndicator : public FlowIndicator {
       const Phase phase("estimate");
       interrupt::check();
       set_space_indicators(steps[n]);
-      steps[n].slab->indicators.time = std::sqrt(steps[n].length() * squared_jump(steps[n]));
+      if (!flow_.is_steady)
+        steps[n].slab->indicators.time = std::sqrt(steps[n].length() * squared_jump(steps[n]));
     });
     const double eta = coupling.weighted();
     if (exact_) return {eta, goal::space_time_error(flow_, *exact_, slabs, true)};
@@ -51,7 +52,9 @@ class KellyIndicator : public FlowIndicator {
   }
 
  private:
-  slab::Order coupling_order() const { return {2 * flow_.order.space, flow_.order.time + 1}; }
+  slab::Order coupling_order() const {
+    return {2 * flow_.order.space, flow_.enriched_time_degree()};
+  }
 
   void set_space_indicators(const Step& step) const {
     const Mesh& mesh = *step.mesh();
@@ -89,6 +92,7 @@ class KellyIndicator : public FlowIndicator {
   /// and with dG(0), which reads them at the middle of the step, it is right there and not at the
   /// end.
   BlockField error_in_time(const Step& step, const BlockField& velocity) const {
+    if (flow_.is_steady) return difference(velocity, velocity);
     BlockField error =
         temporal_weight(velocity, value_before(flow_, step), points_, Direction::primal);
     if (!has_moving_boundary()) return error;

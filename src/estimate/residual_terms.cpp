@@ -22,7 +22,7 @@ Vector with_fixed_part(const slab::Discretisation& discretisation, Vector values
 BlockField interpolated_dual(const slab::Discretisation& primal, const slab::DualStep& step,
                              const slab::DualData& data) {
   const slab::Equation& equation = step.of.equation;
-  const int time_degree = equation.order.time + 1;
+  const int time_degree = equation.enriched_time_degree();
   const Vector values =
       primal.dofs.values(equation.with_order(step.dual, {equation.order.space, time_degree}));
   const Vector fixed = data.boundary_values
@@ -62,7 +62,7 @@ void add_dirichlet_term(const slab::Discretisation& primal, const slab::DualStep
                         slab::Indicators& indicators) {
   const slab::Equation& equation = step.of.equation;
   const SystemDoFs& dofs = step.discretisation.dofs;
-  const slab::Order enriched{dofs.space(0).degree, equation.order.time + 1};
+  const slab::Order enriched{dofs.space(0).degree, equation.enriched_time_degree()};
   const int n_time_nodes = enriched.time + 1;
   const auto datum = [&](const SystemDoFs& on, const slab::Accuracy& accuracy) {
     return prescribed_values(equation, on, step.of.step, enriched.time, accuracy.data);

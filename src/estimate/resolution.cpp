@@ -16,7 +16,7 @@ constexpr double doubt_of_jump = 1.5;
 std::vector<Spectrum> spectra_of_solution(const slab::Equation& equation, const slab::Step& step) {
   const int components = equation.primary_components();
   std::vector<Spectrum> result = spectra(step.solution(), components);
-  if (equation.order.time > 0) return result;
+  if (equation.order.time > 0 || equation.is_steady) return result;
   // dG(0) shows its slope in its jump: a line that rises by 1 has the variation 1 / sqrt(12).
   BlockField jump = step.solution();
   jump.resize(components);

@@ -24,6 +24,8 @@ Trust weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const sl
     indicators.doubts.cells.resize(indicators.cells.size());
     const std::function<void()> more = hook ? hook(dual_step, indicators) : nullptr;
     indicators.space = total(indicators.cells);
+    // All that would be left is the solve's residual, which counts as noise.
+    if (equation.is_steady) indicators.time = 0;
     if (!equation.has_multiplier())
       step.slab->dual[step.index] = equation.with_order(dual_step.dual, equation.order);
     Resolution::Products products =

@@ -1,7 +1,10 @@
 #include "slabflow/flow/preconditioner.h"
 
 #include "slabflow/algebra/stokes_inverse.h"
+#include "slabflow/field/evaluator.h"
 #include "slabflow/form/symbols.h"
+#include "slabflow/mesh/forest.h"
+#include "slabflow/problem/mesh/points.h"
 #include "slabflow/slab/assembly.h"
 #include "slabflow/slab/sparsity.h"
 
@@ -34,6 +37,14 @@ class PressureIntegrands : public Integrands {
   const Stokes& stokes_;
 };
 
+Vector uniform_force(const SystemDoFs& dofs, int dim) {
+  BlockField force = dofs.expand(Vector(dofs.size()), 1);
+  for_cells(*dofs.mesh(), gauss(dofs.space(0).degree + 1), [&](const Region& region) {
+    for (int d = 0; d < dim; ++d) add_tested(1, region, force[d]);
+  });
+  return dofs.sum(force);
+}
+
 }  // namespace
 
 algebra::BlockInverse stokes_preconditioner(const Stokes& stokes, const slab::Step& step,
@@ -45,8 +56,10 @@ algebra::BlockInverse stokes_preconditioner(const Stokes& stokes, const slab::St
   algebra::StepMatrix matrix = assemble({stokes, step, integrands}, pressures, structure, 0,
                                         stokes.accuracy(stokes.order), Direction::primal);
   algebra::StepMatrix::Sample& only = matrix.samples.front();
+  const double extent = problem::mesh::Box(dofs.mesh()->forest->coarse().vertices).diameter();
   return [operators = algebra::StokesOperators{std::move(only.mass), std::move(only.stiffness),
-                                               stokes.viscosity}](
+                                               stokes.viscosity, stokes.evolves(0) ? 1. : 0.,
+                                               uniform_force(dofs, stokes.dim), extent}](
              const algebra::FrozenStep& frozen, const algebra::Auxiliaries& auxiliaries) {
     return stokes_inverse(frozen, auxiliaries, operators);
   };

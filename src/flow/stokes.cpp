@@ -63,7 +63,9 @@ Stokes::Stokes(const problem::Problem& problem) {
   const problem::Flow& flow = problem.flow;
   name = "flow";
   dim = problem.dim;
-  for (int d = 0; d < dim; ++d) components.push_back({std::string("v") + "xyz"[d]});
+  is_steady = problem.has_steady_flow();
+  const auto kind = is_steady ? Component::Kind::steady : Component::Kind::evolving;
+  for (int d = 0; d < dim; ++d) components.push_back({std::string("v") + "xyz"[d], kind});
   components.push_back({"p", Component::Kind::multiplier});
   order = {flow.discretisation.degree, flow.discretisation.time_degree};
   viscosity = flow.viscosity;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <type_traits>
 
+#include "slabflow/mesh/forest.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow {
@@ -48,6 +49,12 @@ Tensor1<Expression> Symbol<Expression>::tangential_gradient() const {
 template <typename Expression>
 Expression Symbol<Expression>::laplacian() const {
   return region_ != nullptr ? apply(region_->geometry.laplacian()) : Expression();
+}
+
+template <typename Expression>
+Expression Symbol<Expression>::hoop(int direction) const {
+  if (region_ == nullptr || direction != region_->mesh.forest->coarse().radial) return {};
+  return apply(Operator::identity(region_->geometry.inverse_radius(direction)));
 }
 
 template class Symbol<Trial>;

@@ -156,7 +156,7 @@ void BoundaryGoal::add_surface_terms(const Step& step, const Accuracy& accuracy,
 }
 
 BlockField BoundaryGoal::dual_datum(const Step& step, int degree) const {
-  const int time_degree = equation().order.time + 1;
+  const int time_degree = equation().enriched_time_degree();
   const SystemDoFs dofs(step.mesh(), equation().degrees(degree));
   return dofs.expand(dual_boundary_values(step, dofs, time_degree), time_degree + 1);
 }

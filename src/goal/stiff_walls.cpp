@@ -43,6 +43,7 @@ class WithoutFlux : public Integrands {
 std::vector<char> stiff_walls(const transport::Transport& transport, const slab::Step& step) {
   constexpr double stiff_ratio = 1e3;
   const Times times = step.times(gauss(3));
+  const double rate = transport.is_steady ? 0 : 1 / step.length();
   const auto is_robin = [&](int patch) { return !transport.robin_coefficients[patch].is_zero(); };
   std::vector<double> excess(transport.boundaries.size());
   for_faces(*step.mesh(), gauss(3), is_robin, [&](const Region& region) {
@@ -51,7 +52,7 @@ std::vector<char> stiff_walls(const transport::Transport& transport, const slab:
     const Samples k = transport.robin_coefficients[batch.patch].sample(region, times);
     const Samples diffusion = transport.diffusion.sample(region, times);
     for (int m = 0; m < times.size(); ++m) {
-      const Values behind = diffusion(0, m) * reciprocal(width) + 1 / step.length() * width;
+      const Values behind = diffusion(0, m) * reciprocal(width) + rate * width;
       const VectorizedDouble integrals = region.integrals(k(0, m) - stiff_ratio * behind);
       for (int lane = 0; lane < batch.used; ++lane) excess[batch.patch] += integrals[lane];
     }

@@ -20,12 +20,16 @@ Geometry::Geometry(const Mesh& mesh, const Batch& batch, const Rule& rule) : rul
     degree_ = std::max(degree_, charts_[lane]->degree_at(cell.level));
   }
   invert(is_affine_ ? affine_jacobian() : curved_jacobian());
+  radial_ = mesh.forest->coarse().radial;
+  if (radial_ >= 0)
+    turn_about_axis(batch.patch >= 0 && mesh.forest->coarse().patches[batch.patch].on_axis);
   if (!batch.is_face()) return;
 
   // Nanson's formula: on a face xi_axis = const, n dS = +-det J grad xi_axis dS_reference.
   const VectorValues& across = inverse_[batch.face / 2];
   const Values length = square_root(dot(across, across));
   measure_ = measure_ * length;
+  unturned_measure_ = unturned_measure_ * length;
   const Values outwards = (batch.face % 2 == 0 ? -1. : 1.) * reciprocal(length);
   for (int d = 0; d < rule.dim; ++d) normal_[d] = outwards * across[d];
 }
@@ -93,6 +97,16 @@ void Geometry::invert(const Matrix& jacobian) {
     for (int d = 0; d < rule_.dim; ++d) inverse_[axis][d] = scale * inverse_[axis][d];
 }
 
+void Geometry::turn_about_axis(bool is_on_axis) {
+  if (!is_on_axis) radius_ = position()[radial_];
+  unturned_measure_ = measure_;
+  measure_ = 2 * M_PI * measure_ * radius_;
+}
+
+Values Geometry::inverse_radius(int coordinate) const {
+  return coordinate == radial_ && !radius_.is_zero() ? reciprocal(radius_) : Values();
+}
+
 const VectorValues& Geometry::position() const {
   if (position_) return *position_;
   position_.emplace();
@@ -152,7 +166,8 @@ Operator Geometry::tangential(int direction) const {
   return result;
 }
 
-/// The sum of (grad xi_a . grad xi_b) d^2/dxi_a dxi_b, and of (Laplace xi_a) d/dxi_a.
+/// The sum of (grad xi_a . grad xi_b) d^2/dxi_a dxi_b, and of (Laplace xi_a) d/dxi_a. Axial
+/// symmetry adds (1 / r) d/dr.
 const Operator& Geometry::laplacian() const {
   if (laplacian_) return *laplacian_;
   const int dim = rule_.dim;
@@ -171,6 +186,7 @@ const Operator& Geometry::laplacian() const {
           defect[d].add_product(result.coefficients[slot], derivative(d, slot));
     result.add(-1, along(defect));
   }
+  if (radial_ >= 0) result.add(inverse_radius(radial_), partial(radial_));
   return laplacian_.emplace(std::move(result));
 }
 

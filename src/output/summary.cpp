@@ -42,6 +42,7 @@ Json as_json(const problem::Problem& problem, const Summary& summary) {
   json["iterations"] = summary.figures.iterations;
   json["phase_seconds"] = summary.figures.phase_seconds;
   json["warnings"] = summary.warnings;
+  json["steady"] = problem.is_steady();
   return json;
 }
 

@@ -151,7 +151,7 @@ Vector boundary_interpolant(const SystemDoFs& dofs, int components,
       for (int lane = 0; lane < batch.used; ++lane) {
         const int unknown = space.entry(batch.cells[lane], nodes[q]);
         if (unknown >= 0)
-          averages.add(unknown, region.rule.weight(q) * region.geometry.measure()[q][lane],
+          averages.add(unknown, region.rule.weight(q) * region.geometry.unturned_measure()[q][lane],
                        [&](int k) { return samples(k / n_time_nodes, k % n_time_nodes)[q][lane]; });
         else
           space.for_unknowns(batch.cells[lane], nodes[q], [&](int master, double weight) {

@@ -31,14 +31,14 @@ BlockField Equation::with_order(const BlockField& function, const Order& new_ord
 
 Accuracy Equation::accuracy(const Order& of_order) const {
   return {std::max(order.space + 3, of_order.space + 2),
-          std::max(order.time + 3, of_order.time + 2),
+          is_steady ? 1 : std::max(order.time + 3, of_order.time + 2),
           {Search::everything, dim == 2 ? 16 : 32},
           {}};
 }
 
 Accuracy Equation::accuracy_fine_in_time() const {
   Accuracy result = accuracy(order);
-  result.time_points += 2;
+  if (!is_steady) result.time_points += 2;
   result.data.wary = Search::time;
   result.coefficients = {Search::time, result.data.budget};
   return result;

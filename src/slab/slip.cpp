@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "slabflow/mesh/forest.h"
 #include "slabflow/slab/boundary_values.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/vectors.h"
@@ -106,7 +107,11 @@ std::vector<algebra::Constraints::Frame> slip_frames(const Equation& equation,
                                                      std::vector<char>& fixed) {
   const auto is_slip = [](const Equation::Boundary& b) { return b.wall == Equation::Wall::slip; };
   if (std::none_of(equation.boundaries.begin(), equation.boundaries.end(), is_slip)) return {};
-  const auto slips = [&](int patch) { return is_slip(equation.boundaries[patch]); };
+  const problem::CoarseMesh& coarse = dofs.mesh()->forest->coarse();
+  const auto is_axis = [&](int patch) { return coarse.patches[patch].on_axis; };
+  const auto slips = [&](int patch) {
+    return is_slip(equation.boundaries[patch]) && !is_axis(patch);
+  };
   const Space& space = dofs.space(0);
   const int dim = equation.dim;
   SLABFLOW_ASSERT(dofs.components() >= dim && static_cast<int>(fixed.size()) == dofs.size());
@@ -120,6 +125,14 @@ std::vector<algebra::Constraints::Frame> slip_frames(const Equation& equation,
   const std::vector<Normals> normals = nodal_normals(dofs, slips);
   const std::vector<char> on_wall = unknowns_on(*dofs.mesh(), space, slips);
 
+  if (coarse.radial >= 0) {
+    // The fluid moves along the axis, and rests where a wall meets it.
+    const std::vector<char> on_axis = unknowns_on(*dofs.mesh(), space, is_axis);
+    for (int node = 0; node < space.size(); ++node)
+      for (int d = 0; d < dim; ++d)
+        if (on_axis[node] != 0 && (d == coarse.radial || on_wall[node] != 0))
+          fixed[dofs.offset(d) + node] = 1;
+  }
   std::vector<algebra::Constraints::Frame> frames;
   for (int node = 0; node < space.size(); ++node) {
     if (on_wall[node] == 0 || fixed[node] != 0) continue;

@@ -118,9 +118,11 @@ auto Sweeper::saying_where(const Step& step, Direction direction, const Task& ta
   try {
     return task();
   } catch (const RunError& error) {
-    throw RunError(fmt::format("the {} failed on the time cell ({:g}, {:g}] with {:g} cells: {}",
-                               name(direction), step.start, step.end, step.mesh()->global_cells,
-                               error.what()));
+    const std::string when =
+        equation_.is_steady ? ""
+                            : fmt::format(" on the time cell ({:g}, {:g}]", step.start, step.end);
+    throw RunError(fmt::format("the {} failed{} with {:g} cells: {}", name(direction), when,
+                               step.mesh()->global_cells, error.what()));
   }
 }
 

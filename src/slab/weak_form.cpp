@@ -156,6 +156,7 @@ BlockField value_before(const Equation& equation, const Step& step) {
 }
 
 void add_start_value(const StepEquation& of, const Accuracy& accuracy, BlockField& covector) {
+  if (of.equation.is_steady) return;
   const BlockField value = start_value(of.equation, of.step, accuracy);
   for_cells(*of.step.mesh(), gauss(accuracy.points), [&](const Region& region) {
     const auto tests =

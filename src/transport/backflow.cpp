@@ -71,23 +71,31 @@ std::string name_of(const problem::BoundaryPatch& patch) {
 void warn_of_backflow(const problem::Problem& problem, const Transport& transport,
                       slab::Slabs& slabs, const slab::Reporter& reporter) {
   using Type = problem::TransportBoundary::Type;
-  // Of the domain's volume; less is rounding, or the flow's own error.
+  // Of the domain's volume, or in a steady state of all that enters. Less is rounding, or the
+  // flow's own error.
   constexpr double least_share = 1e-3;
-  std::optional<double> domain;
-  for (int patch = 0; patch < static_cast<int>(transport.openings.size()); ++patch) {
-    const Type type = problem.transport->boundaries[patch].type;
-    if (transport.openings[patch] != Opening::free || type == Type::robin) continue;
+  const int patches = static_cast<int>(transport.openings.size());
+  const auto entering = [&](int patch) {
     const CoarseFaces faces = faces_of(problem.mesh, patch);
-    const double volume = sum_over_steps(slabs, [&](const Step& step) {
+    return sum_over_steps(slabs, [&](const Step& step) {
       return entering_volume(
           step,
           problem.solves_flow() ? flow::StepVelocity(step.solution()) : transport.velocity.on(step),
           patch, faces);
     });
-    if (volume == 0) continue;
-    if (!domain)
-      domain = integral(*slabs.front().mesh, gauss(2), [](const Region& /*region*/) { return 1.; });
-    if (volume < least_share * *domain) continue;
+  };
+  const auto whole_volume = [&] {
+    if (!transport.is_steady)
+      return integral(*slabs.front().mesh, gauss(2), [](const Region& /*region*/) { return 1.; });
+    double sum = 0;
+    for (int patch = 0; patch < patches; ++patch) sum += entering(patch);
+    return sum;
+  };
+  for (int patch = 0; patch < patches; ++patch) {
+    const Type type = problem.transport->boundaries[patch].type;
+    if (transport.openings[patch] != Opening::free || type == Type::robin) continue;
+    const double volume = entering(patch);
+    if (volume == 0 || volume < least_share * whole_volume()) continue;
     const std::string name = name_of(problem.mesh.patches[patch]);
     reporter.warn(
         "backflow " + name,

@@ -87,6 +87,9 @@ std::vector<Moment> history(const Transport& transport, slab::Slabs& slabs,
                             const std::vector<problem::CellPoint>& probes) {
   SLABFLOW_ASSERT(!slabs.empty());
   const std::vector<Step> steps = steps_of(slabs);
+  if (transport.is_steady)
+    return {moment_of(steps.front().solution().front(), 0,
+                      transport.accuracy(transport.order).points, probes)};
   std::vector<Moment> moments(steps.size() + 1);
   moments.front() = initial_moment(transport, slabs.front().mesh, probes);
   threads::for_each(steps.size(), [&](std::size_t n) {

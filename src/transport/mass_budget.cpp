@@ -66,18 +66,41 @@ double least_scale(const Mesh& mesh, const std::vector<Moment>& history) {
   return 1e-3 * size * integral(mesh, gauss(2), [](const Region& /*region*/) { return 1.; });
 }
 
+/// In a steady state what enters also leaves, so that each term may vanish. They then stand against
+/// the sizes of the convective and diffusive fluxes through the boundary.
+double gross_exchange(const Transport& transport, const Step& step) {
+  const Times times = step.times(gauss(1));
+  const flow::StepVelocity velocity = transport.velocity.on(step);
+  std::vector<double> sizes(step.mesh()->size());
+  const auto all = [](int /*patch*/) { return true; };
+  for_faces(*step.mesh(), gauss(transport.order.space + 1), all, [&](const Region& region) {
+    Evaluator u(step.solution().front(), region);
+    const VectorValues& n = region.geometry.normal();
+    const Values eps = transport.diffusion.sample(region, times)(0, 0);
+    const Values carried = dot(velocity.at(region, times, {}).front(), n) * u.value(0);
+    const Values conducted = eps * u.apply(region.geometry.along(n), 0);
+    // A constant u has no flux but that of its rounding.
+    const Values least = 1e-6 * eps * u.value(0) * reciprocal(region.width_across());
+    region.add_integrals(square_root(carried * carried + conducted * conducted + least * least),
+                         0.5, sizes);
+  });
+  return total(sizes);
+}
+
 }  // namespace
 
 double mass_defect(const Transport& transport, slab::Slabs& slabs,
                    const std::vector<Moment>& history) {
+  const double stored = transport.is_steady ? 0 : 1;
   const std::array<double, 6> losses{
-      history.back().mass,
-      -history.front().mass,
+      stored * history.back().mass,
+      stored * -history.front().mass,
       sum_over_steps(slabs, [](const Step& step) { return -step.slab->supply[step.index].data; }),
       sum_over_steps(slabs, [](const Step& step) { return step.slab->supply[step.index].outflux; }),
       sum_over_steps(slabs, [&](const Step& step) { return reacted(transport, step); }),
       sum_over_steps(slabs, [&](const Step& step) { return carried_out(transport, step); })};
-  double largest = least_scale(*slabs.back().mesh, history);
+  double largest = transport.is_steady ? gross_exchange(transport, steps_of(slabs).front())
+                                       : least_scale(*slabs.back().mesh, history);
   double sum = 0;
   for (const double loss : losses) {
     sum += loss;

@@ -17,6 +17,7 @@ const problem::Data* given_velocity(const Problem& problem, int patch) {
 }
 
 bool is_wall(const Problem& problem, int patch) {
+  if (problem.mesh.patches[patch].on_axis) return true;
   const problem::Data* velocity = given_velocity(problem, patch);
   return velocity != nullptr &&
          std::all_of(velocity->components.begin(), velocity->components.end(),
@@ -72,7 +73,8 @@ std::vector<Opening> openings_of(const Problem& problem) {
   // Values at the nodes put half a cell of mass into a layer that is not resolved, and again
   // whenever the inlet's cells grow. With fixed fractions they do, since each slab marks by itself.
   const bool has_weak_inlets =
-      problem.adaptivity.strategy == problem::Adaptivity::Strategy::fixed_fractions;
+      problem.adaptivity.strategy == problem::Adaptivity::Strategy::fixed_fractions &&
+      !problem.is_steady();
   const std::vector<bool> enters = has_weak_inlets ? find_inflow(problem) : std::vector<bool>();
   std::vector<Opening> openings;
   for (const problem::TransportBoundary& boundary : problem.transport->boundaries) {

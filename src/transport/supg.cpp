@@ -58,6 +58,7 @@ std::vector<Values> supg_parameters(const Transport& transport, const slab::Step
   if (stabilisation == Stabilisation::none || velocity.is_zero() || transport.supg_factor == 0.)
     return parameters;
   const Times times = step.times(gauss(2));
+  const double duration = transport.is_steady ? HUGE_VAL : step.rounded_length();
   for_cells(mesh, gauss(2), [&](const Region& region) {
     const auto velocities = velocity.at(region, times, {});
     const Samples diffusion = transport.diffusion.sample(region, times);
@@ -76,8 +77,8 @@ std::vector<Values> supg_parameters(const Transport& transport, const slab::Step
       }
       delta[lane] = transport.supg_factor
                         ? *transport.supg_factor * size.diameter
-                        : automatic_parameter(speed, largest_diffusion, size.width,
-                                              step.rounded_length(), transport.order);
+                        : automatic_parameter(speed, largest_diffusion, size.width, duration,
+                                              transport.order);
       is_zero = is_zero && delta[lane] == 0;
     }
     if (!is_zero) parameters[region.batch.index()] = delta;

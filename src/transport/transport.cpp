@@ -43,7 +43,8 @@ Transport::Transport(const problem::Problem& problem, const flow::Velocity& flow
   const problem::Transport& transport = problem.transport.value();
   name = "transport";
   dim = problem.dim;
-  components = {{"u"}};
+  is_steady = problem.is_steady();
+  components = {{"u", is_steady ? Component::Kind::steady : Component::Kind::evolving}};
   order = {transport.discretisation.degree, transport.discretisation.time_degree};
   source = {transport.source, dim};
   initial_value = {transport.initial_value, dim};

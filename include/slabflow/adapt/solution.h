@@ -35,7 +35,7 @@ class Solution {
  public:
   virtual ~Solution() = default;
 
-  /// Empty if the problem is not solved for.
+  /// Empty if the problem is not solved for, and zero alone if it is steady.
   virtual std::vector<double> slab_ends(Part part) const = 0;
   /// For any time in [0, T]; at a slab end, the limit from the left. Collective.
   virtual Snapshot snapshot(Part part, double time) const = 0;

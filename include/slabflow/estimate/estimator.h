@@ -32,7 +32,7 @@ class Estimator {
   Trust weigh_subject(slab::Slabs& slabs, Coupling* coupling) const;
 
   const goal::Goal& goal_;
-  const problem::Goal& goal_settings_;
+  const problem::Problem& problem_;
   bool concerns_flow_;
   Scrutiny scrutiny_;
   /// Of the equation that the goal reads.

@@ -47,21 +47,33 @@ Tensor1<Expression> grad(const Symbol<Expression>& scalar) {
   return scalar.gradient();
 }
 
+/// Under axial symmetry the third direction goes round the axis, and a vector's gradient has the
+/// entry v_r / r there. Otherwise this is zero.
+template <typename Expression>
+Expression hoop(const Tensor1<Symbol<Expression>>& vector) {
+  return vector[0].hoop(0) + vector[1].hoop(1);
+}
+
 /// Row c is the gradient of component c.
 template <typename Expression>
 Tensor1<Tensor1<Expression>> grad(const Tensor1<Symbol<Expression>>& vector) {
-  return {grad(vector[0]), grad(vector[1]), grad(vector[2])};
+  Tensor1<Tensor1<Expression>> rows{grad(vector[0]), grad(vector[1]), grad(vector[2])};
+  rows[2][2] += hoop(vector);
+  return rows;
 }
 
 template <typename Expression>
 Tensor1<Tensor1<Expression>> tangential_grad(const Tensor1<Symbol<Expression>>& vector) {
-  return {vector[0].tangential_gradient(), vector[1].tangential_gradient(),
-          vector[2].tangential_gradient()};
+  Tensor1<Tensor1<Expression>> rows{vector[0].tangential_gradient(),
+                                    vector[1].tangential_gradient(),
+                                    vector[2].tangential_gradient()};
+  rows[2][2] += hoop(vector);
+  return rows;
 }
 
 template <typename Expression>
 Expression div(const Tensor1<Symbol<Expression>>& vector) {
-  return vector[0].partial(0) + vector[1].partial(1) + vector[2].partial(2);
+  return vector[0].partial(0) + vector[1].partial(1) + vector[2].partial(2) + hoop(vector);
 }
 
 template <typename Expression>

@@ -153,8 +153,9 @@ void write_fields(const fs::path& folder, const problem::Problem& problem,
   for (const auto& [part, stem] : parts) {
     const std::vector<double> ends = solution.slab_ends(part);
     if (ends.empty()) continue;
+    const bool is_steady = part == adapt::Part::flow && problem.has_steady_flow();
     write_series(folder, subfolder, solution, part, stem,
-                 problem.output.times.empty() ? ends : problem.output.times);
+                 problem.output.times.empty() || is_steady ? ends : problem.output.times);
   }
 }
 

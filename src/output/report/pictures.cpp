@@ -72,7 +72,8 @@ void write_pictures(const std::filesystem::path& folder, const problem::Problem&
     if (!solution.slab_ends(part).empty()) parts.push_back(part);
   if (parts.empty()) return;
   const View view(problem.mesh);
-  const std::vector<double> times = frame_times(solution.slab_ends(parts.front()));
+  const std::vector<double> times =
+      problem.is_steady() ? std::vector{0.} : frame_times(solution.slab_ends(parts.front()));
 
   std::vector<std::vector<Sheet>> sheets(times.size());
   std::vector<std::string> frames(times.size());

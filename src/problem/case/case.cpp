@@ -39,6 +39,7 @@ Case read_case_text(const std::string& text, const std::string& path,
   for (const std::string& warning : result.problem.mesh.warnings)
     result.warnings.push_back(warning);
   if (!draft.mesh.file.empty()) result.identity["Mesh/File"] = content_hash(draft.mesh.file);
+  find_axis(draft);
   check_size(result.problem, draft.size_origin);
   place_on_mesh(draft);
 
@@ -46,6 +47,7 @@ Case read_case_text(const std::string& text, const std::string& path,
   add_break_times(result, samples);
   check_data(result, samples);
   check_net_inflow(result.problem, samples);
+  check_uniqueness(draft);
   warn_of_slip_corners(draft);
   warn_of_divergence(result, samples);
   warn_of_inertia(result, samples, {path});

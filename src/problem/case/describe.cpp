@@ -46,9 +46,10 @@ std::string patch_name(const BoundaryPatch& patch) {
   return fmt::format("{} (id {})", fmt::join(names, ", "), patch.id);
 }
 
-std::string start_of(const Discretisation& discretisation) {
-  return fmt::format("dG({}), {}, {}", discretisation.time_degree,
-                     counted(discretisation.initial_refinements, "refinement"),
+std::string start_of(const Discretisation& discretisation, bool is_steady) {
+  const std::string refinements = counted(discretisation.initial_refinements, "refinement");
+  if (is_steady) return ", steady, " + refinements;
+  return fmt::format("-dG({}), {}, {}", discretisation.time_degree, refinements,
                      counted(discretisation.initial_slabs, "slab"));
 }
 
@@ -77,19 +78,22 @@ std::string describe_flow(const Problem& problem) {
                          summary(flow.force), summary(flow.initial_velocity),
                          flow.exact_velocity ? ", exact velocity known" : "")) +
          row("",
-             fmt::format("Q{}/Q{}-{}{}", k, k - 1, start_of(flow.discretisation),
+             fmt::format("Q{}/Q{}{}{}", k, k - 1,
+                         start_of(flow.discretisation, problem.has_steady_flow()),
                          flow.divergence_free_projection ? ", divergence-free projection" : ""));
 }
 
-std::string describe_transport(const std::optional<Transport>& transport) {
+std::string describe_transport(const Problem& problem) {
+  const std::optional<Transport>& transport = problem.transport;
   if (!transport) return row("Transport", "none");
   const int time_cells = transport->discretisation.time_cells_per_slab;
   return row("Transport", fmt::format("diffusion {}, reaction {}, source {}, initial value {}{}",
                                       summary(transport->diffusion), summary(transport->reaction),
                                       summary(transport->source), summary(transport->initial_value),
                                       transport->exact_solution ? ", exact solution known" : "")) +
-         row("", fmt::format("cG({})-{}{}, dual degree {}, SUPG factor {}",
-                             transport->discretisation.degree, start_of(transport->discretisation),
+         row("", fmt::format("cG({}){}{}, dual degree {}, SUPG factor {}",
+                             transport->discretisation.degree,
+                             start_of(transport->discretisation, problem.is_steady()),
                              time_cells > 1 ? " of " + counted(time_cells, "time cell") : "",
                              transport->dual_degree,
                              transport->supg_factor ? fmt::format("{:g}", *transport->supg_factor)
@@ -97,6 +101,7 @@ std::string describe_transport(const std::optional<Transport>& transport) {
 }
 
 std::string describe_conditions(const Problem& problem, std::size_t patch) {
+  if (problem.mesh.patches[patch].on_axis) return "on the axis";
   std::vector<std::string> parts;
   if (problem.solves_flow()) {
     const FlowBoundary& flow = problem.flow.boundaries[patch];
@@ -184,22 +189,28 @@ std::string describe_adaptivity(const Problem& problem) {
                                        : fmt::format("{:g}", fmt::join(times, ", ")));
 }
 
-std::string describe_output(const Output& output) {
-  return row(
-      "Output",
-      fmt::format("fields: {}, at {}; {}", keyword({"Output"}, "Fields", output.fields),
-                  output.times.empty() ? "each slab's end" : counted(output.times.size(), "time"),
-                  counted(output.probes.size(), "probe")));
+std::string describe_output(const Problem& problem) {
+  const Output& output = problem.output;
+  const std::string times =
+      output.times.empty() ? "each slab's end" : counted(output.times.size(), "time");
+  return row("Output", fmt::format("fields: {}{}; {}", keyword({"Output"}, "Fields", output.fields),
+                                   problem.is_steady() ? "" : ", at " + times,
+                                   counted(output.probes.size(), "probe")));
 }
 
 }  // namespace
 
 std::string describe(const Problem& problem) {
-  return row("Case", fmt::format("{}, in {}D, from t = 0 to {:g}", problem.name, problem.dim,
-                                 problem.end_time)) +
-         describe_mesh(problem.mesh) + describe_flow(problem) +
-         describe_transport(problem.transport) + describe_boundaries(problem) +
-         describe_goal(problem) + describe_adaptivity(problem) + describe_output(problem.output);
+  const int radial = problem.mesh.radial;
+  return row("Case",
+             fmt::format("{}, in {}D{}, {}", problem.name, problem.dim,
+                         radial < 0 ? "" : fmt::format(" turned about the {} axis", "yx"[radial]),
+                         problem.is_steady()
+                             ? "steady"
+                             : fmt::format("from t = 0 to {:g}", problem.end_time))) +
+         describe_mesh(problem.mesh) + describe_flow(problem) + describe_transport(problem) +
+         describe_boundaries(problem) + describe_goal(problem) + describe_adaptivity(problem) +
+         describe_output(problem);
 }
 
 }  // namespace slabflow::problem

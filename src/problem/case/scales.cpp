@@ -51,7 +51,8 @@ double driven_speed(const Problem& problem, const Samples& samples, double lengt
     force += (*high - *low) / length;
   }
   // The fluid speeds up until the end, or until it is Poiseuille's flow across the passage.
-  return force * std::min(problem.end_time, width * width / (8 * flow.viscosity));
+  const double duration = problem.has_steady_flow() ? HUGE_VAL : problem.end_time;
+  return force * std::min(duration, width * width / (8 * flow.viscosity));
 }
 
 std::optional<std::string> inertia_warning(const Problem& problem, double speed) {

@@ -19,6 +19,11 @@ std::vector<double> tensor_weights(int dim, int n, int skipped) {
   return weights;
 }
 
+/// The way of a point round the axis, or 1 without axial symmetry.
+double circuit(const CoarseMesh& mesh, const Point& point) {
+  return mesh.radial < 0 ? 1 : 2 * M_PI * point[mesh.radial];
+}
+
 }  // namespace
 
 Point position(const CoarseMesh& mesh, const CellPoint& point) {
@@ -47,7 +52,8 @@ std::vector<Sample> volume_samples(const CoarseMesh& mesh, int n) {
   for (unsigned c = 0; c < mesh.cells.size(); ++c) {
     const std::vector<Frame> frames = sampler.frames(mesh.cells[c]);
     for (std::size_t q = 0; q < frames.size(); ++q) {
-      samples.push_back({frames[q].position, weights[q] * frames[q].determinant(), {}, -1, c});
+      const double weight = weights[q] * circuit(mesh, frames[q].position);
+      samples.push_back({frames[q].position, weight * frames[q].determinant(), {}, -1, c});
     }
   }
   return samples;
@@ -64,8 +70,9 @@ std::vector<Sample> boundary_samples(const CoarseMesh& mesh, int n) {
       const std::vector<Frame> frames = sampler.frames(cell);
       for (std::size_t q = 0; q < frames.size(); ++q) {
         const Point area = (face % 2 == 1 ? 1.0 : -1.0) * frames[q].cofactor(face / 2);
+        const double weight = weights[q] * circuit(mesh, frames[q].position);
         samples.push_back(
-            {frames[q].position, weights[q] * norm(area), unit(area), cell.patches[face], c});
+            {frames[q].position, weight * norm(area), unit(area), cell.patches[face], c});
       }
     }
   }

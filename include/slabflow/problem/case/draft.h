@@ -50,6 +50,8 @@ void read_mesh(const Section& top, Draft& draft);
 void read_flow(const Section& top, Draft& draft);
 void read_transport(const Section& top, Draft& draft);
 void read_goal(const Section& top, const std::vector<std::string>& custom_goals, Draft& draft);
+void drop_keys_of_time(const Section& top, Problem& problem);
+void check_axial_goal(const Section& top, const Draft& draft);
 void read_adaptivity(const Section& top, Problem& problem);
 void check_combinations(const Section& top, const Problem& problem);
 

@@ -11,6 +11,12 @@ const goalTitles = new Map([
   ["none", "No goal"],
 ]);
 
+const steadyTitles = new Map([
+  ["outflow", "Rate of outflow"],
+  ["final error", "L² error"],
+  ["space-time error", "L² error"],
+]);
+
 const verdicts = new Map([
   ["converged", { tone: "good", label: "Tolerance met" }],
   ["completed", { tone: "plain", label: "Completed" }],
@@ -90,7 +96,7 @@ function runAnswer(summary, last) {
     last.error_bound > 0 ? digitsFor(summary.corrected_goal, last.error_bound) + 2 : 6;
   return answerCard(
     verdict,
-    goalTitle(summary.goal_type),
+    (summary.steady && steadyTitles.get(summary.goal_type)) || goalTitle(summary.goal_type),
     runHeadline(summary, last),
     [
       html("p", {}, explainBound(summary, last)),

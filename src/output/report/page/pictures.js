@@ -143,7 +143,7 @@ function arrange(gallery, count, width, aspect) {
   gallery.style.gridAutoFlow = columns === 2 ? "column" : "row";
 }
 
-function picturesSection(pictures) {
+function picturesSection(pictures, isSteady) {
   const { frames, view } = pictures;
   const panels = pictureSubjects(pictures).map((subject) => picturePanel(subject, view));
   const slider = html("input", {
@@ -196,14 +196,15 @@ function picturesSection(pictures) {
     { id: "pictures" },
     html("h2", {}, "Fields and meshes"),
     caption,
-    html(
-      "div",
-      { class: "card controls" },
-      playButton(slider, draw),
-      slider,
-      time,
-      html("label", { class: "note" }, oneScale, " One colour scale for all times"),
-    ),
+    !isSteady &&
+      html(
+        "div",
+        { class: "card controls" },
+        playButton(slider, draw),
+        slider,
+        time,
+        html("label", { class: "note" }, oneScale, " One colour scale for all times"),
+      ),
     cards,
   );
 }

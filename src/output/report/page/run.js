@@ -132,6 +132,14 @@ function historyCharts({ mass, minimum, maximum, probes, probe_count: probeCount
   ];
 }
 
+function probeSection(probes) {
+  const columns = [
+    { name: "probe", text: true, cell: ({ name }) => name },
+    { name: "u, without an error bar", cell: ({ points }) => formatNumber(points[0][1], 6) },
+  ];
+  return html("section", {}, folded("Probes", table(columns, probes), true));
+}
+
 function loopTable(loops) {
   const column = (format) => (key) => ({
     name: key.replaceAll("_", " "),
@@ -188,12 +196,14 @@ function runPage({ summary = {}, loops = [], slabs = {}, history, parameters, pi
           "thirds",
         ),
       () =>
+        !summary.steady &&
         section("Slabs of the last loop", [
           slabChart(slabs, "Step size (length of a slab)", "lengths", { zero: true }),
           slabChart(slabs, "Cells", "cells", { zero: true, whole: true }),
         ]),
-      () => history && section("Over time", historyCharts(history), "thirds"),
-      () => pictures && picturesSection(pictures),
+      () => history && !summary.steady && section("Over time", historyCharts(history), "thirds"),
+      () => summary.steady && history?.probes.length > 0 && probeSection(history.probes),
+      () => pictures && picturesSection(pictures, summary.steady),
       () => details.some(Boolean) && html("section", {}, html("h2", {}, "Details"), details),
     ],
   };

@@ -58,6 +58,10 @@ void note_divergence(const Data& velocity, const Samples& samples, Case& result)
       if (d == i) divergence.components[0] = divergence.components[0] + gradient.components.back();
     }
   }
+  if (const int r = result.problem.mesh.radial; r >= 0) {
+    const auto radius = formula::Formula::variable(static_cast<Variable>(r));
+    divergence.components[0] = divergence.components[0] + velocity.components[r] / radius;
+  }
   const formula::Interval range = SampledData(divergence, samples.volume).range(samples.times);
   const double largest = std::max(-range.lower, range.upper);
   if (largest <= 1e-6 * SampledData(gradient, samples.volume).range(samples.times).upper) return;

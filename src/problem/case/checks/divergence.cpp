@@ -43,6 +43,8 @@ std::optional<std::string> smooth_divergence(const Problem& problem, const Point
       slack = slack + (d == i ? typing_error : 1e-10) * make(formula::Op::abs, slope);
     }
   }
+  if (const int r = problem.mesh.radial; r >= 0)
+    divergence = divergence + velocity[r] / Formula::variable(static_cast<Variable>(r));
   if (divergence.is_zero()) return std::nullopt;
   const formula::Program program({divergence, slack, problem.transport->reaction.components[0]});
   const std::size_t n = points.size();
@@ -73,7 +75,7 @@ std::optional<std::string> smooth_divergence(const Problem& problem, const Point
       std::max(-rest.lower, rest.upper) <= typing_error * found.largest ||
       (range.upper - range.lower > typing_error * found.largest &&
        rest.upper - rest.lower <= typing_error * (range.upper - range.lower));
-  const bool changes_mass = found.largest * problem.end_time > 1e-8;
+  const bool changes_mass = problem.is_steady() || found.largest * problem.end_time > 1e-8;
   if (!found.exceed(allowed) || !changes_mass || is_made_up_for) return std::nullopt;
   return worst;
 }

@@ -60,7 +60,8 @@ struct Flux {
   }
 };
 
-FaceRule make_rule(int dim, const Piece& piece, const Rule1D& rule) {
+FaceRule make_rule(const CoarseMesh& coarse, const Piece& piece, const Rule1D& rule) {
+  const int dim = coarse.dim;
   mesh::Grid grid = mesh::face_grid(dim, piece.face, rule.points);
   mesh::Grid weights = {{{1.0}, {1.0}, {1.0}}};
   const int normal = piece.face / 2;
@@ -74,7 +75,8 @@ FaceRule make_rule(int dim, const Piece& piece, const Rule1D& rule) {
   const std::vector<Point> factors = mesh::points_of(weights);
   FaceRule result;
   for (std::size_t i = 0; i < frames.size(); ++i) {
-    const double weight = scale * factors[i][0] * factors[i][1] * factors[i][2];
+    double weight = scale * factors[i][0] * factors[i][1] * factors[i][2];
+    if (coarse.radial >= 0) weight *= 2 * M_PI * frames[i].position[coarse.radial];
     result.points.add(frames[i].position);
     result.areas.push_back(weight * frames[i].cofactor(normal));
   }
@@ -83,11 +85,11 @@ FaceRule make_rule(int dim, const Piece& piece, const Rule1D& rule) {
 
 /// Two rules whose difference estimates the error, and a box for the bounds.
 struct MeasuredPiece {
-  MeasuredPiece(int dim, const Piece& piece)
+  MeasuredPiece(const CoarseMesh& mesh, const Piece& piece)
       : piece(piece),
-        fine(make_rule(dim, piece, gauss(6))),
-        coarse(make_rule(dim, piece, gauss(4))) {
-    const PointSet outline = make_rule(dim, piece, gauss_lobatto(3)).points;
+        fine(make_rule(mesh, piece, gauss(6))),
+        coarse(make_rule(mesh, piece, gauss(4))) {
+    const PointSet outline = make_rule(mesh, piece, gauss_lobatto(3)).points;
     std::vector<Point> points;
     for (std::size_t i = 0; i < outline.size(); ++i) points.push_back(outline[i]);
     box = box_around(points, 0);
@@ -101,7 +103,7 @@ struct MeasuredPiece {
 class FluxIntegrator {
  public:
   FluxIntegrator(const Problem& problem, const DomainPart& part)
-      : dim_(problem.dim), programs_(problem.flow.boundaries.size()) {
+      : mesh_(problem.mesh), dim_(problem.dim), programs_(problem.flow.boundaries.size()) {
     for (const int patch : part.patches) {
       const FlowBoundary& boundary = problem.flow.boundaries[patch];
       if (boundary.type != FlowBoundary::Type::velocity) continue;
@@ -111,7 +113,7 @@ class FluxIntegrator {
     }
     for (const Piece& face : part.faces) {
       if (programs_[face.cell->patches[face.face]].empty()) continue;
-      faces_.push_back(std::make_shared<MeasuredPiece>(dim_, face));
+      faces_.push_back(std::make_shared<MeasuredPiece>(mesh_, face));
     }
   }
 
@@ -152,7 +154,7 @@ class FluxIntegrator {
       Piece half = piece;
       half.width /= 2;
       for (int d = 0; d < dim_; ++d) half.corner[d] += half.width * ((child >> d) & 1);
-      const auto measured = std::make_shared<MeasuredPiece>(dim_, half);
+      const auto measured = std::make_shared<MeasuredPiece>(mesh_, half);
       parts.push_back({measured, flux_through(*measured, t)});
     }
   }
@@ -190,6 +192,7 @@ class FluxIntegrator {
     return flux;
   }
 
+  const CoarseMesh& mesh_;
   int dim_;
   /// For each patch its velocity's components; none for walls.
   std::vector<std::vector<formula::Program>> programs_;

@@ -21,7 +21,10 @@ void warn_of_doubts(const std::vector<BoundaryName>& names, Case& result) {
 
 template <typename Condition>
 std::vector<Condition> on_patches(const NamedConditions<Condition>& named, Case& result) {
-  const std::vector<int> matches = match_boundaries(result.problem.mesh, named.names);
+  std::vector<int> matches = match_boundaries(result.problem.mesh, named.names);
+  const std::vector<int> with_axis = matches;
+  for (std::size_t patch = 0; patch < matches.size(); ++patch)
+    if (result.problem.mesh.patches[patch].on_axis) matches[patch] = -1;
   warn_of_doubts(named.names, result);
   std::vector<Condition> conditions;
   conditions.reserve(matches.size());
@@ -31,9 +34,15 @@ std::vector<Condition> on_patches(const NamedConditions<Condition>& named, Case&
     if (is_default(name) || std::count(matches.begin(), matches.end(), static_cast<int>(i)) > 0) {
       continue;
     }
-    result.notes.push_back(
-        fmt::format("{}: Boundary {} has no effect, since other names cover all of its faces.",
-                    name.origin.text(), name.name));
+    const bool is_axis = std::count(with_axis.begin(), with_axis.end(), static_cast<int>(i)) > 0;
+    const std::string start =
+        fmt::format("{}: Boundary {} has no effect, since ", name.origin.text(), name.name);
+    if (is_axis)
+      result.warnings.push_back(start +
+                                "it lies on the axis, which takes no condition. Remove it, or "
+                                "check Axis.");
+    else
+      result.notes.push_back(start + "other names cover all of its faces.");
   }
   return conditions;
 }
@@ -57,8 +66,15 @@ std::vector<bool> goal_patches(const Draft& draft) {
                                    "all. Use those names.",
                                    excerpt(name.name)));
     }
+    bool has_area = false;
     for (std::size_t patch = 0; patch < matches.size(); ++patch) {
-      if (matches[patch] == 0) on_patch[patch] = true;
+      if (matches[patch] == 0 && !problem.mesh.patches[patch].on_axis)
+        on_patch[patch] = has_area = true;
+    }
+    if (!has_area) {
+      throw InputError(name.origin, fmt::format("Goal/Boundary {} lies on the axis, which has no "
+                                                "area. Choose another boundary, or check Axis.",
+                                                excerpt(name.name)));
     }
   }
   return on_patch;
@@ -94,6 +110,10 @@ CellPoint find_cell(const Point& point, const char* key, const Origin& origin, C
 void place_on_mesh(Draft& draft) {
   Problem& problem = draft.result.problem;
   problem.flow.boundaries = on_patches(draft.flow_boundaries, draft.result);
+  for (std::size_t patch = 0; patch < problem.mesh.patches.size(); ++patch) {
+    if (problem.mesh.patches[patch].on_axis)
+      problem.flow.boundaries[patch].type = FlowBoundary::Type::slip;
+  }
   if (problem.transport) {
     problem.transport->boundaries = on_patches(draft.transport_boundaries, draft.result);
   }

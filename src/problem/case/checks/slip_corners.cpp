@@ -32,7 +32,8 @@ void warn_of_slip_corners(Draft& draft) {
   std::vector<bool> slips;
   slips.reserve(problem.flow.boundaries.size());
   for (const FlowBoundary& boundary : problem.flow.boundaries) {
-    slips.push_back(boundary.type == FlowBoundary::Type::slip);
+    slips.push_back(boundary.type == FlowBoundary::Type::slip &&
+                    !problem.mesh.patches[slips.size()].on_axis);
   }
   std::vector<mesh::Joint> corners = mesh::joints_of(problem.mesh, slips);
   corners.erase(std::remove_if(corners.begin(), corners.end(), std::not_fn(is_blunt_corner)),

@@ -208,7 +208,12 @@ const SectionDeclaration& declarations() {
       Form::single,
       "",
       {integer("Dimension", "2", {2, 3}, "The number of space dimensions."),
-       number("End time", "1", positive, "T. The run starts at t = 0.")},
+       number("End time", "1", positive, "T. The run starts at t = 0."),
+       word("Steady", {"false", "true", "flow"},
+            "Whether there is no time at all, or a steady flow under an unsteady transport."),
+       word("Symmetry", {"none", "axial"},
+            "An axial case is a 2D mesh turned about Axis. Integrals are over the whole body."),
+       word("Axis", {"x", "y"}, "The axis of symmetry. The other coordinate is the radius.")},
       {definitions(), mesh(), flow(), transport(), goal(), adaptivity(), solver(), output()}};
   return top;
 }

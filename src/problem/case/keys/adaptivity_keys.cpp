@@ -55,6 +55,10 @@ int read_maximum_loops(const Value& value, const Problem& problem) {
 }  // namespace
 
 std::vector<double> read_times(const Value& list, const Section& top) {
+  if (!top.context().why_timeless.empty()) {
+    list.note_if_set(top["Steady"]);
+    return {};
+  }
   const Value end = top["End time"];
   const double end_time = end.number();
   std::vector<double> times;

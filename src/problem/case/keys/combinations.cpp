@@ -35,6 +35,11 @@ void check_reconstructed_weights(const Section& top, const Problem& problem) {
         "= reconstructed estimates the transport's error, and the case has no Transport section. "
         "Set Weights = enriched.");
   }
+  if (problem.is_steady()) {
+    refuse(weights, top["Steady"],
+           "Adaptivity/Weights = reconstructed is the published method for unsteady problems. Set "
+           "Weights = enriched, or Steady = false.");
+  }
   if (problem.transport->discretisation.initial_refinements < 1) {
     refuse(weights, transport["Initial refinements"],
            "Adaptivity/Weights = reconstructed needs patches of sibling cells. Set "

@@ -62,9 +62,12 @@ Draft read_draft(const std::string& bytes, const std::string& path,
   problem.name = std::filesystem::path(path).stem().string();
   read_definitions(top);
   problem.dim = context.dim = top["Dimension"].integer();
-  problem.end_time = top["End time"].number();
+  read_time(top, problem);
+  draft.steady_origin = top["Steady"].origin();
+  read_symmetry(top, draft);
   read_mesh(top, draft);
   read_flow(top, draft);
+  if (!problem.is_steady()) context.why_timeless.clear();
   read_transport(top, draft);
   if (!problem.solves_flow() && !problem.transport) {
     top.section("Flow")["Model"].refuse(
@@ -72,6 +75,8 @@ Draft read_draft(const std::string& bytes, const std::string& path,
         "Model = stokes.");
   }
   read_goal(top, custom_goals, draft);
+  drop_keys_of_time(top, problem);
+  check_axial_goal(top, draft);
   read_adaptivity(top, problem);
   check_combinations(top, problem);
   read_solver_and_output(top, draft);

@@ -15,10 +15,16 @@ Formula along(const Formula& f, int direction) {
   return f.derivative(static_cast<Variable>(direction));
 }
 
+Formula radius(const Draft& draft) {
+  return Formula::variable(static_cast<Variable>(draft.radial));
+}
+
 /// du/dt - div(coefficient grad u).
-Formula heat_operator(const Formula& u, const Formula& coefficient, int dim) {
+Formula heat_operator(const Formula& u, const Formula& coefficient, const Draft& draft) {
+  const int dim = draft.mesh.dim;
   Formula result = u.derivative(Variable::t);
   for (int d = 0; d < dim; ++d) result = result - along(coefficient * along(u, d), d);
+  if (draft.radial >= 0) result = result - coefficient * along(u, draft.radial) / radius(draft);
   return result;
 }
 
@@ -55,14 +61,18 @@ Discretisation read_discretisation(const Section& section) {
   return result;
 }
 
-Data read_force(const Section& section, const Flow& flow) {
+Data read_force(const Section& section, const Draft& draft) {
+  const Flow& flow = draft.result.problem.flow;
   const Value force = section["Force"];
   const Formula pressure = flow.exact_pressure ? flow.exact_pressure->components[0] : 0.0;
   if (!force.is("manufactured")) return force.vector();
   const int dim = section.context().dim;
   Formulas components = known(flow.exact_velocity, "Flow/Exact velocity", force);
   for (int d = 0; d < dim; ++d) {
-    components[d] = heat_operator(components[d], flow.viscosity, dim) + along(pressure, d);
+    const Formula v = components[d];
+    components[d] = heat_operator(v, flow.viscosity, draft) + along(pressure, d);
+    if (d == draft.radial)
+      components[d] = components[d] + flow.viscosity * v / (radius(draft) * radius(draft));
   }
   return force.data(components);
 }
@@ -88,7 +98,7 @@ void read_stokes(const Section& section, Draft& draft) {
       section["Model"], "Set Model = prescribed, or give an inflow in a Boundary subsection.");
   if (section["Exact velocity"].is_set()) flow.exact_velocity = section["Exact velocity"].vector();
   if (section["Exact pressure"].is_set()) flow.exact_pressure = section["Exact pressure"].scalar();
-  flow.force = read_force(section, flow);
+  flow.force = read_force(section, draft);
   flow.initial_velocity = velocity_or_exact(section["Initial velocity"], flow);
   flow.divergence_free_projection = section["Projection"].keyword() == 1;
   for (const Section& boundary : section.all("Boundary")) {
@@ -124,14 +134,15 @@ void read_prescribed_flow(const Section& section, Flow& flow) {
   }
 }
 
-Data read_source(const Value& source, const Transport& transport, const Problem& problem) {
+Data read_source(const Value& source, const Transport& transport, const Draft& draft) {
+  const Problem& problem = draft.result.problem;
   if (!source.is("manufactured")) return source.scalar();
   const Formula u = known(transport.exact_solution, "Transport/Exact solution", source)[0];
   const Formulas& velocity =
       problem.solves_flow()
           ? known(problem.flow.exact_velocity, "Flow/Exact velocity or a prescribed flow", source)
           : problem.flow.prescribed_velocity.components;
-  Formula result = heat_operator(u, transport.diffusion.components[0], problem.dim) +
+  Formula result = heat_operator(u, transport.diffusion.components[0], draft) +
                    transport.reaction.components[0] * u;
   for (int d = 0; d < problem.dim; ++d) result = result + velocity[d] * along(u, d);
   return source.data({result});
@@ -199,7 +210,7 @@ void read_transport(const Section& top, Draft& draft) {
   if (section["Exact solution"].is_set()) {
     transport.exact_solution = section["Exact solution"].scalar();
   }
-  transport.source = read_source(section["Source"], transport, draft.result.problem);
+  transport.source = read_source(section["Source"], transport, draft);
   transport.initial_value = scalar_or_exact(section["Initial value"], transport);
   transport.discretisation = read_discretisation(section);
   transport.discretisation.time_cells_per_slab = section["Time cells per slab"].integer();

@@ -64,14 +64,14 @@ void read_weight_and_time(const Section& section, Goal& goal) {
   }
 
   const Value when = section["When"];
-  goal.at_final_time = when.keyword() == 1;
+  goal.at_final_time = when.keyword() == 1 && section.context().why_timeless.empty();
   if (goal.at_final_time && (goal.type == Type::outflow || goal.type == Type::force)) {
     when.refuse(
         fmt::format("= final does not go with the goal {}, which is taken over time. Set "
                     "When = all, and choose a time window with Weight, as in 't > 0.9'.",
                     goal.name));
   }
-  if (goal.type == Type::space_time_error) {
+  if (goal.type == Type::space_time_error && goal.at_final_time) {
     when.refuse_if_set(type, "Remove it, or set Type = final error.");
   }
   if (goal.is_error() || goal.type == Type::none) {

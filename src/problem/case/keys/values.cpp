@@ -149,6 +149,9 @@ Formula Value::parse(const std::string& text, const std::string& variables) cons
     }
     refuse(fmt::format("may depend only on {}, but uses {}.", fmt::join(variables, ", "), name));
   }
+  if (!context_->why_timeless.empty() && result.depends_on(formula::Variable::t)) {
+    refuse("depends on t, but " + context_->why_timeless);
+  }
   return result;
 }
 

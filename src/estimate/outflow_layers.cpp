@@ -1,0 +1,91 @@
+#include "slabflow/estimate/outflow_layers.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "slabflow/form/time_samples.h"
+#include "slabflow/mesh/region.h"
+#include "slabflow/support/ranks.h"
+
+namespace slabflow::estimate {
+
+namespace {
+
+struct Outlet {
+  int cell = 0;
+  int face = 0;
+  /// From 0 where the cell resolves the layer to 1 where it is far wider.
+  double share = 0;
+};
+
+std::vector<Outlet> find_outlets(const problem::Problem& problem,
+                                 const transport::Transport& transport, const slab::Step& step) {
+  const auto sets_u = [&](int patch) {
+    return problem.transport->boundaries[patch].type != problem::TransportBoundary::Type::no_flux;
+  };
+  std::vector<Outlet> outlets;
+  const flow::StepVelocity velocity = transport.velocity.on(step);
+  if (velocity.is_zero()) return outlets;
+  const Times times = step.times(gauss(2));
+  for_faces(*step.mesh(), gauss(2), sets_u, [&](const Region& region) {
+    const auto velocities = velocity.at(region, times, {});
+    const Samples eps = transport.diffusion.sample(region, times);
+    const Values width = 0.5 / transport.order.space * region.width_across();
+    VectorizedDouble peclet = 0;
+    for (int m = 0; m < times.size(); ++m) {
+      const Values local =
+          dot(entry_at(velocities, m), region.geometry.normal()) * width * reciprocal(eps(0, m));
+      for (int q = 0; q < region.rule.size(); ++q)
+        for (int lane = 0; lane < region.batch.used; ++lane)
+          peclet[lane] = std::max(peclet[lane], local[q][lane]);
+    }
+    for (int lane = 0; lane < region.batch.used; ++lane)
+      if (peclet[lane] > 1)
+        outlets.push_back({region.batch.cells[lane], region.batch.face, 1 - 1 / peclet[lane]});
+  });
+  return outlets;
+}
+
+/// The sum over the cell's nodes of |J'_i| |u_i - u upstream of it|, as far as u bends like a
+/// layer.
+double read_of_layer(const Outlet& outlet, const Field& u, const Field& derivative) {
+  const int p = u.degree();
+  int stride = 1;
+  for (int d = 0; d < outlet.face / 2; ++d) stride *= p + 1;
+  double sum = 0;
+  for (int first = 0; first < u.n_time_nodes * u.nodes_per_cell(); ++first) {
+    if (first / stride % (p + 1) != 0) continue;
+    // The nodes of one line, counted downstream.
+    const auto entry = [&](int i) { return first + stride * (outlet.face % 2 == 1 ? i : p - i); };
+    const auto value = [&](int i) { return u.at(outlet.cell, entry(i)); };
+    const double inner = value(1) - value(0);
+    const double outer = value(p) - value(p - 1);
+    if (outer == 0) continue;
+    // Of the order h where u is smooth. Q1 cannot tell, but its other errors are as large.
+    const double bend = p == 1 ? 1 : std::abs(outer - inner) / (std::abs(outer) + std::abs(inner));
+    for (int i = 1; i <= p; ++i)
+      sum += std::min(1., 3 * bend * bend) *
+             std::abs(derivative.at(outlet.cell, entry(i)) * (value(i) - value(0)));
+  }
+  return sum;
+}
+
+}  // namespace
+
+void add_outflow_doubts(const problem::Problem& problem, const transport::Transport& transport,
+                        const goal::Goal& goal, const slab::Step& step, slab::Doubts& doubts) {
+  // A boundary's own flux and value are right however the layer is smeared.
+  const std::vector<bool>& on_patch = problem.goal.on_patch;
+  if (std::count(on_patch.begin(), on_patch.end(), true) > 0) return;
+  if (goal.is_final() && !step.is_last) return;
+  const std::vector<Outlet> outlets = find_outlets(problem, transport, step);
+  if (!ranks::any(!outlets.empty())) return;
+  BlockField derivative = transport.zero_function(step.mesh(), transport.order);
+  goal.add_derivative(step, derivative);
+  for (const Outlet& outlet : outlets)
+    doubts.cells[outlet.cell] +=
+        outlet.share * read_of_layer(outlet, step.solution().front(), derivative.front());
+}
+
+}  // namespace slabflow::estimate

@@ -1,0 +1,149 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "slabflow/problem/case/checks.h"
+#include "slabflow/problem/mesh/points.h"
+#include "slabflow/support/errors.h"
+
+// Without a time derivative, the boundaries and the reaction alone must hold the solution: the
+// level of u, and the motions of the fluid as a rigid body, which no viscosity resists.
+
+namespace slabflow::problem::case_file {
+
+namespace {
+
+constexpr int points_a_direction = 4;
+
+/// One connected part of the domain.
+struct Part {
+  std::vector<Sample> volume, boundary;
+};
+
+std::vector<Part> parts_of(const CoarseMesh& coarse) {
+  std::vector<Part> parts(coarse.parts);
+  for (const Sample& sample : volume_samples(coarse, points_a_direction))
+    parts[coarse.cells[sample.cell].part].volume.push_back(sample);
+  for (const Sample& sample : boundary_samples(coarse, points_a_direction))
+    if (!coarse.patches[sample.patch].on_axis)
+      parts[coarse.cells[sample.cell].part].boundary.push_back(sample);
+  return parts;
+}
+
+mesh::Box box_of(const Part& part) {
+  std::vector<Point> points;
+  for (const auto* samples : {&part.volume, &part.boundary})
+    for (const Sample& sample : *samples) points.push_back(sample.position);
+  return mesh::Box(points);
+}
+
+std::string in_part(const CoarseMesh& coarse, const Part& part) {
+  if (coarse.parts == 1) return "";
+  return fmt::format(" in the separate part of the domain around {}",
+                     mesh::to_text(part.volume.front().position, coarse.dim));
+}
+
+/// By interval bounds, so that a narrow sink between the samples counts.
+bool may_act(const Data& data, const Part& part) {
+  const mesh::Box box = box_of(part);
+  const formula::Interval range =
+      formula::Program(data.components).bounds(box_around({box.low, box.high}, 0)).range;
+  return range.lower != 0 || range.upper != 0;
+}
+
+bool holds_level(const Problem& problem, const Part& part) {
+  const Transport& transport = *problem.transport;
+  std::vector<bool> is_seen(problem.mesh.patches.size());
+  for (const Sample& sample : part.boundary) is_seen[sample.patch] = true;
+  for (std::size_t patch = 0; patch < is_seen.size(); ++patch) {
+    const TransportBoundary& boundary = transport.boundaries[patch];
+    if (is_seen[patch] &&
+        (boundary.type == TransportBoundary::Type::value || may_act(boundary.coefficient, part)))
+      return true;
+  }
+  return may_act(transport.reaction, part);
+}
+
+/// x -> shift + turn x (x - centre)
+struct RigidMotion {
+  Point shift{}, turn{};
+};
+
+/// Only a slip wall is free of the stress of a rotation; the other natural conditions resist it.
+std::vector<RigidMotion> rigid_motions(const CoarseMesh& coarse, bool may_turn, double size) {
+  std::vector<RigidMotion> motions;
+  for (int d = 0; d < coarse.dim; ++d)
+    if (d != coarse.radial) motions.emplace_back().shift[d] = 1;
+  if (may_turn && coarse.radial < 0)
+    for (int d = coarse.dim == 2 ? 2 : 0; d < 3; ++d) motions.emplace_back().turn[d] = 1 / size;
+  return motions;
+}
+
+/// Whether the rows are independent, by Gram and Schmidt.
+bool are_independent(std::vector<std::vector<double>> rows, double least_square) {
+  const auto product = [](const auto& a, const auto& b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.);
+  };
+  for (auto row = rows.begin(); row != rows.end(); ++row) {
+    const double square = product(*row, *row);
+    if (square <= least_square) return false;
+    for (auto later = row + 1; later != rows.end(); ++later) {
+      const double share = product(*later, *row) / square;
+      for (std::size_t i = 0; i < row->size(); ++i) (*later)[i] -= share * (*row)[i];
+    }
+  }
+  return true;
+}
+
+/// Whether every rigid motion crosses some slip wall, if no wall holds the fluid.
+bool holds_fluid(const Problem& problem, const Part& part) {
+  using Type = FlowBoundary::Type;
+  std::vector<Sample> walls;
+  double area = 0;
+  for (const Sample& sample : part.boundary) {
+    const Type type = problem.flow.boundaries[sample.patch].type;
+    if (type == Type::no_slip || type == Type::velocity) return true;
+    if (type == Type::slip) walls.push_back(sample);
+    area += sample.weight;
+  }
+  const mesh::Box box = box_of(part);
+  const Point centre = 0.5 * (box.low + box.high);
+  std::vector<std::vector<double>> crossings;
+  for (const RigidMotion& motion :
+       rigid_motions(problem.mesh, walls.size() == part.boundary.size(), box.diameter())) {
+    std::vector<double>& row = crossings.emplace_back();
+    for (const Sample& wall : walls)
+      row.push_back(std::sqrt(wall.weight) *
+                    dot(motion.shift + cross(motion.turn, wall.position - centre), wall.normal));
+  }
+  // Curved cells follow a round wall to about the root of this.
+  return are_independent(std::move(crossings), 1e-9 * area);
+}
+
+}  // namespace
+
+void check_uniqueness(const Draft& draft) {
+  const Problem& problem = draft.result.problem;
+  if (!problem.has_steady_flow()) return;
+  for (const Part& part : parts_of(problem.mesh)) {
+    if (problem.solves_flow() && !holds_fluid(problem, part))
+      throw InputError(
+          draft.steady_origin,
+          fmt::format("the steady flow is not unique{}: no wall keeps the fluid from moving as a "
+                      "rigid body. Give a boundary the Type no-slip or velocity, or set Steady = "
+                      "false.",
+                      in_part(problem.mesh, part)));
+    if (problem.is_steady() && problem.transport && !holds_level(problem, part))
+      throw InputError(
+          draft.steady_origin,
+          fmt::format("the steady transport is not unique{}: any constant could be added to u. "
+                      "Give a boundary the Type value or robin, add a Reaction, or set Steady = "
+                      "false.",
+                      in_part(problem.mesh, part)));
+  }
+}
+
+}  // namespace slabflow::problem::case_file

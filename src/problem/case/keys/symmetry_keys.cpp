@@ -1,0 +1,32 @@
+#include <fmt/format.h>
+
+#include "slabflow/problem/case/draft.h"
+
+namespace slabflow::problem::case_file {
+
+void read_symmetry(const Section& top, Draft& draft) {
+  const Value symmetry = top["Symmetry"];
+  const Value axis = top["Axis"];
+  if (symmetry.keyword() == 0) {
+    axis.refuse_if_set(symmetry, "Remove it, or set Symmetry = axial.");
+    symmetry.record("", "");
+    return;
+  }
+  if (top.context().dim != 2)
+    symmetry.refuse("= axial turns a 2D mesh about an axis. Set Dimension = 2, or remove it.");
+  draft.radial = 1 - static_cast<int>(axis.keyword());
+  draft.is_axis_chosen = axis.is_set();
+  draft.symmetry_origin = (axis.is_set() ? axis : symmetry).origin();
+}
+
+void check_axial_goal(const Section& top, const Draft& draft) {
+  const Goal& goal = draft.result.problem.goal;
+  if (draft.radial < 0 || goal.type != Goal::Type::force || goal.direction[draft.radial] == 0)
+    return;
+  top.section("Goal")["Direction"].refuse(
+      fmt::format("points away from the axis, but such forces cancel on a body of revolution. Set "
+                  "it to '{}'.",
+                  draft.radial == 1 ? "1; 0" : "0; 1"));
+}
+
+}  // namespace slabflow::problem::case_file
