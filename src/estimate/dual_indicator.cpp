@@ -8,10 +8,12 @@ namespace {
 /// The flow's residual, weighted with a dual Stokes solution that the coupling drives.
 class DualIndicator : public FlowIndicator {
  public:
-  DualIndicator(const slab::Sweeper& flow, const transport::Transport& transport, Scrutiny scrutiny)
+  DualIndicator(const slab::Sweeper& flow, const transport::Transport& transport, Scrutiny scrutiny,
+                const goal::Goal* direct)
       : flow_(flow),
         transport_(transport),
         scrutiny_(scrutiny),
+        direct_(direct),
         weights_(make_enriched_weights(flow, flow.equation().order.space + 1)) {}
 
   Coupling make_coupling(slab::Slabs& slabs) const override {
@@ -22,10 +24,12 @@ class DualIndicator : public FlowIndicator {
     slab::DualData data;
     data.add_derivative = [&](const slab::Step& step, BlockField& covector) {
       add_to(covector, 1, coupling.on(*step.slab));
+      if (direct_ != nullptr) direct_->add_derivative(step, covector);
     };
     const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators) {
+      if (direct_ != nullptr) direct_->add_own_error(step.of.step, indicators);
       if (scrutiny_ == Scrutiny::full)
-        add_data_doubts(step, data, nullptr, &transport_, indicators.doubts);
+        add_data_doubts(step, data, direct_, &transport_, indicators.doubts);
       return nullptr;
     };
     const Trust trust = weigh_slabs(flow_, *weights_, data, hook, scrutiny_, slabs);
@@ -37,6 +41,7 @@ class DualIndicator : public FlowIndicator {
   const slab::Sweeper& flow_;
   const transport::Transport& transport_;
   Scrutiny scrutiny_;
+  const goal::Goal* direct_;
   std::unique_ptr<Weights> weights_;
 };
 
@@ -44,8 +49,8 @@ class DualIndicator : public FlowIndicator {
 
 std::unique_ptr<FlowIndicator> make_dual_indicator(const slab::Sweeper& flow,
                                                    const transport::Transport& transport,
-                                                   Scrutiny scrutiny) {
-  return std::make_unique<DualIndicator>(flow, transport, scrutiny);
+                                                   Scrutiny scrutiny, const goal::Goal* direct) {
+  return std::make_unique<DualIndicator>(flow, transport, scrutiny, direct);
 }
 
 }  // namespace slabflow::estimate

@@ -43,6 +43,7 @@ std::unique_ptr<Goal> make_goal(const Setting& setting,
   switch (goal.type) {
     case Type::mean:
     case Type::integral:
+    case Type::flow_rate:
       return make_integral_goal(setting);
     case Type::point:
       return make_point_goal(setting);

@@ -26,9 +26,11 @@ class FlowIndicator {
   virtual Result assess(slab::Slabs& slabs, const Coupling& coupling) const = 0;
 };
 
+/// `direct` is the part of the goal that reads the flow itself, or null.
 std::unique_ptr<FlowIndicator> make_dual_indicator(const slab::Sweeper& flow,
                                                    const transport::Transport& transport,
-                                                   Scrutiny scrutiny);
+                                                   Scrutiny scrutiny,
+                                                   const goal::Goal* direct = nullptr);
 /// For `kelly` and `exact error`.
 std::unique_ptr<FlowIndicator> make_kelly_indicator(const problem::Problem& problem,
                                                     const slab::Equation& flow);

@@ -22,6 +22,10 @@ class KnownPressure {
   void add_force(const slab::Step& step, const Datum& weight, const std::vector<bool>& patches,
                  slab::Accuracy accuracy, std::vector<double>& cell_values) const;
 
+  const Datum& formula() const { return formula_; }
+  /// (part, time): what is taken off the formula.
+  algebra::Dense means(const Mesh& mesh, const Times& times, const slab::Accuracy& accuracy) const;
+
   bool pulses_in(const Times& times) const { return formula_.pulses_in(times); }
 
  private:

@@ -6,8 +6,8 @@
 
 namespace slabflow::flow {
 
-/// dv/dt - nu lap v + grad p = f, div v = 0, with Taylor-Hood elements. The continuity equation is
-/// tested with a minus sign, which makes the spatial matrix symmetric.
+/// rho dv/dt - nu lap v + grad p = f, div v = 0, with Taylor-Hood elements. The continuity equation
+/// is tested with a minus sign, which makes the spatial matrix symmetric.
 class Stokes : public slab::Equation {
  public:
   explicit Stokes(const problem::Problem& problem);
@@ -21,6 +21,9 @@ class Stokes : public slab::Equation {
   double viscosity = 1;
   /// The true pressure is the sum of this and the solution's.
   KnownPressure known_pressure;
+  double density = 1;
+  /// The density as a datum; it has no components where that is 0 or 1.
+  Datum capacity;
 };
 
 }  // namespace slabflow::flow

@@ -14,6 +14,12 @@ class StepVelocity {
   explicit StepVelocity(const Datum& prescribed) : prescribed_(&prescribed) {}
   explicit StepVelocity(BlockField computed) : computed_(std::move(computed)) {}
 
+  /// The same with a factor on what at() gives.
+  StepVelocity times(double factor) && {
+    factor_ *= factor;
+    return std::move(*this);
+  }
+
   bool is_zero() const { return prescribed_ != nullptr && prescribed_->is_zero(); }
   /// Empty if it is no polynomial in time.
   std::optional<int> degree_in_time() const;
@@ -26,6 +32,7 @@ class StepVelocity {
  private:
   const Datum* prescribed_ = nullptr;
   BlockField computed_;
+  double factor_ = 1;
 };
 
 /// Brings the flow to the transport's meshes.

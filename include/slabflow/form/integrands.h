@@ -24,8 +24,8 @@ struct Component {
   Kind kind = Kind::evolving;
 };
 
-/// The integrands of (du/dt, T phi) + a(u)(phi) = (f, T phi) on one time cell. Each call gives one
-/// entry for each of the times, or a single one for all.
+/// The integrands of (c du/dt, T phi) + a(u)(phi) = (f, T phi) on one time cell. Each call gives
+/// one entry for each of the times, or a single one for all.
 class Integrands {
  public:
   virtual ~Integrands() = default;
@@ -40,6 +40,9 @@ class Integrands {
 
   /// The degree of both in time; empty if they are not polynomials.
   std::optional<int> degree_in_time = 0;
+  /// c, with one component for all or one for each; null for one. Between time cells it is c u that
+  /// jumps, and the term (dc/dt) u belongs to a.
+  const Datum* capacity = nullptr;
 };
 
 }  // namespace slabflow

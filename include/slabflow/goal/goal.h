@@ -19,6 +19,9 @@ struct Setting {
   const slab::Sweeper& sweeper;
   /// Null in a run without transport.
   const transport::Transport* transport;
+  /// Of a computed flow, for a goal that reads both equations.
+  const slab::Sweeper* flow_sweeper = nullptr;
+  slab::Slabs* flow_slabs = nullptr;
 };
 
 /// J on one step as an integral of weight * (density - level), as far as sizes go.
@@ -62,6 +65,11 @@ class Goal {
   /// Adds the error that evaluate() itself makes on a step.
   virtual void add_own_error(const slab::Step& /*step*/, slab::Indicators& /*indicators*/) const {}
   virtual Weighting weighting(const slab::Step& /*step*/) const { return {}; }
+  /// Those of the other formulas in J, each with what it multiplies.
+  virtual std::vector<Weighting> further_weightings(const slab::Step& /*step*/) const { return {}; }
+  /// Of a goal that reads both equations: the summand that reads the flow on the flow's own slabs.
+  /// evaluate() and exact_value() include it, and the other calls do not.
+  virtual const Goal* flow_part() const { return nullptr; }
 
   /// Whether J reads the solution at T alone.
   bool is_final() const;

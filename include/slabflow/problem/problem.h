@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
@@ -31,10 +32,16 @@ struct Discretisation {
 };
 
 struct FlowBoundary {
-  enum class Type { no_slip, slip, velocity, outflow };
+  enum class Type { no_slip, slip, velocity, outflow, pressure, flow_rate };
   Type type = Type::no_slip;
-  /// The velocity (zero for no-slip and slip), or the pressure of an outflow.
+  /// The velocity (zero for no-slip and slip), the pressure of an open boundary, or the
+  /// volume a time that enters.
   Data value;
+  /// Patches that take their condition from one subsection have one number, and share a flow rate.
+  int subsection = -1;
+
+  /// Whether the solution decides what crosses it.
+  bool is_open() const { return type == Type::outflow || type == Type::pressure; }
 };
 
 struct Flow {
@@ -49,10 +56,12 @@ struct Flow {
   bool divergence_free_projection = false;
   /// One for each patch of the mesh.
   std::vector<FlowBoundary> boundaries;
+  /// Zero for creeping flow, which has no dv/dt.
+  double density = 1;
 };
 
 struct TransportBoundary {
-  enum class Type { no_flux, value, flux, robin };
+  enum class Type { no_flux, value, flux, robin, inflow };
   Type type = Type::no_flux;
   /// Both are zero where they do not apply.
   Data value;
@@ -71,6 +80,24 @@ struct Transport {
   std::optional<double> supg_factor;
   /// One for each patch of the mesh.
   std::vector<TransportBoundary> boundaries;
+  /// The stored amount is capacity * u, and the fluid carries fluid_capacity * u.
+  Data capacity{{1.0}, "Transport/Capacity", {}};
+  double fluid_capacity = 1;
+  Data decay{{0.0}, "Transport/Decay", {}};
+};
+
+/// What a goal reads: a sum of the unknowns, each times a formula, and a rest without them.
+struct Quantity {
+  formula::Formula of_concentration = 1;
+  /// For each component of a computed velocity, and then the pressure; empty if all are zero.
+  std::vector<formula::Formula> of_flow{};
+  formula::Formula rest = 0;
+  /// As the case gives it; empty for the default.
+  std::string text{};
+  Origin origin{};
+
+  bool reads_concentration() const { return !of_concentration.is_zero(); }
+  bool reads_flow() const { return !of_flow.empty(); }
 };
 
 struct Goal {
@@ -83,7 +110,8 @@ struct Goal {
     final_error,
     space_time_error,
     custom,
-    none
+    none,
+    flow_rate
   };
   Type type = Type::mean;
   /// The type's keyword, or the name under which a custom goal was registered.
@@ -97,7 +125,9 @@ struct Goal {
   double tolerance = 0;
   double relative_tolerance = 0;
   std::optional<double> reference_value;
+  Quantity quantity{};
 
+  bool has_boundary() const { return std::count(on_patch.begin(), on_patch.end(), true) > 0; }
   bool is_error() const { return type == Type::final_error || type == Type::space_time_error; }
   bool has_tolerance() const { return tolerance > 0 || relative_tolerance > 0; }
 };
@@ -176,6 +206,11 @@ struct Problem {
 
   bool is_steady() const { return steady == Steady::all; }
   bool has_steady_flow() const { return steady != Steady::none; }
+  /// Whether the goal reads the flow and not the concentration.
+  bool has_flow_goal() const {
+    return !transport || goal.type == Goal::Type::force || goal.type == Goal::Type::flow_rate ||
+           (goal.quantity.reads_flow() && !goal.quantity.reads_concentration());
+  }
   bool solves_flow() const { return flow.model == Flow::Model::stokes; }
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -49,6 +50,8 @@ class Equation {
   struct Boundary {
     Wall wall = Wall::natural;
     Datum datum;
+    /// On a fixed wall: the datum is only the mean of a profile, which `add_profiles` sets.
+    bool has_profile = false;
 
     bool is_fixed() const { return wall == Wall::fixed || wall == Wall::zero; }
     bool has_integrals() const { return wall == Wall::weak || wall == Wall::slip; }
@@ -104,6 +107,8 @@ class Equation {
   Datum source, initial_value;
   /// One for each patch.
   std::vector<Boundary> boundaries;
+  /// Completes the values of the other fixed walls at these times; may be null. Collective.
+  std::function<void(const SystemDoFs&, const Times&, const Search&, Vector& values)> add_profiles;
   /// No component evolves and no datum depends on t. It then has one step, of degree 0 in time.
   bool is_steady = false;
 };

@@ -13,7 +13,9 @@ enum class Opening {
   /// It takes in the prescribed value with the fluid, weakly.
   inlet,
   /// It has no prescribed value, and is stabilised where fluid enters.
-  free
+  free,
+  /// What enters, by convection and diffusion together, is what the fluid brings.
+  danckwerts
 };
 
 /// One for each patch.

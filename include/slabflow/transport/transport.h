@@ -8,7 +8,8 @@
 
 namespace slabflow::transport {
 
-/// du/dt - div(eps grad u) + v.grad u + alpha u = g, tested with phi + delta_K v.grad phi.
+/// d(c u)/dt - div(eps grad u) + v.grad u + alpha u = g, tested with phi + delta_K v.grad phi. Here
+/// v includes the fluid's capacity, and alpha the decay.
 class Transport : public slab::Equation {
  public:
   Transport(const problem::Problem& problem, const flow::Velocity& flow);
@@ -21,6 +22,11 @@ class Transport : public slab::Equation {
                                                bool stabilised) const override;
   std::unique_ptr<const Integrands> enriched_integrands(const slab::Step& step) const override;
   std::uint64_t coefficient_stamp(const slab::Slab& slab) const override;
+
+  /// v: the flow's velocity times the fluid's capacity. Collective.
+  flow::StepVelocity carrier(const slab::Step& step) const {
+    return velocity.on(step).times(fluid_capacity);
+  }
 
   const flow::Velocity& velocity;
   std::vector<Term> terms;
@@ -36,6 +42,8 @@ class Transport : public slab::Equation {
   int dual_degree = 0;
   /// delta_0; empty for `automatic`.
   std::optional<double> supg_factor;
+  Datum capacity;
+  double fluid_capacity = 1;
 };
 
 }  // namespace slabflow::transport
