@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Callable
 
-from . import contrasts, corners, flows, fronts, layers, plumes, pulses, releases
+from . import axials, contrasts, corners, flows, fronts, layers, plumes, pulses, releases, steadies
 from .case_file import Units, case_file
 from .chance import log_uniform
 from .problem import Problem, Unfit
@@ -16,7 +16,7 @@ FAMILIES: dict[str, Callable[[Random], Problem]] = {
     "plume": plumes.plume, "source": plumes.source, "front": fronts.front,
     "release": releases.release, "pulses": pulses.pulses, "layer": layers.layer,
     "corner": corners.corner, "contrast": contrasts.contrast, "force": flows.force,
-    "stirred": flows.stirred}
+    "stirred": flows.stirred, "steady": steadies.steady, "axial": axials.axial}
 # The transport's degrees in space and time; most users keep the default.
 DEGREES = [(2, 1)] * 16 + [(1, 0), (1, 1), (3, 1), (3, 2)]
 

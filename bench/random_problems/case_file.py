@@ -34,7 +34,8 @@ def mesh_section(problem: Problem, units: Units) -> Section:
     mesh = problem.mesh
     if not isinstance(mesh, Box):
         radii = units.place((1, mesh.radius), " : ")
-        return {"Generator": "hyper_shell", "Arguments": f"0, 0 : {radii} : {mesh.cells} : true"}
+        return {"Generator": "half_hyper_shell" if mesh.is_half else "hyper_shell",
+                "Arguments": f"0, 0 : {radii} : {mesh.cells} : true"}
     arguments = [", ".join(map(str, mesh.cells)),
                  *(units.place(corner, ", ") for corner in zip(*mesh.sides)),
                  "false" if mesh.names else "true"]
@@ -72,10 +73,12 @@ def transport_section(problem: Problem, units: Units, degrees: tuple[int, int]) 
 
 def goal_section(problem: Problem, units: Units, tolerance: float) -> Section:
     goal = problem.goal
-    amount = units.size * units.length ** problem.dim
-    unit = {"mean": units.size, "point": units.size, "outflow": amount,
-            "integral": amount * (1 if goal.is_final else units.time),
-            "force": units.speed ** 2 * units.length ** (problem.dim - 1)}[goal.type]
+    dim, is_steady = 3 if problem.axis else problem.dim, problem.steady == "true"
+    amount = units.size * units.length ** dim
+    unit = {"mean": units.size, "point": units.size,
+            "outflow": amount / (units.time if is_steady else 1),
+            "integral": amount * (1 if goal.is_final or is_steady else units.time),
+            "force": units.speed ** 2 * units.length ** (dim - 1)}[goal.type]
     section: dict[str, Union[str, float]] = {
         "Type": goal.type, "Reference value": float(units.offset + unit * goal.value)}
     if units.offset:
@@ -89,7 +92,7 @@ def goal_section(problem: Problem, units: Units, tolerance: float) -> Section:
     if goal.boundary:
         section["Boundary"] = goal.boundary
     if goal.type == "force":
-        section["Direction"] = "; ".join("100"[:problem.dim])
+        section["Direction"] = "; ".join("01" if problem.axis == "y" else "100"[:problem.dim])
     if goal.is_final:
         section["When"] = "final"
     return section
@@ -109,6 +112,8 @@ def case_file(problem: Problem, units: Units, tolerance: float, degrees: tuple[i
     scaled = {axis: f"{axis.lower()} / {units.length!r}" for axis in AXES[:problem.dim]}
     return "".join(lines({
         "Dimension": problem.dim, "End time": problem.end_time * units.time,
+        "Steady": problem.steady,
+        **({"Symmetry": "axial", "Axis": problem.axis} if problem.axis else {}),
         "Definitions": {**scaled, "S": f"t / {units.time!r}"},
         "Mesh": mesh_section(problem, units), "Flow": flow_section(problem, units),
         "Transport": transport_section(problem, units, degrees) if problem.diffusion else {},

@@ -47,6 +47,8 @@ class Shell:
 
     radius: float
     cells: int
+    # Only the part with X > 0.
+    is_half: bool = False
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,9 @@ class Problem:
     source: str = "0"
     initial_value: str = "0"
     walls: dict[str, Wall] = field(default_factory=dict)
+    # As the keys Steady and Axis. Without an axis there is no symmetry.
+    steady: str = "false"
+    axis: str = ""
 
     @property
     def dim(self) -> int:
