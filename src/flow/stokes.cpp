@@ -78,7 +78,7 @@ Stokes::Stokes(const problem::Problem& problem) {
       value.components.front() = value.components.front() - force.pressure.components.front();
     boundaries.push_back({wall_of(boundary.type), {value, dim}});
   }
-  known_pressure = {{force.pressure, dim}, closed_parts(*this, problem.mesh)};
+  known_pressure = {force.pressure, dim, closed_parts(*this, problem.mesh)};
 }
 
 std::unique_ptr<const Integrands> Stokes::integrands(const slab::Step& /*step*/,

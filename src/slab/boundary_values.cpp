@@ -7,9 +7,7 @@
 #include "slabflow/slab/slip.h"
 
 namespace slabflow::slab {
-namespace {
 
-/// A datum at the nodes of a batch of faces and at the times.
 Samples face_values(const Datum& datum, const Region& at_nodes, int degree, const Times& times,
                     const Search& search) {
   const auto rough = datum.touches_roughness(at_nodes, times, search);
@@ -47,6 +45,8 @@ Samples face_values(const Datum& datum, const Region& at_nodes, int degree, cons
     }
   return samples;
 }
+
+namespace {
 
 /// Weighted sums of data at a space's unknowns: [unknown][component and time, then the weight].
 class Averages {
@@ -176,9 +176,10 @@ Vector prescribed_values(const Equation& equation, const SystemDoFs& dofs, const
   using Wall = Equation::Wall;
   std::vector<const Datum*> data;
   for (const Equation::Boundary& boundary : equation.boundaries)
-    data.push_back(boundary.wall == Wall::fixed ? &boundary.datum : nullptr);
-  Vector values = boundary_interpolant(dofs, equation.primary_components(), data,
-                                       step.times(equation.datum_times(time_degree)), search);
+    data.push_back(boundary.wall == Wall::fixed && !boundary.has_profile ? &boundary.datum
+                                                                         : nullptr);
+  const Times times = step.times(equation.datum_times(time_degree));
+  Vector values = boundary_interpolant(dofs, equation.primary_components(), data, times, search);
   const std::vector<char> at_rest = unknowns_on(*dofs.mesh(), dofs.space(0), [&](int patch) {
     return equation.boundaries[patch].wall == Wall::zero;
   });
@@ -187,6 +188,7 @@ Vector prescribed_values(const Equation& equation, const SystemDoFs& dofs, const
     for (std::size_t unknown = 0; unknown < at_rest.size(); ++unknown)
       if (at_rest[unknown] != 0)
         std::fill_n(&values[(dofs.offset(c) + unknown) * n_time_nodes], n_time_nodes, 0.);
+  if (equation.add_profiles) equation.add_profiles(dofs, times, search, values);
   return values;
 }
 

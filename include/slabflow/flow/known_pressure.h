@@ -12,8 +12,10 @@ namespace slabflow::flow {
 class KnownPressure {
  public:
   KnownPressure() = default;
-  KnownPressure(Datum formula, std::vector<char> closed_parts)
-      : formula_(std::move(formula)), is_closed_(std::move(closed_parts)) {}
+  KnownPressure(const problem::Data& data, int dim, std::vector<char> closed_parts)
+      : expression_(data.components.front()),
+        formula_(data, dim),
+        is_closed_(std::move(closed_parts)) {}
 
   /// Its values at one time, at the given points of each cell.
   Field values(const MeshPtr& mesh, const Rule1D& points, double time) const;
@@ -22,7 +24,7 @@ class KnownPressure {
   void add_force(const slab::Step& step, const Datum& weight, const std::vector<bool>& patches,
                  slab::Accuracy accuracy, std::vector<double>& cell_values) const;
 
-  const Datum& formula() const { return formula_; }
+  const formula::Formula& expression() const { return expression_; }
   /// (part, time): what is taken off the formula.
   algebra::Dense means(const Mesh& mesh, const Times& times, const slab::Accuracy& accuracy) const;
 
@@ -33,6 +35,7 @@ class KnownPressure {
   algebra::Dense shares_of_mean(const Mesh& mesh, const Times& times,
                                 const slab::Accuracy& accuracy) const;
 
+  formula::Formula expression_;
   Datum formula_;
   std::vector<char> is_closed_;
 };

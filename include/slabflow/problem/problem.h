@@ -88,16 +88,16 @@ struct Transport {
 
 /// What a goal reads: a sum of the unknowns, each times a formula, and a rest without them.
 struct Quantity {
-  formula::Formula of_concentration = 1;
-  /// For each component of a computed velocity, and then the pressure; empty if all are zero.
-  std::vector<formula::Formula> of_flow{};
-  formula::Formula rest = 0;
+  /// The rest and the factor of u; then, unless all are zero, those of a computed v and of p.
+  Data terms{{0.0, 1.0}, "Goal/Quantity", {}};
   /// As the case gives it; empty for the default.
   std::string text{};
-  Origin origin{};
 
-  bool reads_concentration() const { return !of_concentration.is_zero(); }
-  bool reads_flow() const { return !of_flow.empty(); }
+  const formula::Formula& rest() const { return terms.components[0]; }
+  const formula::Formula& of_concentration() const { return terms.components[1]; }
+  const formula::Formula& of_flow(int component) const { return terms.components[2 + component]; }
+  bool reads_concentration() const { return !of_concentration().is_zero(); }
+  bool reads_flow() const { return terms.components.size() > 2; }
 };
 
 struct Goal {

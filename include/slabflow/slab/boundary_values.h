@@ -18,6 +18,11 @@ std::vector<char> unknowns_on(const Mesh& mesh, const Space& space,
 
 algebra::Constraints make_constraints(const Equation& equation, const SystemDoFs& dofs);
 
+/// A datum at the nodes of a batch of faces and at the times, as boundary_interpolant() takes it.
+/// Not collective.
+Samples face_values(const Datum& datum, const Region& at_nodes, int degree, const Times& times,
+                    const Search& search);
+
 /// The data of the patches (null for none) at the boundary's unknowns, and zero at all others.
 /// Smooth data are interpolated. Data that jump or peak on a face are projected, and faces that
 /// meet are averaged by their weights, which keeps the data's integral.
