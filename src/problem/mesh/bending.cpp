@@ -8,8 +8,10 @@ namespace slabflow::problem::mesh {
 namespace {
 
 CoarseCell resampled(int dim, const CoarseCell& cell, int degree) {
-  return {cell.vertices, cell.patches, degree,
-          ChartSampler(dim, node_grid(dim, degree)).positions(cell)};
+  CoarseCell result = cell;
+  result.chart_degree = degree;
+  result.chart = ChartSampler(dim, node_grid(dim, degree)).positions(cell);
+  return result;
 }
 
 bool fits_degree(int dim, const CoarseCell& cell, int degree, double accuracy) {

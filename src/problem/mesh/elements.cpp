@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <bitset>
+#include <iterator>
 
 #include "slabflow/problem/mesh/bending.h"
 #include "slabflow/problem/mesh/chart.h"
@@ -133,6 +134,8 @@ class CellMaker {
     for (const Mask corner : layout.corners) {
       const Parts parts = parts_at(layout, corner, split);
       CoarseCell cell;
+      std::remove_copy(element.ids.begin(), element.ids.end(), std::back_inserter(cell.group_ids),
+                       0U);
       for (std::size_t v = 0; v < parts.size(); ++v) {
         cell.vertices[v] = vertex(map, parts[v], layout.rank(parts[v]), own_center);
         cell.chart.push_back(draft_.mesh.vertices[cell.vertices[v]]);

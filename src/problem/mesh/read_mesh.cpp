@@ -70,14 +70,21 @@ void check_dimension(const ElementMesh& source, int dim, const std::string& file
 }
 
 /// Gmsh's formats 1 and 2 list a cell once for each physical group that it is in.
-void drop_repeated_cells(ElementMesh& source, int dim) {
-  std::map<std::vector<unsigned>, std::vector<unsigned>> first_ids;
+void merge_repeated_cells(ElementMesh& source, int dim) {
+  std::map<std::vector<unsigned>, std::size_t> places;
   std::vector<Element> kept;
   for (Element& element : source.elements) {
     if (dimension_of(element.shape) == dim) {
       std::vector<unsigned> nodes = element.nodes;
       std::sort(nodes.begin(), nodes.end());
-      if (first_ids.try_emplace(nodes, element.ids).first->second != element.ids) continue;
+      const auto [place, is_new] = places.try_emplace(nodes, kept.size());
+      if (!is_new && kept[place->second].ids != element.ids) {
+        std::vector<unsigned>& ids = kept[place->second].ids;
+        for (const unsigned id : element.ids) {
+          if (std::count(ids.begin(), ids.end(), id) == 0) ids.push_back(id);
+        }
+        continue;
+      }
     }
     kept.push_back(std::move(element));
   }
@@ -146,7 +153,7 @@ Draft read_mesh(const MeshDescription& description) {
   ElementMesh source = parse(description.file, load(description));
   check_dimension(source, description.dim, description.file);
   std::vector<MeshGroup> groups = groups_of(source);
-  drop_repeated_cells(source, description.dim);
+  merge_repeated_cells(source, description.dim);
   if (description.dim == 2) flatten(source, description.file);
   Draft draft = to_cells(source, description.dim, {description.file});
   draft.mesh.groups = std::move(groups);
