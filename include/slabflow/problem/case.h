@@ -19,8 +19,6 @@ struct Case {
   std::vector<std::string> notes;
   /// Reasons why the answer may not be what the user meant, each with its remedy.
   std::vector<std::string> warnings;
-  /// The keys of `identity` that the case leaves at `automatic`.
-  std::vector<std::string> automatic_keys{};
 };
 
 /// Reads the case and its mesh, and runs every input check. Each override is "Section/Key=value";
