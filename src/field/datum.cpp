@@ -8,6 +8,9 @@
 #include "slabflow/problem/data_checks.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/threads.h"
+#include "slabflow/formula/by_zone.h"
+#include "slabflow/formula/substitution.h"
+#include "slabflow/mesh/forest.h"
 
 namespace slabflow {
 namespace {
@@ -48,9 +51,88 @@ bool tries_separation(formula::VariableSet rough, const Search& search) {
   return search.separates_time && (rough & Search::time) != 0;
 }
 
+/// The rule along the cells or faces.
+const Rule1D& axis_of(const Region& region) {
+  return *region.rule.axes[region.batch.is_face() && region.batch.face / 2 == 0 ? 1 : 0];
+}
+
+/// Calls task(datum, region, lanes) for each form that the datum takes in the zones of the batch.
+/// The other lanes repeat one of these, since that form may have no value in their cells.
+template <typename Task>
+void for_zones(const Datum& whole, const Region& region, const Task& task) {
+  std::array<const Datum*, VectorizedDouble::count> forms{};
+  for (int lane = 0; lane < VectorizedDouble::count; ++lane)
+    forms[lane] = &whole.within(region.mesh, region.batch.cells[lane]);
+  for (int first = 0; first < VectorizedDouble::count; ++first) {
+    if (std::find(forms.begin(), forms.end(), forms[first]) != forms.begin() + first) continue;
+    LaneSet lanes{};
+    Batch batch = region.batch;
+    for (int lane = 0; lane < VectorizedDouble::count; ++lane) {
+      lanes[lane] = forms[lane] == forms[first];
+      if (!lanes[lane]) batch.cells[lane] = batch.cells[first];
+    }
+    if (count(lanes) == VectorizedDouble::count || !forms[first]->varies_in_space())
+      task(*forms[first], region, lanes);
+    else
+      task(*forms[first], Region(region.mesh, batch, axis_of(region)), lanes);
+  }
+}
+
+void copy_lanes(const VectorizedDouble& from, const LaneSet& lanes, VectorizedDouble& to) {
+  for (int lane = 0; lane < VectorizedDouble::count; ++lane)
+    if (lanes[lane]) to[lane] = from[lane];
+}
+
+void copy_lanes(const Values& from, const LaneSet& lanes, Values& to) {
+  if (from.is_zero()) return;
+  if (to.is_zero()) to = VectorizedDouble(0);
+  if (from.varies()) to.expand(from.size());
+  for (std::size_t q = 0; q < to.size(); ++q) copy_lanes(from[q], lanes, to.data()[q]);
+}
+
+Samples sample_by_zone(const Datum& datum, const Region& region, const Times& times,
+                       const Search& search) {
+  Samples samples(datum.components(), datum.varies_in_time() ? times.size() : 1);
+  for_zones(datum, region, [&](const Datum& form, const Region& part, const LaneSet& lanes) {
+    const Samples own = form.sample(part, times, search);
+    copy_lanes(own.unresolved, lanes, samples.unresolved);
+    for (int c = 0; c < datum.components(); ++c)
+      for (int time = 0; time < samples.times(); ++time)
+        copy_lanes(own(c, time), lanes, samples(c, time));
+  });
+  return samples;
+}
+
+DatumDoubts doubts_by_zone(const Datum& datum, const Region& region, const Times& times,
+                           const Search& search) {
+  DatumDoubts doubts;
+  for_zones(datum, region, [&](const Datum& form, const Region& part, const LaneSet& lanes) {
+    const DatumDoubts own = form.doubts(part, times, search);
+    for (const auto kind : {&DatumDoubts::in_space, &DatumDoubts::in_time, &DatumDoubts::texture,
+                            &DatumDoubts::ripple, &DatumDoubts::swing})
+      copy_lanes(own.*kind, lanes, doubts.*kind);
+  });
+  return doubts;
+}
+
+/// The used lanes for which test(datum, region) holds in their own zones.
+template <typename Test>
+LaneSet lanes_by_zone(const Datum& datum, const Region& region, const Test& test) {
+  LaneSet result{};
+  for_zones(datum, region, [&](const Datum& form, const Region& part, const LaneSet& lanes) {
+    const LaneSet own = test(form, part);
+    for (int lane = 0; lane < region.batch.used; ++lane)
+      if (lanes[lane]) result[lane] = own[lane];
+  });
+  return result;
+}
+
 }  // namespace
 
 struct Datum::Parts {
+  explicit Parts(const problem::Data& data) : by_zone(formula::regions_in(data.components)) {}
+
+  formula::ByZone<Datum> by_zone;
   threads::Once once;
   std::vector<formula::Program> components;
   std::optional<SeparatedDatum> separated;
@@ -61,7 +143,7 @@ Datum::Datum(problem::Data data, int dim)
       dim_(dim),
       program_(data_.components),
       variables_(program_.variables()),
-      parts_(std::make_shared<Parts>()) {
+      parts_(std::make_shared<Parts>(data_)) {
   for (const formula::Formula& component : data_.components) {
     is_zero_ = is_zero_ && component.is_zero();
     if (variables_ == 0) constants_.push_back(component());
@@ -75,6 +157,20 @@ const Datum::Parts& Datum::parts() const {
     parts_->separated.emplace(data_, dim_);
   });
   return *parts_;
+}
+
+const Datum& Datum::within(const formula::Zone& zone) const {
+  if (!depends_on_region()) return *this;
+  return parts_->by_zone.get(zone, [&] {
+    problem::Data data = data_;
+    for (formula::Formula& component : data.components) component = formula::within(component, zone);
+    return Datum(std::move(data), dim_);
+  });
+}
+
+const Datum& Datum::within(const Mesh& mesh, int cell) const {
+  const Forest& forest = *mesh.forest;
+  return within(forest.coarse().zone_of(forest.coarse_cell(mesh.cells[cell].tree)));
 }
 
 formula::VariableSet Datum::roughness(const Region& region, const Times& times,
@@ -100,6 +196,7 @@ void Datum::evaluate(const std::array<const double*, 3>& points, std::size_t n_p
 }
 
 Samples Datum::sample(const Region& region, const Times& times, const Search& search) const {
+  if (depends_on_region()) return sample_by_zone(*this, region, times, search);
   Samples samples(components(), varies_in_time() ? times.size() : 1);
   if (variables_ == 0) {
     for (int c = 0; c < components(); ++c) samples(c, 0) = constants_[c];
@@ -150,6 +247,7 @@ Samples Datum::sample(const Region& region, const Times& times, const Search& se
 }
 
 DatumDoubts Datum::doubts(const Region& region, const Times& times, const Search& search) const {
+  if (depends_on_region()) return doubts_by_zone(*this, region, times, search);
   const formula::VariableSet rough = roughness(region, times, search);
   if (rough == 0) return {};
   const LaneSet served =
@@ -177,6 +275,11 @@ bool Datum::pulses_in(const Times& times) const {
 std::array<bool, VectorizedDouble::count> Datum::touches_roughness(const Region& region,
                                                                    const Times& times,
                                                                    const Search& search) const {
+  if (depends_on_region()) {
+    return lanes_by_zone(*this, region, [&](const Datum& form, const Region& part) {
+      return form.touches_roughness(part, times, search);
+    });
+  }
   std::array<bool, VectorizedDouble::count> rough{};
   if (variables_ == 0 || program_.bounds(enclosure_of_batch(region, times, 1)).rough == 0)
     return rough;
@@ -187,6 +290,11 @@ std::array<bool, VectorizedDouble::count> Datum::touches_roughness(const Region&
 
 std::array<bool, VectorizedDouble::count> Datum::is_rough_in_space(const Region& region,
                                                                    const Times& times) const {
+  if (depends_on_region()) {
+    return lanes_by_zone(*this, region, [&](const Datum& form, const Region& part) {
+      return form.is_rough_in_space(part, times);
+    });
+  }
   const auto is_rough_on = [&](const formula::Box& box) {
     return (program_.bounds(box).rough & ~Search::time) != 0;
   };

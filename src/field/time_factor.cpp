@@ -7,6 +7,7 @@
 #include "slabflow/formula/enclosure.h"
 #include "slabflow/formula/hidden_structure.h"
 #include "slabflow/support/assertion.h"
+#include "slabflow/formula/table_times.h"
 
 namespace slabflow {
 namespace {
@@ -35,18 +36,39 @@ struct Piece {
 
 double width(const Interval& range) { return range.upper - range.lower; }
 
-/// Covers the time cell, in order.
-std::vector<Piece> pieces_of(const formula::Program& program, const Times& times) {
+/// The rows of tables, which bisection would take long to find. With them come a few even cuts,
+/// since the ripple is measured piece by piece.
+std::vector<double> cuts_of(const formula::Tape& tape, const Times& times) {
+  std::vector<double> cuts =
+      table_times(tape, {times.at(0), times.at(1)}, formula::Breaks::jumps_and_kinks);
+  if (cuts.empty()) return cuts;
+  const auto rows = static_cast<std::ptrdiff_t>(cuts.size());
+  for (int i = 1; i < terms; ++i) cuts.push_back(times.at(static_cast<double>(i) / terms));
+  std::inplace_merge(cuts.begin(), cuts.begin() + rows, cuts.end());
+  cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
+  return cuts;
+}
+
+/// Covers the time cell, in order. A cut belongs to the piece that follows it.
+std::vector<Piece> pieces_of(const formula::Program& program, const Times& times,
+                             const std::vector<double>& cuts) {
   const double rounding = 2 * std::numeric_limits<double>::epsilon() * times.end;
   const auto inside = [first = times.at(0), last = times.at(1)](double time) {
     return std::clamp(time, first, last);
   };
   std::vector<Piece> pieces;
   std::vector<Interval> frontier{{times.start, times.end}};
+  for (const double cut : cuts) {
+    frontier.back().upper = cut;
+    frontier.push_back({cut, times.end});
+  }
   for (int depth = 0; !frontier.empty(); ++depth) {
-    const bool is_spent = frontier.size() > 2 * budget;
+    const bool is_spent = depth > 0 && frontier.size() > 2 * budget;
     for (const Interval& span : std::exchange(frontier, {})) {
-      const formula::Box box{{{}, {}, {}, {inside(span.lower), inside(span.upper)}}};
+      const double last = std::binary_search(cuts.begin(), cuts.end(), span.upper)
+                              ? std::nextafter(span.upper, span.lower)
+                              : span.upper;
+      const formula::Box box{{{}, {}, {}, {inside(span.lower), inside(last)}}};
       const formula::Bounds bounds = program.bounds(box);
       if (bounds.rough == 0 || is_spent || width(span) <= rounding) {
         pieces.push_back({span, bounds.range, bounds.rough != 0});
@@ -126,8 +148,8 @@ double add_piece(const formula::Program& program, const Times& times, const Piec
   return mean;
 }
 
-TimeProfile profile_of(const formula::Program& program, const Times& times) {
-  const std::vector<Piece> all = pieces_of(program, times);
+TimeProfile profile_of(const formula::Program& program, const Times& times, const std::vector<double>& cuts) {
+  const std::vector<Piece> all = pieces_of(program, times, cuts);
   const std::vector<Piece> pieces = joined(all);
   TimeProfile profile;
   profile.coefficients.resize(terms);
@@ -165,11 +187,11 @@ std::vector<double> TimeProfile::at(const Rule1D& rule) const {
 }
 
 TimeFactor::TimeFactor(const formula::Formula& formula)
-    : program_({formula}), profiles_(cached_profiles) {}
+    : tape_({formula}), program_({formula}), profiles_(cached_profiles) {}
 
 std::shared_ptr<const TimeProfile> TimeFactor::on(const Times& times) const {
   return profiles_.get({times.start, times.end}, 1, [&] {
-    return std::make_shared<const TimeProfile>(profile_of(program_, times));
+    return std::make_shared<const TimeProfile>(profile_of(program_, times, cuts_of(tape_, times)));
   });
 }
 

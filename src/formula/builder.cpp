@@ -6,8 +6,11 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <utility>
 
 #include "slabflow/support/suggest.h"
+#include "slabflow/formula/table.h"
+#include "slabflow/support/plain_text.h"
 
 namespace slabflow::formula {
 namespace {
@@ -52,6 +55,20 @@ const std::map<std::string_view, std::string>& foreign_names() {
   return table;
 }
 
+/// Without the spaces and the pair of quotes around it.
+std::string_view bare(std::string_view name) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 4> quotes{
+      {{"\"", "\""}, {"'", "'"}, {"\u201C", "\u201D"}, {"\u2018", "\u2019"}}};
+  name.remove_prefix(std::min(name.size(), name.find_first_not_of(' ')));
+  name = name.substr(0, name.find_last_not_of(' ') + 1);
+  for (const auto& [open, close] : quotes) {
+    if (name.size() >= open.size() + close.size() && name.substr(0, open.size()) == open &&
+        name.substr(name.size() - close.size()) == close)
+      return name.substr(open.size(), name.size() - open.size() - close.size());
+  }
+  return name;
+}
+
 template <typename Map>
 void append_keys(const Map& map, std::vector<std::string>& keys) {
   for (const auto& entry : map) keys.emplace_back(entry.first);
@@ -84,7 +101,7 @@ void Builder::name(std::string_view word) {
     const Formula& value = defined->second;
     if (!value.is_constant()) reach(depth_ + value.nesting() + 1, word.data());
     values_.push_back(value);
-  } else if (functions().count(word) != 0) {
+  } else if (functions().count(word) != 0 || tables_.count(key) != 0 || word == "in") {
     text_.fail(word.data(), quoted(word) + " is a function",
                fmt::format("give its arguments in brackets, as in {}(...)", word));
   } else {
@@ -102,6 +119,10 @@ void Builder::operation(Op op, const char* at) {
     const Formula middle = pop();
     values_.back() = make_select(values_.back(), middle, last);
   }
+  check_size(at);
+}
+
+void Builder::check_size(const char* at) const {
   if (values_.back().root()->tree_size > largest_tree) {
     text_.fail(at, "the formula expands to more than a million terms",
                "shorten it, or let its definitions repeat each other less");
@@ -111,13 +132,27 @@ void Builder::operation(Op op, const char* at) {
 void Builder::swap_operands() { std::swap(values_.back(), values_[values_.size() - 2]); }
 
 bool Builder::negates_comparison(const char* after_not) const {
-  if (definitions_.count("not") != 0) return false;
+  if (is_defined("not")) return false;
   return !text_.starts_bracket(after_not) || text_.starts_comparison(after_not);
+}
+
+bool Builder::is_defined(const std::string& word) const {
+  return definitions_.count(word) != 0 || tables_.count(word) != 0;
+}
+
+void Builder::region(std::string_view typed) {
+  const std::string_view name = bare(typed);
+  if (name.empty() || name.front() == '"' || name.front() == '\'') {
+    text_.fail(typed.data(), name.empty() ? "a region's name is missing" : "an unmatched quote",
+               "write in(sand) or in(\"sand lens\")");
+  }
+  values_.push_back(make_region(std::string(name)));
 }
 
 void Builder::begin_call(std::string_view word) {
   const std::string key(word);
-  if (functions().count(word) == 0 || (can_be_hidden(word) && definitions_.count(key) != 0)) {
+  const bool is_built_in = functions().count(word) != 0 && !(can_be_hidden(word) && is_defined(key));
+  if (!is_built_in && tables_.count(key) == 0) {
     if (!is_reserved(key) && definitions_.count(key) == 0) fail_unknown(word, true);
     text_.fail(word.data(), quoted(word) + " is not a function",
                "write it without arguments, or put * before the bracket for a product");
@@ -130,6 +165,10 @@ void Builder::comma(const char* at) { calls_.back().commas.push_back(at); }
 void Builder::end_call() {
   const Call call = std::move(calls_.back());
   calls_.pop_back();
+  if (const auto table = tables_.find(std::string(call.word)); table != tables_.end()) {
+    end_table_call(call, table->second);
+    return;
+  }
   const Op op = functions().at(call.word);
   const std::size_t given = call.commas.size() + 1;
   const std::size_t wanted = arity(op);
@@ -145,6 +184,24 @@ void Builder::end_call() {
                fmt::format("write {}({})", call.word, patterns[wanted - 1]));
   }
   for (std::size_t i = wanted; i <= given; ++i) operation(op, call.word.data());
+}
+
+void Builder::end_table_call(const Call& call, const std::shared_ptr<const Table>& table) {
+  const std::size_t given = call.commas.size() + 1;
+  const std::size_t wanted = table->arguments();
+  if (given != wanted) {
+    if (given > wanted) {
+      for (const char* at : call.commas) text_.refuse_decimal_comma(at);
+    }
+    text_.fail(call.word.data(),
+               fmt::format("the table {} takes {}, not {},", quoted(call.word),
+                           counted(wanted, "argument"), given),
+               "give one for each of its columns but the last, or choose others with its Columns");
+  }
+  std::array<Formula, 3> arguments;
+  for (std::size_t i = given; i-- > 0;) arguments[i] = pop();
+  values_.push_back(make_table(table, arguments));
+  check_size(call.word.data());
 }
 
 void Builder::descend(const char* at) { reach(++depth_, at); }
@@ -169,6 +226,8 @@ void Builder::fail_unknown(std::string_view word, bool called) const {
   std::vector<std::string> known;
   if (called) {
     append_keys(functions(), known);
+    known.emplace_back("in");
+    append_keys(tables_, known);
   } else {
     append_keys(definitions_, known);
     append_keys(built_in_values(), known);

@@ -1,5 +1,6 @@
 #include "slabflow/formula/formula.h"
 #include "slabflow/formula/tape.h"
+#include "slabflow/formula/table.h"
 
 namespace slabflow::formula {
 namespace {
@@ -69,6 +70,17 @@ Formula binary_rule(Op op, const Formula& f, const Formula& a, const Formula& da
   }
 }
 
+/// The derivative of table(at[0], at[1], at[2]), given those of the arguments.
+Formula table_rule(const Table& table, const std::array<Formula, 3>& at,
+                   const std::array<Formula, 3>& slopes) {
+  Formula sum;
+  for (int i = 0; i < table.arguments(); ++i) {
+    if (!slopes[i].is_zero() && table.derivative(i) != nullptr)
+      sum = sum + absorbing(make_table(table.derivative(i), at), slopes[i]);
+  }
+  return sum;
+}
+
 }  // namespace
 
 Formula Formula::derivative(Variable which) const {
@@ -82,6 +94,8 @@ Formula Formula::derivative(Variable which) const {
     const auto& [a, b, c] = tape.entries[i].arguments;
     if (op == Op::variable) {
       d[i] = 1;
+    } else if (op == Op::table) {
+      d[i] = table_rule(*tape.entries[i].table, {f[a], f[b], f[c]}, {d[a], d[b], d[c]});
     } else if (op == Op::select) {
       d[i] = make_select(f[a], d[b], d[c]);
     } else if (arity(op) == 1) {

@@ -1,4 +1,5 @@
 #include "slabflow/formula/enclosure.h"
+#include "slabflow/formula/table.h"
 
 namespace slabflow::formula {
 namespace {
@@ -112,13 +113,24 @@ Enclosure operation(Op op, const Enclosure& a, const Enclosure& b, const Enclosu
   }
 }
 
+Enclosure look_up(const Table& table, const Enclosure& a, const Enclosure& b, const Enclosure& c) {
+  const Bounds bounds = table.bounds({{{a.lower, a.upper}, {b.lower, b.upper}, {c.lower, c.upper}}});
+  Enclosure result = derived(bounds.range.lower, bounds.range.upper, a, derived(0, 0, b, c));
+  const std::array<VariableSet, 3> varying{a.varying, b.varying, c.varying};
+  for (int i = 0; i < table.arguments(); ++i)
+    if ((bounds.rough >> i & 1) != 0) result.rough |= varying[i];
+  return result;
+}
+
 Enclosure enclose_entry(const Entry& entry, const Enclosure* known, const Box& box) {
   if (entry.op == Op::constant) return {entry.value, entry.value};
   if (entry.op == Op::variable) {
     const Interval& range = box[static_cast<std::size_t>(entry.value)];
     return {range.lower, range.upper, entry.variables};
   }
+  if (entry.op == Op::region) return {0, 1, region_bit, region_bit};
   const auto& [a, b, c] = entry.arguments;
+  if (entry.op == Op::table) return look_up(*entry.table, known[a], known[b], known[c]);
   return operation(entry.op, known[a], known[b], known[c]);
 }
 

@@ -27,6 +27,7 @@ Formula Formula::variable(Variable which) {
 
 bool Formula::depends_on(Variable which) const { return (root_->variables & bit(which)) != 0; }
 bool Formula::depends_on_space() const { return (root_->variables & ~bit(Variable::t)) != 0; }
+bool Formula::depends_on_region() const { return (root_->variables & region_bit) != 0; }
 bool Formula::is_constant() const { return root_->op == Op::constant; }
 bool Formula::is_zero() const { return is_constant() && root_->value == 0; }
 

@@ -84,6 +84,15 @@ const auto negates_comparison = [](const auto& context) {
       x3::get<Builder>(context).get().negates_comparison(x3::_where(context).begin());
 };
 
+const auto is_built_in = [](const auto& context) {
+  x3::_pass(context) = !x3::get<Builder>(context).get().is_defined("in");
+};
+
+/// Up to the closing bracket; brackets in quotes belong to the name.
+const auto region_name = x3::raw[x3::lexeme[-(('"' >> *~x3::char_('"') >> '"') |
+                                              ('\'' >> *~x3::char_('\'') >> '\'')) >>
+                                            *~x3::char_(')')]];
+
 // clang-format off
 const auto expression_def =
     conjunction >> *(("||" | keyword("or")) >> conjunction[emit(Op::logical_or)])
@@ -117,6 +126,8 @@ const auto factor_def =
 
 const auto primary_def =
       number[with_text(&Builder::number)]
+    | (keyword("in")[is_built_in] >> '(' >> region_name[with_text(&Builder::region)]
+       >> close_with(')'))
     | (&(word >> '(') >> word[with_text(&Builder::begin_call)] >> '('
        >> nested(expression % x3::lit(',')[comma]) >> close_with(')')[end_call])
     | word[with_text(&Builder::name)]
@@ -129,8 +140,12 @@ BOOST_SPIRIT_DEFINE(expression, conjunction, negation, comparison, sum, product,
 }  // namespace
 
 Formula parse(const std::string& text, const Definitions& definitions) {
+  return parse(text, definitions, {});
+}
+
+Formula parse(const std::string& text, const Definitions& definitions, const Tables& tables) {
   const SourceText source(text);
-  Builder builder(source, definitions);
+  Builder builder(source, definitions, tables);
   const char* position = source.begin();
   x3::phrase_parse(position, source.end(), x3::with<Builder>(std::ref(builder))[expression],
                    x3::lit(' '));

@@ -36,6 +36,8 @@ SLABFLOW_VECTORISED(atan2(double, double));
 #define SLABFLOW_FOR_EACH_PROCESSOR
 #endif
 
+#include "slabflow/formula/table.h"
+
 namespace slabflow::formula {
 namespace {
 
@@ -98,7 +100,16 @@ template <Op op>
   return true;
 }
 
-/// A switch over all operations.
+void look_up(const Table& table, Pack* result, std::size_t n_packs, Stream a, Stream b, Stream c) {
+  for (std::size_t p = 0; p < n_packs; ++p) {
+    for (std::size_t i = 0; i < pack_size; ++i) {
+      result[p].lane[i] = table(a.pack[p * a.stride].lane[i], b.pack[p * b.stride].lane[i],
+                                c.pack[p * c.stride].lane[i]);
+    }
+  }
+}
+
+/// A switch over all operations but tables.
 template <std::size_t... ops>
 [[gnu::always_inline]] inline bool dispatch(std::index_sequence<ops...> /*all*/, Op op,
                                             Pack* result, std::size_t n_packs, Stream a, Stream b,
@@ -117,8 +128,12 @@ void run(const std::vector<Instruction>& instructions, Pack* registers, const Pa
   };
   for (const Instruction& instruction : instructions) {
     const auto& [a, b, c] = instruction.operands;
-    dispatch(all_operations, instruction.op, registers + instruction.result, n_packs, stream(a),
-             stream(b), stream(c));
+    Pack* result = registers + instruction.result;
+    if (instruction.op == Op::table) {
+      look_up(*instruction.table, result, n_packs, stream(a), stream(b), stream(c));
+    } else {
+      dispatch(all_operations, instruction.op, result, n_packs, stream(a), stream(b), stream(c));
+    }
   }
 }
 

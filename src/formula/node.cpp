@@ -2,8 +2,10 @@
 
 #include <initializer_list>
 #include <vector>
+#include <utility>
 
 #include "slabflow/support/assertion.h"
+#include "slabflow/formula/table.h"
 
 namespace slabflow::formula {
 namespace {
@@ -16,10 +18,12 @@ bool equals(const Formula& f, double value) { return f.is_constant() && value_of
 bool is_negation(const Formula& f) { return op_of(f) == Op::negate; }
 Formula operand(const Formula& f) { return Formula(f.root()->arguments[0]); }
 
-Formula unsimplified(Op op, std::initializer_list<const Formula*> arguments) {
+Formula unsimplified(Op op, std::initializer_list<const Formula*> arguments,
+                     std::shared_ptr<const Table> table = nullptr) {
   SLABFLOW_ASSERT(arguments.size() == arity(op));
   auto node = std::make_shared<Node>();
   node->op = op;
+  node->table = std::move(table);
   std::size_t i = 0;
   for (const Formula* argument : arguments) {
     node->variables |= argument->root()->variables;
@@ -30,7 +34,8 @@ Formula unsimplified(Op op, std::initializer_list<const Formula*> arguments) {
 }
 
 Formula as_condition(const Formula& f) {
-  return is_comparison(op_of(f)) || is_logical(op_of(f)) ? f : make(Op::not_equal, f, 0);
+  const Op op = op_of(f);
+  return is_comparison(op) || is_logical(op) || op == Op::region ? f : make(Op::not_equal, f, 0);
 }
 
 Formula sum(const Formula& a, const Formula& b) {
@@ -141,6 +146,21 @@ Formula make_select(const Formula& condition, const Formula& a, const Formula& b
   if (a.root() == b.root() || (b.is_constant() && equals(a, value_of(b)))) return a;
   const Formula test = as_condition(condition);
   return unsimplified(Op::select, {&test, &a, &b});
+}
+
+Formula make_table(std::shared_ptr<const Table> table, const std::array<Formula, 3>& arguments) {
+  SLABFLOW_ASSERT(table != nullptr);
+  const auto& [a, b, c] = arguments;
+  if (a.is_constant() && b.is_constant() && c.is_constant()) return (*table)(a(), b(), c());
+  return unsimplified(Op::table, {&a, &b, &c}, std::move(table));
+}
+
+Formula make_region(const std::string& name) {
+  auto node = std::make_shared<Node>();
+  node->op = Op::region;
+  node->variables = region_bit;
+  node->region = name;
+  return Formula(std::move(node));
 }
 
 }  // namespace slabflow::formula

@@ -6,6 +6,8 @@
 #include "slabflow/formula/enclosure.h"
 #include "slabflow/formula/schedule.h"
 #include "slabflow/support/assertion.h"
+#include "slabflow/formula/by_zone.h"
+#include "slabflow/formula/substitution.h"
 
 namespace slabflow::formula {
 namespace {
@@ -48,10 +50,11 @@ void load(const double* coordinates, std::size_t n, Pack* target) {
 }  // namespace
 
 struct Program::Code {
-  explicit Code(const std::vector<Formula>& outputs) : tape(outputs), schedule(tape) {}
+  explicit Code(const std::vector<Formula>& outputs) : tape(outputs), schedule(tape), by_zone(regions_in(outputs)) {}
 
   Tape tape;
   Schedule schedule;
+  ByZone<Program> by_zone;
 };
 
 Program::Program(const std::vector<Formula>& outputs) : code_(std::make_shared<Code>(outputs)) {}
@@ -59,6 +62,7 @@ Program::Program(const std::vector<Formula>& outputs) : code_(std::make_shared<C
 void Program::evaluate(const std::array<const double*, 3>& points, std::size_t n_points,
                        const double* times, std::size_t n_times, double* values) const {
   SLABFLOW_ASSERT(n_times == 0 || times != nullptr);
+  SLABFLOW_ASSERT((variables() & region_bit) == 0);
   const Schedule& schedule = code_->schedule;
   const std::size_t n_uniforms = schedule.uniforms.size();
   const std::size_t block_size = schedule.packs_per_register * pack_size;
@@ -108,6 +112,16 @@ VariableSet Program::variables() const {
   VariableSet all = 0;
   for (const std::uint32_t i : code_->tape.outputs) all |= code_->tape.entries[i].variables;
   return all;
+}
+
+const Program& Program::within(const Zone& zone) const {
+  if ((variables() & region_bit) == 0) return *this;
+  return code_->by_zone.get(zone, [&] {
+    std::vector<Formula> outputs;
+    for (const std::uint32_t i : code_->tape.outputs)
+      outputs.push_back(formula::within(code_->tape.subexpressions[i], zone));
+    return Program(outputs);
+  });
 }
 
 }  // namespace slabflow::formula

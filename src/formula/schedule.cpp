@@ -79,7 +79,7 @@ Schedule::Schedule(const Tape& tape) {
     for (std::uint32_t i = 0; i < entries.size(); ++i) {
       const Entry& entry = entries[i];
       if (stage_of(entry) != stage || entry.op == Op::variable) continue;
-      Instruction instruction{entry.op, 0, {}};
+      Instruction instruction{entry.op, 0, {}, entry.table};
       instruction.operands.fill(place[entry.arguments[0]]);
       for (unsigned k = 0; k < arity(entry.op); ++k) {
         const std::uint32_t argument = entry.arguments[k];

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "slabflow/formula/tape.h"
+#include "slabflow/formula/table_times.h"
 
 namespace slabflow::formula {
 namespace {
@@ -135,8 +136,9 @@ bool jumps_in_time_factors_only(const Formula& formula) {
   std::vector<Formula> rests;
   for (const SeparatedTerm& term : separate_time(formula)) rests.push_back(term.rest);
   const Tape tape(rests);
-  return std::none_of(tape.entries.begin(), tape.entries.end(), [](const Entry& entry) {
-    return is_step(entry.op) && (entry.variables & bit(Variable::t)) != 0;
+  return std::none_of(tape.entries.begin(), tape.entries.end(), [&](const Entry& entry) {
+    return (is_step(entry.op) && (entry.variables & bit(Variable::t)) != 0) ||
+           is_step_table(tape, entry, bit(Variable::t));
   });
 }
 

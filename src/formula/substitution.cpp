@@ -5,7 +5,7 @@
 namespace slabflow::formula {
 namespace {
 
-Formula with_values(const Formula& formula, VariableSet fixed, const std::array<double, 4>& at) {
+Formula with_values(const Formula& formula, VariableSet fixed, const std::array<double, 4>& at, const Zone& zone = {}) {
   const Tape tape({formula});
   std::vector<Formula> f = tape.subexpressions;
   for (std::size_t i = 0; i < f.size(); ++i) {
@@ -14,6 +14,10 @@ Formula with_values(const Formula& formula, VariableSet fixed, const std::array<
     const auto& [a, b, c] = entry.arguments;
     if (entry.op == Op::variable) {
       f[i] = at[static_cast<std::size_t>(entry.value)];
+    } else if (entry.op == Op::region) {
+      f[i] = static_cast<double>(zone.count(f[i].root()->region));
+    } else if (entry.op == Op::table) {
+      f[i] = make_table(f[i].root()->table, {f[a], f[b], f[c]});
     } else if (entry.op == Op::select) {
       f[i] = make_select(f[a], f[b], f[c]);
     } else {
@@ -30,7 +34,23 @@ Formula at_time(const Formula& formula, double time) {
 }
 
 Formula at_place(const Formula& formula, const Point& place) {
-  return with_values(formula, ~bit(Variable::t), {place[0], place[1], place[2], 0});
+  constexpr VariableSet space = bit(Variable::x) | bit(Variable::y) | bit(Variable::z);
+  return with_values(formula, space, {place[0], place[1], place[2], 0});
+}
+
+Formula within(const Formula& formula, const Zone& zone) {
+  return formula.depends_on_region() ? with_values(formula, region_bit, {}, zone) : formula;
+}
+
+Zone regions_in(const std::vector<Formula>& formulas) {
+  Zone names;
+  for (const Formula& formula : formulas) {
+    if (!formula.depends_on_region()) continue;
+    const Tape tape({formula});
+    for (const Formula& part : tape.subexpressions)
+      if (part.root()->op == Op::region) names.insert(part.root()->region);
+  }
+  return names;
 }
 
 }  // namespace slabflow::formula

@@ -5,6 +5,7 @@
 
 #include "slabflow/formula/enclosure.h"
 #include "slabflow/formula/formula.h"
+#include "slabflow/formula/table_times.h"
 
 namespace slabflow::formula {
 namespace {
@@ -107,7 +108,9 @@ std::vector<double> switch_times(const Formula& formula, double start, double en
   if (!formula.depends_on(Variable::t) || !(start < end)) return {};
   const Tape tape({formula});
   double work = 0;
-  std::vector<double> candidates;
+  std::vector<double> candidates = table_times(tape, {start, end}, Breaks::jumps);
+  candidates.resize(std::min(candidates.size(), 2 * most_times));
+  std::transform(candidates.begin(), candidates.end(), candidates.begin(), tidied);
   for (std::size_t i = 0; i < tape.entries.size() && work < work_limit; ++i) {
     if (!is_step(tape.entries[i].op) || tape.entries[i].variables != bit(Variable::t)) continue;
     const auto found = StepSearch(tape.subexpressions[i], work).switches({start, end});

@@ -7,6 +7,7 @@
 #include "slabflow/basis/times.h"
 #include "slabflow/formula/program.h"
 #include "slabflow/support/bounded_cache.h"
+#include "slabflow/formula/tape.h"
 
 namespace slabflow {
 
@@ -39,6 +40,7 @@ class TimeFactor {
   std::shared_ptr<const TimeProfile> on(const Times& times) const;
 
  private:
+  formula::Tape tape_;
   formula::Program program_;
   mutable BoundedCache<std::pair<double, double>, const TimeProfile> profiles_;
 };

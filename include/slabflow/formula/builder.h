@@ -13,8 +13,8 @@ namespace slabflow::formula {
 /// All views and pointers lie in the text.
 class Builder {
  public:
-  Builder(const SourceText& text, const Definitions& definitions)
-      : text_(text), definitions_(definitions) {}
+  Builder(const SourceText& text, const Definitions& definitions, const Tables& tables)
+      : text_(text), definitions_(definitions), tables_(tables) {}
 
   const SourceText& text() const { return text_; }
 
@@ -27,6 +27,11 @@ class Builder {
   /// Whether the word `not` that ends here is the operator, as in `not (x - 1)^2 < 1`. It is the
   /// function in `not(x < 1) * 5`, and a name where it is defined.
   bool negates_comparison(const char* after_not) const;
+
+  /// Whether the word is one of the case's own, which hides some that are built in.
+  bool is_defined(const std::string& word) const;
+  /// The NAME of `in(NAME)`, with any quotes.
+  void region(std::string_view typed);
 
   void begin_call(std::string_view word);
   void comma(const char* at);
@@ -45,11 +50,14 @@ class Builder {
   };
 
   Formula pop();
+  void end_table_call(const Call& call, const std::shared_ptr<const Table>& table);
+  void check_size(const char* at) const;
   void reach(unsigned nesting, const char* at);
   [[noreturn]] void fail_unknown(std::string_view word, bool called) const;
 
   const SourceText& text_;
   const Definitions& definitions_;
+  const Tables& tables_;
   std::vector<Formula> values_;
   std::vector<Call> calls_;
   unsigned depth_ = 0;

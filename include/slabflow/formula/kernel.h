@@ -8,6 +8,8 @@
 
 namespace slabflow::formula {
 
+class Table;
+
 /// Work is done in whole packs, so every point meets the same machine instructions.
 constexpr std::size_t pack_size = 8;
 
@@ -26,6 +28,7 @@ struct Instruction {
   Op op = Op::constant;
   std::uint32_t result = 0;
   std::array<Operand, 3> operands;
+  const Table* table = nullptr;
 };
 
 /// Runs the instructions on the first `n_packs` of each register, with the widest vector

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <memory>
+#include <string>
 
 #include "slabflow/formula/operation.h"
 #include "slabflow/formula/program.h"
@@ -24,6 +25,9 @@ struct Node {
   /// The number of vertices if nothing were shared.
   double tree_size = 1;
   std::array<NodePointer, 3> arguments;
+  /// Of Op::table and of Op::region.
+  std::shared_ptr<const Table> table;
+  std::string region;
 };
 
 constexpr VariableSet bit(Variable which) { return 1U << static_cast<unsigned>(which); }
@@ -32,5 +36,9 @@ constexpr VariableSet bit(Variable which) { return 1U << static_cast<unsigned>(w
 Formula make(Op op, const Formula& a);
 Formula make(Op op, const Formula& a, const Formula& b);
 Formula make_select(const Formula& condition, const Formula& a, const Formula& b);
+/// Arguments that the table lacks are zero.
+Formula make_table(std::shared_ptr<const Table> table, const std::array<Formula, 3>& arguments);
+/// in(name)
+Formula make_region(const std::string& name);
 
 }  // namespace slabflow::formula

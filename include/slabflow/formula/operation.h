@@ -9,6 +9,7 @@ namespace slabflow::formula {
 // clang-format off
 enum class Op : std::uint8_t {
   constant, variable,
+  region,  // in(NAME), which has no value until a zone decides it
 
   negate, square, logical_not, abs, sign, floor, ceil, sqrt, exp, log, log2, log10,
   sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, asinh, acosh, atanh, erf, erfc,
@@ -18,7 +19,8 @@ enum class Op : std::uint8_t {
   integer_power,    // the exponent is a constant, small integer
   absorbing_times,  // a product that is zero if a factor is, even if the other is not finite
 
-  select
+  select,
+  table  // of the Node or Entry, which `apply` does not see; spare arguments are zero
 };
 // clang-format on
 
@@ -32,7 +34,7 @@ constexpr bool is_comparison(Op op) { return op >= Op::less && op <= Op::not_equ
 constexpr bool is_logical(Op op) {
   return op == Op::logical_not || op == Op::logical_and || op == Op::logical_or;
 }
-/// Every jump of a formula starts at one of these.
+/// Every jump of a formula starts at one of these, at a table of steps, or at a region.
 constexpr bool is_step(Op op) {
   return is_comparison(op) || op == Op::sign || op == Op::floor || op == Op::ceil;
 }
@@ -95,6 +97,8 @@ inline double integer_power(double base, int exponent) {
     case Op::integer_power: return integer_power(a, static_cast<int>(b));
     case Op::absorbing_times: return a == 0 || b == 0 ? 0.0 : a * b;
     case Op::select: return a != 0 ? b : c;
+    case Op::region:
+    case Op::table: return NAN;
   }
   // clang-format on
   return a;

@@ -14,6 +14,7 @@ struct Entry {
   VariableSet variables = 0;
   std::array<std::uint32_t, 3> arguments{};
   double value = 0;
+  const Table* table = nullptr;
 };
 
 /// Formulas as a list in which arguments precede their uses and no subexpression occurs twice.
