@@ -98,7 +98,7 @@ Mixture mixture_at(const Place& place) {
 /// What an interval covers of an axis.
 struct Stretch {
   /// Where extremes can lie: at its ends, and at the knots between them.
-  boost::container::static_vector<Mixture, 3> candidates{Mixture{Term()}};
+  boost::container::static_vector<Mixture, 3> candidates{Mixture(1)};
   /// The knots whose values count, and those at which a break would show.
   Term touched, inner{0, 0};
 };
