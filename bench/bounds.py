@@ -8,14 +8,15 @@ from item import Bench, Item, Results
 from markdown import count, plain, table, verdict
 from solver import Job, Record
 
-# The bound's constants were chosen on seeds below 1,000, so these alone can judge it.
-SEEDS = range(1000, 2000)
+# The bound's constants were chosen on seeds below 2,000, so these alone can judge it.
+SEEDS = range(2000, 3000)
+FEATURE_SEEDS = SEEDS[:40]
 MOST_UNKNOWNS = 1e5
 
 
-def solve(bench: Bench, seed: int) -> Record:
-    case = bench.solver.folder / f"random-{seed}.prm"
-    case.write_text(random_problems.draw(seed).text, encoding="utf-8")
+def solve(bench: Bench, family: str, seed: int) -> Record:
+    case = bench.solver.folder / f"{family}-{seed}.prm"
+    case.write_text(random_problems.draw(seed, family).text, encoding="utf-8")
     run = bench.solver.attempt(Job(case.stem, str(case),
                                    {"Adaptivity/Maximum unknowns": MOST_UNKNOWNS}, threads=1))
     return {"seed": seed, "status": run.status,
@@ -24,10 +25,10 @@ def solve(bench: Bench, seed: int) -> Record:
 
 def measure(family: str, bench: Bench) -> Record:
     bench.solver.folder.mkdir(parents=True, exist_ok=True)
-    seeds = [seed for seed in bench.size(SEEDS, SEEDS[:len(random_problems.FAMILIES)])
-             if random_problems.family_of(seed) == family]
+    seeds = list(FEATURE_SEEDS) if family in random_problems.FEATURES else [
+        seed for seed in SEEDS if random_problems.family_of(seed) == family]
     with ThreadPoolExecutor(bench.jobs) as pool:
-        return {"runs": list(pool.map(partial(solve, bench), seeds))}
+        return {"runs": list(pool.map(partial(solve, bench, family), bench.size(seeds, seeds[:1])))}
 
 
 def ratios(runs: list[Record]) -> list[float]:
@@ -49,7 +50,8 @@ def blocks(results: Results) -> dict[str, str]:
     runs = [run for result in results.values() for run in result["runs"]]
     held = ratios(runs)
     is_met = sum(ratio > 1 for ratio in held) <= len(held) / 1000 and max(held, default=0) <= 2
-    broken = [str(run["seed"]) for run in runs if max(ratios([run]), default=0) > 1]
+    broken = [f"{run['seed']} ({family})" for family, result in results.items()
+              for run in result["runs"] if max(ratios([run]), default=0) > 1]
     heading = ["family", "runs", "tolerance met", "failed", "loops with a bound",
                "later loops without", "error above the bound", "worst error / bound"]
     rows = [row(family, result["runs"]) for family, result in results.items()]
@@ -58,4 +60,5 @@ def blocks(results: Results) -> dict[str, str]:
             f"Seeds with an error above a bound: {', '.join(broken) or 'none'}."}
 
 
-ITEMS: dict[str, Item] = {family: partial(measure, family) for family in random_problems.FAMILIES}
+ITEMS: dict[str, Item] = {family: partial(measure, family)
+                          for family in random_problems.FAMILIES | random_problems.FEATURES}

@@ -1,6 +1,6 @@
 """Seeded random problems whose goals are known in closed form.
 
-    /usr/bin/python3 -m random_problems SEED     (in bench/) prints that seed's case file.
+    /usr/bin/python3 -m random_problems SEED [FAMILY]     (in bench/) prints that case file.
 """
 
 from dataclasses import dataclass
@@ -12,11 +12,18 @@ from .case_file import Units, case_file
 from .chance import log_uniform
 from .problem import Problem, Unfit
 
-FAMILIES: dict[str, Callable[[Random], Problem]] = {
+Family = Callable[[Random], Problem]
+# A seed belongs to one of these.
+FAMILIES: dict[str, Family] = {
     "plume": plumes.plume, "source": plumes.source, "front": fronts.front,
     "release": releases.release, "pulses": pulses.pulses, "layer": layers.layer,
     "corner": corners.corner, "contrast": contrasts.contrast, "force": flows.force,
-    "stirred": flows.stirred, "steady": steadies.steady, "axial": axials.axial}
+    "stirred": flows.stirred}
+# These are drawn by name, so that a new one leaves each seed's problem as it is.
+FEATURES: dict[str, Family] = {
+    "steady": steadies.steady,
+    "axial": axials.axial,
+}
 # The transport's degrees in space and time; most users keep the default.
 DEGREES = [(2, 1)] * 16 + [(1, 0), (1, 1), (3, 1), (3, 2)]
 
@@ -31,7 +38,7 @@ class Case:
 def draw_problem(family: str, chance: Random) -> Problem:
     while True:
         try:
-            return FAMILIES[family](chance)
+            return (FAMILIES | FEATURES)[family](chance)
         except Unfit:
             pass
 
@@ -49,9 +56,9 @@ def family_of(seed: int) -> str:
     return list(FAMILIES)[seed % len(FAMILIES)]
 
 
-def draw(seed: int) -> Case:
+def draw(seed: int, family: str = "") -> Case:
     chance = Random(seed)
-    family = family_of(seed)
+    family = family or family_of(seed)
     problem = draw_problem(family, chance)
     tolerance = log_uniform(chance, 1e-5, 0.2)
     return Case(family, case_file(problem, draw_units(chance, problem), tolerance,

@@ -2,8 +2,11 @@
 
 import argparse
 
-from . import draw
+from . import FAMILIES, FEATURES, draw
 
 parser = argparse.ArgumentParser(prog="random_problems", description=__doc__)
 parser.add_argument("seed", type=int)
-print(draw(parser.parse_args().seed).text, end="")
+parser.add_argument("family", nargs="?", choices=[*FAMILIES, *FEATURES],
+                    help="default: the seed's own")
+arguments = parser.parse_args()
+print(draw(arguments.seed, arguments.family).text, end="")

@@ -36,6 +36,12 @@ class BoundTest(ProgramTest):
         for row in rows:
             self.assertLessEqual(abs(row["error"]), row["error_bound"], result.output)
 
+    def assert_holds_in_random_problem(self, seed, family=""):
+        result = self.run_text(random_problems.draw(seed, family).text,
+                               {"Adaptivity/Maximum unknowns": 4e4}, status=None)
+        self.assertIn(result.status, (0, 3), result.output)
+        self.assert_bounds_hold(result)
+
     def assert_stalled(self, result, *words):
         self.assertEqual(result.summary["status"], "limit")
         for word in words:
@@ -50,12 +56,17 @@ class Holds(BoundTest):
                 self.assert_bounds_hold(self.run_case(CASES / f"early_stop_{name}.prm"))
 
     def test_in_a_random_problem_of_each_family(self):
-        for seed in range(len(random_problems.FAMILIES)):
-            with self.subTest(seed=seed):
-                result = self.run_text(random_problems.draw(seed).text,
-                                       {"Adaptivity/Maximum unknowns": 4e4}, status=None)
-                self.assertIn(result.status, (0, 3), result.output)
-                self.assert_bounds_hold(result)
+        for seed, family in enumerate(random_problems.FAMILIES):
+            with self.subTest(family):
+                self.assert_holds_in_random_problem(seed)
+        for family in random_problems.FEATURES:
+            with self.subTest(family):
+                self.assert_holds_in_random_problem(0, family)
+
+    def test_where_a_goal_reads_a_smeared_outflow_layer(self):
+        for seed in (1115, 1295, 1545):
+            with self.subTest(seed):
+                self.assert_holds_in_random_problem(seed)
 
     def test_there_is_no_bound_while_a_layer_around_the_point_is_unresolved(self):
         layer = "293 + exp((x - 1) * 1e4)"
