@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/estimate/junctions.h"
 #include "slabflow/mesh/forest.h"
 #include "slabflow/support/ranks.h"
 
@@ -38,6 +39,8 @@ double Crossings::contrast_around(const Mesh& mesh, const CellKey& cell, double 
   const Chart& chart = mesh.forest->chart(cell.tree);
   const Coordinates centre = chart.positions(cell.place(), Rule(mesh.dim, gauss(1)));
   const double radius = size_of(chart, mesh.dim, cell.place()).diameter;
+  const Forest& forest = *mesh.forest;
+  const formula::Program& diffusion = diffusion_.within(forest.coarse().zone_of(forest.coarse_cell(cell.tree)));
   double contrast = 1;
   for (int plane = 0; plane < (mesh.dim == 2 ? 1 : 3); ++plane) {
     std::array<Ring, 3> ring{};
@@ -48,7 +51,7 @@ double Crossings::contrast_around(const Mesh& mesh, const CellKey& cell, double 
       ring[(plane + 1) % 3][i] += radius * std::sin(angle);
     }
     Ring values{};
-    diffusion_.evaluate({ring[0].data(), ring[1].data(), mesh.dim == 3 ? ring[2].data() : nullptr},
+    diffusion.evaluate({ring[0].data(), ring[1].data(), mesh.dim == 3 ? ring[2].data() : nullptr},
                         ring_points, &time, 1, values.data());
     contrast = std::max(contrast, second_peak(values));
   }
@@ -61,10 +64,14 @@ void Crossings::raise_doubts(const slab::Step& step, slab::Indicators& indicator
   double largest = 0;
   for (const double indicator : indicators.cells) largest = std::max(largest, std::abs(indicator));
   largest = ranks::max(largest);
+  const double time = (step.start + step.end) / 2;
+  Junctions junctions(mesh.forest->coarse(), diffusion_, time);
   for (int cell = 0; cell < mesh.size(); ++cell) {
     const double size = std::abs(indicators.cells[cell]);
     if (size <= negligible * largest) continue;
-    const double contrast = contrast_around(mesh, mesh.cells[cell], (step.start + step.end) / 2);
+    const CellKey& key = mesh.cells[cell];
+    const double contrast = std::max(contrast_around(mesh, key, time),
+        junctions.contrast(mesh.forest->coarse_cell(key.tree), key.place()));
     indicators.doubts.cells[cell] += std::min(greatest_factor, std::sqrt(contrast) - 1) * size;
   }
 }

@@ -61,8 +61,12 @@ const Rule1D& axis_of(const Region& region) {
 template <typename Task>
 void for_zones(const Datum& whole, const Region& region, const Task& task) {
   std::array<const Datum*, VectorizedDouble::count> forms{};
-  for (int lane = 0; lane < VectorizedDouble::count; ++lane)
-    forms[lane] = &whole.within(region.mesh, region.batch.cells[lane]);
+  const auto tree = [&](int lane) { return region.mesh.cells[region.batch.cells[lane]].tree; };
+  for (int lane = 0; lane < VectorizedDouble::count; ++lane) {
+    forms[lane] = lane > 0 && tree(lane) == tree(lane - 1)
+                      ? forms[lane - 1]
+                      : &whole.within(region.mesh, region.batch.cells[lane]);
+  }
   for (int first = 0; first < VectorizedDouble::count; ++first) {
     if (std::find(forms.begin(), forms.end(), forms[first]) != forms.begin() + first) continue;
     LaneSet lanes{};

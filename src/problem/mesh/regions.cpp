@@ -37,14 +37,15 @@ void regroup(CoarseMesh& mesh, const Function& zone_of) {
 
 void add_groups(CoarseMesh& mesh) {
   std::map<unsigned, std::string> keys;
-  for (const MeshGroup& group : mesh.groups) {
-    if (group.dim != mesh.dim || group.elements == 0) continue;
-    // A name that is another group's number would hide that group.
-    const bool is_usable = !parse_integer(group.name);
-    mesh.regions.push_back({is_usable ? group.name : "", group.id});
-    keys[group.id] = mesh.regions.back().key();
-  }
+  for (const CoarseCell& cell : mesh.cells)
+    for (const unsigned id : cell.group_ids) keys[id];
   if (keys.empty()) return;
+  for (const MeshGroup& group : mesh.groups) {
+    // A name that is another group's number would hide that group.
+    if (group.dim == mesh.dim && keys.count(group.id) > 0 && !parse_integer(group.name))
+      keys[group.id] = group.name;
+  }
+  for (auto& [id, key] : keys) key = mesh.regions.emplace_back(MeshRegion{key, id}).key();
   // UCD's material 0 stands among the others.
   if (std::any_of(mesh.cells.begin(), mesh.cells.end(),
                   [](const CoarseCell& cell) { return cell.group_ids.empty(); }))
@@ -119,10 +120,10 @@ void add_named_region(CoarseMesh& mesh, const MeshDescription& description,
                       const MeshDescription::NamedRegion& named) {
   const std::string key = "Mesh/Regions/" + named.name;
   for (const MeshRegion& region : mesh.regions) {
-    if (!is_among(named.name, {region.name})) continue;
+    if (!is_among(named.name, {region.name}) && !(region.id && spells_id(named.name, *region.id))) continue;
     throw InputError(named.origin,
-                     fmt::format("{} has the name of the mesh file's region {}. Choose another "
-                                 "name, or remove this line to use the file's.",
+                     fmt::format("{} has the name of the mesh's own region {}. Choose another "
+                                 "name, or remove this line to use that one.",
                                  key, label_of(region)));
   }
   for (const std::string& name : formula::regions_in({named.condition}))
@@ -178,7 +179,8 @@ std::size_t cells_in(const CoarseMesh& mesh, const std::string& name) {
 }
 
 void find_regions(CoarseMesh& mesh, const MeshDescription& description) {
-  add_groups(mesh);
+  // Some generators number their cells unasked, which is of no interest unless a formula asks.
+  if (!description.file.empty() || !description.region_uses.empty()) add_groups(mesh);
   for (const auto& named : description.regions) add_named_region(mesh, description, named);
   for (const RegionUse& use : description.region_uses) resolve(mesh, description, use);
 }

@@ -5,10 +5,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <numeric>
 
+#include "slabflow/formula/node.h"
+#include "slabflow/formula/substitution.h"
+#include "slabflow/formula/table.h"
 #include "slabflow/formula/tape.h"
 #include "slabflow/problem/case/checks.h"
 #include "slabflow/problem/data_checks.h"
+#include "slabflow/problem/mesh/chart.h"
+#include "slabflow/problem/mesh/draft.h"
 #include "slabflow/problem/mesh/points.h"
 
 namespace slabflow::problem::case_file {
@@ -80,8 +87,8 @@ std::optional<std::string> smooth_divergence(const Problem& problem, const Point
   return worst;
 }
 
-/// A comparison, sign, floor or ceil in a formula. It jumps across surfaces on which `level` is
-/// constant.
+/// A comparison, sign, floor or ceil in a formula, or the row of a table of steps. It jumps across
+/// surfaces on which `level` is constant.
 class Switch {
  public:
   Switch(const Formula& step, const Formula& level)
@@ -140,6 +147,13 @@ class Switch {
   formula::Program step_, level_;
 };
 
+/// The number of the knot whose value holds at the argument.
+Formula knot_at(const formula::Table::Axis& axis, const Formula& argument) {
+  std::vector<double> numbers(axis.knots.size());
+  std::iota(numbers.begin(), numbers.end(), 0.);
+  return formula::make_table(std::make_shared<formula::Table>(std::vector{axis}, numbers), {argument, 0., 0.});
+}
+
 std::vector<Switch> switches_in(const std::vector<Formula>& formulas) {
   constexpr std::size_t most = 32;
   const formula::Tape tape(formulas);
@@ -147,6 +161,11 @@ std::vector<Switch> switches_in(const std::vector<Formula>& formulas) {
   std::vector<Switch> switches;
   for (std::size_t i = 0; i < terms.size() && switches.size() < most; ++i) {
     const formula::Entry& entry = tape.entries[i];
+    for (int a = 0; entry.table != nullptr && a < entry.table->arguments(); ++a) {
+      const Formula& argument = terms[entry.arguments[a]];
+      if (entry.table->axis(a).is_step && argument.depends_on_space())
+        switches.emplace_back(knot_at(entry.table->axis(a), argument), argument);
+    }
     if (!is_step(entry.op) || !terms[i].depends_on_space()) continue;
     const Formula& first = terms[entry.arguments[0]];
     switches.emplace_back(terms[i],
@@ -155,29 +174,80 @@ std::vector<Switch> switches_in(const std::vector<Formula>& formulas) {
   return switches;
 }
 
-std::optional<std::string> normal_jump(const Problem& problem, const PointSet& points,
-                                       const std::vector<double>& times) {
-  const SampledData velocity(problem.flow.prescribed_velocity, points);
-  const double least = typing_error * velocity.range(times).upper;
-  for (const Switch& step : switches_in(velocity.data().components)) {
+std::string jump_text(double jump, int dim, const Point& place, double t) {
+  return fmt::format("its normal component jumps by {:.3g} at {}", std::abs(jump), place_and_time(dim, place, t));
+}
+
+/// `points` are those of the zone, and jumps up to `least` do not count.
+std::optional<std::string> jump_within(const formula::Zone& zone, const Problem& problem, const PointSet& points,
+                                       const std::vector<double>& times, double least) {
+  std::vector<Formula> components = problem.flow.prescribed_velocity.components;
+  for (Formula& component : components) component = within(component, zone);
+  const formula::Program velocity(components);
+  const auto is_inside = [&](const Point& point) {
+    const std::optional<CellPoint> place = locate(problem.mesh, point);
+    return place && problem.mesh.zone_of(place->cell) == zone;
+  };
+  for (const Switch& step : switches_in(components)) {
     for (const double t : times) {
       for (const auto& [sides, normal] : step.crossings(points, t)) {
-        const std::vector<double> v = sides.evaluate(velocity.program(), problem.dim, t);
+        const std::vector<double> v = sides.evaluate(velocity, problem.dim, t);
         double jump = 0;
         for (int d = 0; d < problem.dim; ++d) jump += (v[2 * d + 1] - v[2 * d]) * normal[d];
         if (!(std::abs(jump) > least)) continue;
         // A jump on a wall or in a hole does not matter.
         const double depth = 1e-6 * mesh::Box(problem.mesh.vertices).diameter();
-        if (!locate(problem.mesh, sides[0] + depth * normal) ||
-            !locate(problem.mesh, sides[0] - depth * normal)) {
-          continue;
-        }
-        return fmt::format("its normal component jumps by {:.3g} at {}", std::abs(jump),
-                           place_and_time(problem.dim, sides[0], t));
+        if (is_inside(sides[0] + depth * normal) && is_inside(sides[0] - depth * normal))
+          return jump_text(jump, problem.dim, sides[0], t);
       }
     }
   }
   return std::nullopt;
+}
+
+/// Across the coarse faces that have different zones on their two sides.
+std::optional<std::string> jump_between_zones(const Problem& problem, const std::vector<double>& times, double least) {
+  const CoarseMesh& coarse = problem.mesh;
+  if (coarse.zones.size() == 1) return std::nullopt;
+  const double depth = 1e-9 * mesh::Box(coarse.vertices).diameter();
+  std::map<mesh::Key, unsigned> first_zones;
+  PointSet sides;
+  std::vector<Point> normals;
+  for (int face = 0; face < 2 * coarse.dim; ++face) {
+    mesh::ChartSampler sampler(coarse.dim, mesh::face_grid(coarse.dim, face, {0.23, 0.71}));
+    for (const CoarseCell& cell : coarse.cells) {
+      const unsigned other = first_zones.emplace(mesh::key_of(mesh::face_cycle(coarse.dim, cell, face)), cell.zone).first->second;
+      if (other == cell.zone) continue;
+      for (const mesh::Frame& frame : sampler.frames(cell)) {
+        const Point normal = (face % 2 == 1 ? 1. : -1.) * unit(frame.cofactor(face / 2));
+        normals.push_back(normal);
+        sides.add(frame.position - depth * normal, coarse.zones[cell.zone]);
+        sides.add(frame.position + depth * normal, coarse.zones[other]);
+      }
+    }
+  }
+  const SampledData velocity(problem.flow.prescribed_velocity, sides);
+  for (const double t : times) {
+    const std::vector<double> v = velocity.at(t);
+    for (std::size_t i = 0; i < normals.size(); ++i) {
+      double jump = 0;
+      for (int d = 0; d < coarse.dim; ++d)
+        jump += (v[d * sides.size() + 2 * i + 1] - v[d * sides.size() + 2 * i]) * normals[i][d];
+      if (std::abs(jump) > least) return jump_text(jump, coarse.dim, sides[2 * i], t);
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<std::string> normal_jump(const Problem& problem, const PointSet& points,
+                                       const std::vector<double>& times) {
+  const double least =
+      typing_error * SampledData(problem.flow.prescribed_velocity, points).range(times).upper;
+  std::map<const formula::Zone*, PointSet> by_zone;
+  for (std::size_t i = 0; i < points.size(); ++i) by_zone[&points.zone(i)].add(points[i]);
+  for (const auto& [zone, own] : by_zone)
+    if (auto jump = jump_within(*zone, problem, own, times, least)) return jump;
+  return jump_between_zones(problem, times, least);
 }
 
 }  // namespace

@@ -30,6 +30,7 @@ void check_name(const Section& section, const Section& top) {
 
 std::vector<std::string> read_columns(const Value& value) {
   if (value.is("all")) return {};
+  value.text();  // refuses an empty one
   std::vector<std::string> names = value.items();
   for (std::string& name : names) name = std::string(unquoted(name));
   if (names.size() < 2 || names.size() > 4) {
@@ -42,7 +43,7 @@ std::vector<std::string> read_columns(const Value& value) {
 
 }  // namespace
 
-void read_tables(const Section& top, Problem& problem, const FileReader& read_file) {
+void read_tables(const Section& top, Problem& problem) {
   for (const Section& section : top.all("Table")) {
     check_name(section, top);
     const Value path = section["File"];
@@ -52,8 +53,11 @@ void read_tables(const Section& top, Problem& problem, const FileReader& read_fi
     file.is_step = section["Interpolation"].keyword() == 1;
     file.decimal_mark = section["Decimal mark"].choice<table::TableFile::DecimalMark>();
     const NamedTable& named =
-        problem.tables.emplace_back(table::read_table(file, read_file(file.path, path.origin())));
+        problem.tables.emplace_back(table::read_table(file, table::read_table_bytes(file.path, path.origin())));
     path.record(section.settings().used.at("File").text, table::content_hash(*named.table));
+    // The content says all that these two say, so a file may be saved again in another form.
+    for (const char* key : {"Columns", "Decimal mark"})
+      section[key].record(section.settings().used.at(key).text, "");
     top.context().tables[named.name] = named.table;
   }
 }

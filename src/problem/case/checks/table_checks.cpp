@@ -1,0 +1,109 @@
+#include "slabflow/problem/case/table_checks.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <queue>
+
+#include "slabflow/formula/tape.h"
+#include "slabflow/problem/case/sampling.h"
+#include "slabflow/problem/data_checks.h"
+#include "slabflow/problem/mesh/chart.h"
+
+namespace slabflow::problem::case_file {
+namespace {
+
+constexpr int time_axis = 3;
+constexpr int most_visits = 4000;
+
+/// A part of a coarse cell, in its reference coordinates, over a span of time.
+struct Part {
+  unsigned cell = 0;
+  formula::Box box{};
+  int halvings = 0;
+  /// A lower bound of the values.
+  double least = 0;
+
+  /// The lowest bound comes first, and of equal ones the smallest part.
+  bool operator<(const Part& other) const {
+    return least != other.least ? least > other.least : halvings < other.halvings;
+  }
+};
+
+double middle(const formula::Interval& span) { return (span.lower + span.upper) / 2; }
+
+/// Branch and bound for a place at which a formula is not positive.
+class DipSearch {
+ public:
+  DipSearch(const Data& data, const Problem& problem)
+      : data_(data), mesh_(problem.mesh), program_(data.components) {
+    const auto space = [&](int d) { return data.components[0].depends_on_space() && d < mesh_.dim; };
+    for (int d = 0; d < time_axis; ++d)
+      if (space(d)) axes_.push_back(d);
+    if (data.components[0].depends_on(formula::Variable::t)) axes_.push_back(time_axis);
+    for (unsigned cell = 0; cell < (space(0) ? mesh_.cells.size() : 1); ++cell)
+      add({cell, {{{0, 1}, {0, 1}, {0, space(2) ? 1. : 0.}, {0, problem.end_time}}}});
+  }
+
+  void refuse_dip() {
+    for (int visits = 0; visits < most_visits && !parts_.empty(); ++visits) {
+      Part part = parts_.top();
+      parts_.pop();
+      check_centre(part);
+      const int axis = axes_[part.halvings++ % axes_.size()];
+      Part other = part;
+      part.box[axis].upper = other.box[axis].lower = middle(part.box[axis]);
+      add(part);
+      add(other);
+    }
+  }
+
+ private:
+  void add(Part part) {
+    mesh::Grid outline{{{0}, {0}, {0}}};
+    for (int d = 0; d < mesh_.dim; ++d)
+      outline[d] = {part.box[d].lower, middle(part.box[d]), part.box[d].upper};
+    formula::Box box =
+        box_around(mesh::ChartSampler(mesh_.dim, outline).positions(mesh_.cells[part.cell]), 0);
+    box[time_axis] = part.box[time_axis];
+    part.least = program_.within(mesh_.zone_of(part.cell)).bounds(box).range.lower;
+    // At the resolution of numbers, a bound that is still low is only slack.
+    const bool is_tiny = part.halvings > 40 * static_cast<int>(axes_.size());
+    if (part.least <= 0 && !is_tiny) parts_.push(part);
+  }
+
+  void check_centre(const Part& part) const {
+    const Point x = position(
+        mesh_, {part.cell, {middle(part.box[0]), middle(part.box[1]), middle(part.box[2])}});
+    const double t = middle(part.box[time_axis]);
+    double value = 0;
+    program_.within(mesh_.zone_of(part.cell)).evaluate({&x[0], &x[1], &x[2]}, 1, &t, 1, &value);
+    if (!(value <= 0)) return;
+    throw InputError(data_.origin,
+                     fmt::format("{} must be positive, but is {:g} at {}. Look at the table's rows "
+                                 "there, and replace any that stand for missing data.",
+                                 data_.key, value, place_and_time(mesh_.dim, x, t)));
+  }
+
+  const Data& data_;
+  const CoarseMesh& mesh_;
+  formula::Program program_;
+  std::vector<int> axes_;
+  std::priority_queue<Part> parts_;
+};
+
+bool has_table(const Data& data) {
+  const formula::Tape tape(data.components);
+  return std::any_of(tape.entries.begin(), tape.entries.end(),
+                     [](const formula::Entry& entry) { return entry.table != nullptr; });
+}
+
+}  // namespace
+
+void check_tabled_coefficients(const Problem& problem) {
+  if (!problem.transport) return;
+  for (const Data* data : {&problem.transport->diffusion, &problem.transport->capacity})
+    if (has_table(*data)) DipSearch(*data, problem).refuse_dip();
+}
+
+}  // namespace slabflow::problem::case_file

@@ -1,0 +1,2 @@
+slabflow_unit_tests(tables USES slabflow_problem slabflow_formula slabflow_support)
+slabflow_python_tests(tables)
