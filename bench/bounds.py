@@ -16,7 +16,9 @@ MOST_UNKNOWNS = 1e5
 
 def solve(bench: Bench, family: str, seed: int) -> Record:
     case = bench.solver.folder / f"{family}-{seed}.prm"
-    case.write_text(random_problems.draw(seed, family).text, encoding="utf-8")
+    drawn = random_problems.draw(seed, family)
+    drawn.write_files(case.parent)
+    case.write_text(drawn.text, encoding="utf-8")
     run = bench.solver.attempt(Job(case.stem, str(case),
                                    {"Adaptivity/Maximum unknowns": MOST_UNKNOWNS}, threads=1))
     return {"seed": seed, "status": run.status,

@@ -4,11 +4,13 @@
 """
 
 from dataclasses import dataclass
+from pathlib import Path
 from random import Random
 from typing import Callable
 
 from . import axials, contrasts, corners, flows, fronts, layers, plumes, pulses, releases, steadies
-from .case_file import Units, case_file
+from . import regions, tables
+from .case_file import Units, case_file, table_file
 from .chance import log_uniform
 from .problem import Problem, Unfit
 
@@ -23,6 +25,8 @@ FAMILIES: dict[str, Family] = {
 FEATURES: dict[str, Family] = {
     "steady": steadies.steady,
     "axial": axials.axial,
+    "regions": regions.regions,
+    "tables": tables.tables,
 }
 # The transport's degrees in space and time; most users keep the default.
 DEGREES = [(2, 1)] * 16 + [(1, 0), (1, 1), (3, 1), (3, 2)]
@@ -33,6 +37,12 @@ class Case:
     family: str
     text: str
     tolerance: float
+    # By name, the texts of the files that must stand beside the case file.
+    files: dict[str, str]
+
+    def write_files(self, folder: Path) -> None:
+        for name, text in self.files.items():
+            (folder / name).write_text(text, encoding="utf-8")
 
 
 def draw_problem(family: str, chance: Random) -> Problem:
@@ -62,4 +72,5 @@ def draw(seed: int, family: str = "") -> Case:
     problem = draw_problem(family, chance)
     tolerance = log_uniform(chance, 1e-5, 0.2)
     return Case(family, case_file(problem, draw_units(chance, problem), tolerance,
-                                  chance.choice(DEGREES)), tolerance)
+                                  chance.choice(DEGREES)), tolerance,
+                dict(map(table_file, problem.tables.values())))

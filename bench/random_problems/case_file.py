@@ -1,9 +1,10 @@
 """Gives a problem its units, and writes it as a case file."""
 
+import zlib
 from dataclasses import dataclass
 from typing import Iterable, Mapping, Sequence, Union
 
-from .problem import AXES, Box, Problem, Wall
+from .problem import AXES, Box, Problem, Table, Wall
 
 Section = Mapping[str, Union[str, float, "Section"]]
 
@@ -98,6 +99,18 @@ def goal_section(problem: Problem, units: Units, tolerance: float) -> Section:
     return section
 
 
+def table_file(table: Table) -> tuple[str, str]:
+    """A name that follows from the text, so that cases can share a folder, and the text."""
+    heading = [*"abc"[:len(table.rows[0]) - 1], "value"]
+    rows = ([repr(float(cell)) for cell in row] for row in table.rows)
+    text = "".join(",".join(row) + "\n" for row in (heading, *rows))
+    return f"table-{zlib.crc32(text.encode()):08x}.csv", text
+
+
+def table_section(table: Table) -> Section:
+    return {"File": table_file(table)[0], "Interpolation": "step" if table.is_step else "linear"}
+
+
 def lines(section: Section, indent: str = "") -> Iterable[str]:
     for name, value in section.items():
         if not isinstance(value, Mapping):
@@ -115,6 +128,8 @@ def case_file(problem: Problem, units: Units, tolerance: float, degrees: tuple[i
         "Steady": problem.steady,
         **({"Symmetry": "axial", "Axis": problem.axis} if problem.axis else {}),
         "Definitions": {**scaled, "S": f"t / {units.time!r}"},
-        "Mesh": mesh_section(problem, units), "Flow": flow_section(problem, units),
+        **{f"Table {name}": table_section(table) for name, table in problem.tables.items()},
+        "Mesh": {**mesh_section(problem, units), "Regions": problem.regions},
+        "Flow": flow_section(problem, units),
         "Transport": transport_section(problem, units, degrees) if problem.diffusion else {},
         "Goal": goal_section(problem, units, tolerance)}))

@@ -62,6 +62,14 @@ class Box:
 
 
 @dataclass(frozen=True)
+class Table:
+    """Each row has the arguments, then the value."""
+
+    rows: Sequence[Sequence[float]]
+    is_step: bool = False
+
+
+@dataclass(frozen=True)
 class Problem:
     mesh: Box | Shell
     end_time: float
@@ -77,6 +85,8 @@ class Problem:
     # As the keys Steady and Axis. Without an axis there is no symmetry.
     steady: str = "false"
     axis: str = ""
+    regions: dict[str, str] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
 
     @property
     def dim(self) -> int:

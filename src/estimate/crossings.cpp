@@ -40,7 +40,8 @@ double Crossings::contrast_around(const Mesh& mesh, const CellKey& cell, double 
   const Coordinates centre = chart.positions(cell.place(), Rule(mesh.dim, gauss(1)));
   const double radius = size_of(chart, mesh.dim, cell.place()).diameter;
   const Forest& forest = *mesh.forest;
-  const formula::Program& diffusion = diffusion_.within(forest.coarse().zone_of(forest.coarse_cell(cell.tree)));
+  const formula::Program& diffusion =
+      diffusion_.within(forest.coarse().zone_of(forest.coarse_cell(cell.tree)));
   double contrast = 1;
   for (int plane = 0; plane < (mesh.dim == 2 ? 1 : 3); ++plane) {
     std::array<Ring, 3> ring{};
@@ -52,7 +53,7 @@ double Crossings::contrast_around(const Mesh& mesh, const CellKey& cell, double 
     }
     Ring values{};
     diffusion.evaluate({ring[0].data(), ring[1].data(), mesh.dim == 3 ? ring[2].data() : nullptr},
-                        ring_points, &time, 1, values.data());
+                       ring_points, &time, 1, values.data());
     contrast = std::max(contrast, second_peak(values));
   }
   return contrast;
@@ -70,8 +71,9 @@ void Crossings::raise_doubts(const slab::Step& step, slab::Indicators& indicator
     const double size = std::abs(indicators.cells[cell]);
     if (size <= negligible * largest) continue;
     const CellKey& key = mesh.cells[cell];
-    const double contrast = std::max(contrast_around(mesh, key, time),
-        junctions.contrast(mesh.forest->coarse_cell(key.tree), key.place()));
+    const double contrast =
+        std::max(contrast_around(mesh, key, time),
+                 junctions.contrast(mesh.forest->coarse_cell(key.tree), key.place()));
     indicators.doubts.cells[cell] += std::min(greatest_factor, std::sqrt(contrast) - 1) * size;
   }
 }

@@ -54,7 +54,8 @@ double Junctions::contrast(unsigned coarse_cell, const Place& place) {
       bool touches = true;
       for (int d = 0; d < dim; ++d) touches = touches && (d == along || reaches(place, corner, d));
       const unsigned other = cell.vertices[along < 0 ? corner : corner ^ 1 << along];
-      const Ends ends{std::min(cell.vertices[corner], other), std::max(cell.vertices[corner], other)};
+      const Ends ends{std::min(cell.vertices[corner], other),
+                      std::max(cell.vertices[corner], other)};
       if (!touches || cells_at_.count(ends[0]) == 0 || cells_at_.count(ends[1]) == 0) continue;
       const auto [known, is_new] = contrasts_.try_emplace(ends);
       if (is_new) known->second = contrast_at(ends);

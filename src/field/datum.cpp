@@ -5,12 +5,12 @@
 
 #include "slabflow/field/bisection.h"
 #include "slabflow/field/separated_datum.h"
-#include "slabflow/problem/data_checks.h"
-#include "slabflow/support/assertion.h"
-#include "slabflow/support/threads.h"
 #include "slabflow/formula/by_zone.h"
 #include "slabflow/formula/substitution.h"
 #include "slabflow/mesh/forest.h"
+#include "slabflow/problem/data_checks.h"
+#include "slabflow/support/assertion.h"
+#include "slabflow/support/threads.h"
 
 namespace slabflow {
 namespace {
@@ -167,7 +167,8 @@ const Datum& Datum::within(const formula::Zone& zone) const {
   if (!depends_on_region()) return *this;
   return parts_->by_zone.get(zone, [&] {
     problem::Data data = data_;
-    for (formula::Formula& component : data.components) component = formula::within(component, zone);
+    for (formula::Formula& component : data.components)
+      component = formula::within(component, zone);
     return Datum(std::move(data), dim_);
   });
 }

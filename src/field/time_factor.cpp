@@ -6,8 +6,8 @@
 
 #include "slabflow/formula/enclosure.h"
 #include "slabflow/formula/hidden_structure.h"
-#include "slabflow/support/assertion.h"
 #include "slabflow/formula/table_times.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow {
 namespace {
@@ -148,7 +148,8 @@ double add_piece(const formula::Program& program, const Times& times, const Piec
   return mean;
 }
 
-TimeProfile profile_of(const formula::Program& program, const Times& times, const std::vector<double>& cuts) {
+TimeProfile profile_of(const formula::Program& program, const Times& times,
+                       const std::vector<double>& cuts) {
   const std::vector<Piece> all = pieces_of(program, times, cuts);
   const std::vector<Piece> pieces = joined(all);
   TimeProfile profile;

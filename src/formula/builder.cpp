@@ -8,9 +8,9 @@
 #include <charconv>
 #include <utility>
 
-#include "slabflow/support/suggest.h"
 #include "slabflow/formula/table.h"
 #include "slabflow/support/plain_text.h"
+#include "slabflow/support/suggest.h"
 
 namespace slabflow::formula {
 namespace {
@@ -151,7 +151,8 @@ void Builder::region(std::string_view typed) {
 
 void Builder::begin_call(std::string_view word) {
   const std::string key(word);
-  const bool is_built_in = functions().count(word) != 0 && !(can_be_hidden(word) && is_defined(key));
+  const bool is_built_in =
+      functions().count(word) != 0 && !(can_be_hidden(word) && is_defined(key));
   if (!is_built_in && tables_.count(key) == 0) {
     if (!is_reserved(key) && definitions_.count(key) == 0) fail_unknown(word, true);
     text_.fail(word.data(), quoted(word) + " is not a function",

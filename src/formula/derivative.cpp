@@ -1,6 +1,6 @@
 #include "slabflow/formula/formula.h"
-#include "slabflow/formula/tape.h"
 #include "slabflow/formula/table.h"
+#include "slabflow/formula/tape.h"
 
 namespace slabflow::formula {
 namespace {

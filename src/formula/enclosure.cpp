@@ -114,7 +114,8 @@ Enclosure operation(Op op, const Enclosure& a, const Enclosure& b, const Enclosu
 }
 
 Enclosure look_up(const Table& table, const Enclosure& a, const Enclosure& b, const Enclosure& c) {
-  const Bounds bounds = table.bounds({{{a.lower, a.upper}, {b.lower, b.upper}, {c.lower, c.upper}}});
+  const Bounds bounds =
+      table.bounds({{{a.lower, a.upper}, {b.lower, b.upper}, {c.lower, c.upper}}});
   Enclosure result = derived(bounds.range.lower, bounds.range.upper, a, derived(0, 0, b, c));
   const std::array<VariableSet, 3> varying{a.varying, b.varying, c.varying};
   for (int i = 0; i < table.arguments(); ++i)

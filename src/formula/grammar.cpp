@@ -89,9 +89,9 @@ const auto is_built_in = [](const auto& context) {
 };
 
 /// Up to the closing bracket; brackets in quotes belong to the name.
-const auto region_name = x3::raw[x3::lexeme[-(('"' >> *~x3::char_('"') >> '"') |
-                                              ('\'' >> *~x3::char_('\'') >> '\'')) >>
-                                            *~x3::char_(')')]];
+const auto region_name =
+    x3::raw[x3::lexeme[-(('"' >> *~x3::char_('"') >> '"') | ('\'' >> *~x3::char_('\'') >> '\'')) >>
+                       *~x3::char_(')')]];
 
 // clang-format off
 const auto expression_def =

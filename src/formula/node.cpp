@@ -1,11 +1,11 @@
 #include "slabflow/formula/node.h"
 
 #include <initializer_list>
-#include <vector>
 #include <utility>
+#include <vector>
 
-#include "slabflow/support/assertion.h"
 #include "slabflow/formula/table.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::formula {
 namespace {

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cstring>
 
+#include "slabflow/formula/by_zone.h"
 #include "slabflow/formula/enclosure.h"
 #include "slabflow/formula/schedule.h"
-#include "slabflow/support/assertion.h"
-#include "slabflow/formula/by_zone.h"
 #include "slabflow/formula/substitution.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::formula {
 namespace {
@@ -50,7 +50,8 @@ void load(const double* coordinates, std::size_t n, Pack* target) {
 }  // namespace
 
 struct Program::Code {
-  explicit Code(const std::vector<Formula>& outputs) : tape(outputs), schedule(tape), by_zone(regions_in(outputs)) {}
+  explicit Code(const std::vector<Formula>& outputs)
+      : tape(outputs), schedule(tape), by_zone(regions_in(outputs)) {}
 
   Tape tape;
   Schedule schedule;

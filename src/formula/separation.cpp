@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "slabflow/formula/tape.h"
 #include "slabflow/formula/table_times.h"
+#include "slabflow/formula/tape.h"
 
 namespace slabflow::formula {
 namespace {

@@ -5,7 +5,8 @@
 namespace slabflow::formula {
 namespace {
 
-Formula with_values(const Formula& formula, VariableSet fixed, const std::array<double, 4>& at, const Zone& zone = {}) {
+Formula with_values(const Formula& formula, VariableSet fixed, const std::array<double, 4>& at,
+                    const Zone& zone = {}) {
   const Tape tape({formula});
   std::vector<Formula> f = tape.subexpressions;
   for (std::size_t i = 0; i < f.size(); ++i) {

@@ -4,8 +4,8 @@
 #include <cstring>
 #include <unordered_map>
 
-#include "slabflow/support/assertion.h"
 #include "slabflow/formula/table.h"
+#include "slabflow/support/assertion.h"
 
 namespace slabflow::formula {
 namespace {
@@ -17,7 +17,8 @@ Key key_of(const Entry& entry) {
   std::uint64_t bits = 0;
   std::memcpy(&bits, &entry.value, sizeof bits);
   const auto& [a, b, c] = entry.arguments;
-  return {static_cast<std::uint64_t>(entry.op), a, b, c, bits, reinterpret_cast<std::uintptr_t>(entry.table)};
+  return {static_cast<std::uint64_t>(entry.op),         a, b, c, bits,
+          reinterpret_cast<std::uintptr_t>(entry.table)};
 }
 
 void normalise(Entry& entry) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "slabflow/mesh/forest.h"
 #include "slabflow/slab/slip.h"
 
 namespace slabflow::slab {
@@ -141,7 +142,11 @@ Vector boundary_interpolant(const SystemDoFs& dofs, int components,
     return result;
 
   Averages averages(space, components * n_time_nodes);
-  std::map<int, std::set<int>> masters_by_patch;
+  std::map<std::pair<int, unsigned>, std::set<int>> masters_by_patch_and_zone;
+  const problem::CoarseMesh& coarse = mesh.forest->coarse();
+  const auto zone_of = [&](int cell) {
+    return coarse.cells[mesh.forest->coarse_cell(mesh.cells[cell].tree)].zone;
+  };
   const auto has_datum = [&](int patch) { return data[patch] != nullptr; };
   for_faces(mesh, element_nodes(space.degree), has_datum, [&](const Region& region) {
     const Batch& batch = region.batch;
@@ -155,12 +160,14 @@ Vector boundary_interpolant(const SystemDoFs& dofs, int components,
                        [&](int k) { return samples(k / n_time_nodes, k % n_time_nodes)[q][lane]; });
         else
           space.for_unknowns(batch.cells[lane], nodes[q], [&](int master, double weight) {
-            if (std::abs(weight) > 1e-12) masters_by_patch[batch.patch].insert(master);
+            if (std::abs(weight) > 1e-12)
+              masters_by_patch_and_zone[{batch.patch, zone_of(batch.cells[lane])}].insert(master);
           });
       }
   });
-  for (const auto& [patch, masters] : masters_by_patch)
-    add_masters(space, *data[patch], masters, times, averages);
+  for (const auto& [place, masters] : masters_by_patch_and_zone)
+    add_masters(space, data[place.first]->within(coarse.zones[place.second]), masters, times,
+                averages);
   averages.sum_shared(space);
 
   for (int c = 0; c < components; ++c)

@@ -6,8 +6,8 @@
 
 #include "slabflow/basis/times.h"
 #include "slabflow/formula/program.h"
-#include "slabflow/support/bounded_cache.h"
 #include "slabflow/formula/tape.h"
+#include "slabflow/support/bounded_cache.h"
 
 namespace slabflow {
 

@@ -31,7 +31,8 @@ class ByZone {
                           std::inserter(common, common.end()));
     const std::unique_lock lock(mutex_);
     auto found = made_.find(common);
-    if (found == made_.end()) found = made_.emplace(common, std::make_shared<const T>(make())).first;
+    if (found == made_.end())
+      found = made_.emplace(common, std::make_shared<const T>(make())).first;
     return *made_.emplace(zone, found->second).first->second;
   }
 

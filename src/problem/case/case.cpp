@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "slabflow/problem/case/checks.h"
+#include "slabflow/problem/case/table_checks.h"
 
 namespace slabflow::problem {
 namespace {
@@ -46,6 +47,7 @@ Case read_case_text(const std::string& text, const std::string& path,
   const Samples samples(result.problem);
   add_break_times(result, samples);
   check_data(result, samples);
+  check_tabled_coefficients(result.problem);
   check_net_inflow(result.problem, samples);
   check_uniqueness(draft);
   warn_of_slip_corners(draft);

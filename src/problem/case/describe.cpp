@@ -3,9 +3,11 @@
 
 #include <algorithm>
 
+#include "slabflow/formula/table.h"
 #include "slabflow/problem/case.h"
 #include "slabflow/problem/case/checks.h"
 #include "slabflow/problem/mesh/points.h"
+#include "slabflow/problem/mesh/regions.h"
 #include "slabflow/support/plain_text.h"
 
 namespace slabflow::problem {
@@ -30,6 +32,7 @@ std::string summary(const Data& data) {
   for (unsigned i = 0; i < 4; ++i) {
     if (((used >> i) & 1U) != 0) parts.emplace_back(1, "xyzt"[i]);
   }
+  if ((used & formula::region_bit) != 0) parts.emplace_back("region");
   if (used != 0) return fmt::format("f({})", fmt::join(parts, ", "));
   for (const auto& component : data.components) parts.push_back(fmt::format("{:g}", component()));
   return parts.size() == 1 ? parts[0] : fmt::format("({})", fmt::join(parts, ", "));
@@ -65,6 +68,34 @@ std::string describe_mesh(const CoarseMesh& coarse) {
                          curved > 0 ? fmt::format(" ({} curved)", curved) : "",
                          coarse.parts > 1 ? fmt::format(" in {} separate parts", coarse.parts) : "",
                          mesh::to_text(box.low, coarse.dim), mesh::to_text(box.high, coarse.dim)));
+}
+
+std::string describe_regions(const CoarseMesh& coarse) {
+  std::string text;
+  for (const MeshRegion& region : coarse.regions) {
+    text += row(text.empty() ? "Regions" : "",
+                fmt::format("{}, {}", mesh::label_of(region),
+                            counted(mesh::cells_in(coarse, region.key()), "cell")));
+  }
+  return text;
+}
+
+std::string describe_tables(const std::vector<NamedTable>& tables) {
+  std::string text;
+  for (const NamedTable& named : tables) {
+    const formula::Table& table = *named.table;
+    text += row(text.empty() ? "Tables" : "",
+                fmt::format("{}, {}, {}", named.name, counted(table.values().size(), "row"),
+                            table.axis(0).is_step ? "step" : "linear"));
+    for (int column = 0; column <= table.arguments(); ++column) {
+      const bool is_value = column == table.arguments();
+      const std::vector<double>& numbers = is_value ? table.values() : table.axis(column).knots;
+      const auto [least, most] = std::minmax_element(numbers.begin(), numbers.end());
+      text += row("", fmt::format("  {} '{}', from {:g} to {:g}", is_value ? "value" : "argument",
+                                  named.headings[column], *least, *most));
+    }
+  }
+  return text;
 }
 
 std::string describe_flow(const Problem& problem) {
@@ -208,7 +239,8 @@ std::string describe(const Problem& problem) {
                          problem.is_steady()
                              ? "steady"
                              : fmt::format("from t = 0 to {:g}", problem.end_time))) +
-         describe_mesh(problem.mesh) + describe_flow(problem) + describe_transport(problem) +
+         describe_mesh(problem.mesh) + describe_regions(problem.mesh) +
+         describe_tables(problem.tables) + describe_flow(problem) + describe_transport(problem) +
          describe_boundaries(problem) + describe_goal(problem) + describe_adaptivity(problem) +
          describe_output(problem);
 }

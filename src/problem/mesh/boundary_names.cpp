@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "slabflow/formula/substitution.h"
 #include "slabflow/problem/case/text.h"
 #include "slabflow/problem/mesh/chart.h"
 #include "slabflow/problem/mesh/draft.h"
@@ -106,8 +107,9 @@ std::string fate_of_group(const CoarseMesh& mesh, const std::string& name) {
                   advice, fmt::join(names, ", "), ids.size() > 1 ? "s" : "", fmt::join(ids, ", ")));
 }
 
-bool holds(const MeshDescription::NamedBoundary& boundary, const Point& center, int dim) {
-  const double value = boundary.condition(center[0], center[1], center[2]);
+bool holds(const MeshDescription::NamedBoundary& boundary, const Point& center,
+           const formula::Zone& zone, int dim) {
+  const double value = within(boundary.condition, zone)(center[0], center[1], center[2]);
   if (std::isnan(value)) {
     throw InputError(boundary.origin,
                      fmt::format("the formula of the boundary '{}' is not a number at {}. Change "
@@ -136,7 +138,7 @@ void mesh::name_boundaries(CoarseMesh& mesh, const MeshDescription& description,
       }
       const Point center = centers.positions(cell).front();
       for (const MeshDescription::NamedBoundary& boundary : description.boundaries) {
-        if (!holds(boundary, center, mesh.dim)) continue;
+        if (!holds(boundary, center, mesh.zones[cell.zone], mesh.dim)) continue;
         matching.insert(boundary.name);
         if (patch.formula_name.empty()) patch.formula_name = boundary.name;
       }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "slabflow/formula/substitution.h"
 #include "slabflow/problem/mesh/chart.h"
 #include "slabflow/problem/mesh/draft.h"
 #include "slabflow/problem/mesh/names.h"
@@ -98,7 +99,8 @@ void select_cells(Draft& draft, const MeshDescription& description) {
   std::size_t kept = 0;
   for (std::size_t c = 0; c < mesh.cells.size(); ++c) {
     const Point center = centers.positions(mesh.cells[c]).front();
-    const double keep = description.keep_cells_where(center[0], center[1], center[2]);
+    const double keep =
+        within(description.keep_cells_where, mesh.zone_of(c))(center[0], center[1], center[2]);
     if (std::isnan(keep)) {
       throw InputError(description.keep_origin,
                        fmt::format("'Keep cells where' is not a number at {}. Change the formula "

@@ -45,7 +45,7 @@ ElementMesh elements_of(const dealii::Triangulation<dim>& triangulation, int lin
   ElementMesh source;
   for (const auto& vertex : triangulation.get_vertices()) source.nodes.push_back(to_point(vertex));
   for (const auto& cell : triangulation.active_cell_iterators()) {
-    source.elements.push_back(element_of(cell, dim, 0, line));
+    source.elements.push_back(element_of(cell, dim, cell->material_id(), line));
     for (const auto& face : cell->face_iterators()) {
       if (!face->at_boundary()) continue;
       source.elements.push_back(element_of(face, dim - 1, face->boundary_id(), line));

@@ -2,6 +2,7 @@
 
 #include "slabflow/problem/mesh/chart.h"
 #include "slabflow/problem/mesh/draft.h"
+#include "slabflow/problem/mesh/regions.h"
 #include "slabflow/problem/mesh_description.h"
 
 namespace slabflow::problem {
@@ -10,6 +11,7 @@ CoarseMesh make_coarse_mesh(const MeshDescription& description) {
   using namespace mesh;
   const bool generated = description.file.empty();
   Draft draft = generated ? generate_mesh(description) : read_mesh(description);
+  find_regions(draft.mesh, description);
   select_cells(draft, description);
   mirror_inverted_cells(draft.mesh);
   if (const std::optional<unsigned> cell = find_tangled_cell(draft.mesh)) {
@@ -29,6 +31,7 @@ CoarseMesh make_coarse_mesh(const MeshDescription& description) {
   align_edges(draft.mesh);
   name_boundaries(draft.mesh, description);
   if (!description.curved_boundaries.empty()) curve_boundaries(draft, description);
+  warn_of_regions(draft.mesh, description);
   return std::move(draft.mesh);
 }
 

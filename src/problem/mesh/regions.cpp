@@ -60,7 +60,8 @@ void add_groups(CoarseMesh& mesh) {
 std::string advice_for(const CoarseMesh& mesh, const MeshDescription& description,
                        const std::string& name) {
   for (const auto& later : description.regions)
-    if (is_among(name, {later.name})) return " Mesh/Regions names it only later; move that line up.";
+    if (is_among(name, {later.name}))
+      return " Mesh/Regions names it only later; move that line up.";
   for (const MeshGroup& group : mesh.groups) {
     if (!is_among(name, {group.name})) continue;
     if (has_lost_its_groups(mesh)) return fmt::format(" The file names it, but {}", lost_groups);
@@ -74,7 +75,8 @@ std::string advice_for(const CoarseMesh& mesh, const MeshDescription& descriptio
   for (const MeshRegion& region : mesh.regions)
     if (!region.name.empty()) names.push_back(region.name);
   const std::string near = case_file::suggestion(name, names);
-  return near.empty() ? " Name one in Mesh/Regions, or as a physical group of the mesh file." : near;
+  return near.empty() ? " Name one in Mesh/Regions, or as a physical group of the mesh file."
+                      : near;
 }
 
 [[noreturn]] void refuse(const CoarseMesh& mesh, const MeshDescription& description,
@@ -84,11 +86,12 @@ std::string advice_for(const CoarseMesh& mesh, const MeshDescription& descriptio
   for (const MeshRegion& region : mesh.regions)
     if (labels.size() < most_shown) labels.push_back(label_of(region));
   if (mesh.regions.size() > most_shown) labels.emplace_back("...");
-  throw InputError(use.origin,
-                   fmt::format("{}: the mesh has no region {}.{} {}", use.key, excerpt(use.name),
-                               advice_for(mesh, description, use.name),
-                               labels.empty() ? "It has no regions."
-                                              : fmt::format("It has: {}.", fmt::join(labels, ", "))));
+  throw InputError(
+      use.origin,
+      fmt::format("{}: the mesh has no region {}.{} {}", use.key, excerpt(use.name),
+                  advice_for(mesh, description, use.name),
+                  labels.empty() ? "It has no regions."
+                                 : fmt::format("It has: {}.", fmt::join(labels, ", "))));
 }
 
 /// Adds the name as it is spelled to the zones of its region. Letter case counts only where it
@@ -102,8 +105,9 @@ void resolve(CoarseMesh& mesh, const MeshDescription& description, const RegionU
   }
   if (keys.empty()) refuse(mesh, description, use);
   if (keys.size() > 1) {
-    throw InputError(use.origin, fmt::format("{}: the region {} may be {}. Spell it as one of them.",
-                                             use.key, excerpt(use.name), fmt::join(keys, " or ")));
+    throw InputError(use.origin,
+                     fmt::format("{}: the region {} may be {}. Spell it as one of them.", use.key,
+                                 excerpt(use.name), fmt::join(keys, " or ")));
   }
   for (Zone& zone : mesh.zones)
     if (zone.count(*keys.begin()) > 0) zone.insert(use.name);
@@ -120,7 +124,8 @@ void add_named_region(CoarseMesh& mesh, const MeshDescription& description,
                       const MeshDescription::NamedRegion& named) {
   const std::string key = "Mesh/Regions/" + named.name;
   for (const MeshRegion& region : mesh.regions) {
-    if (!is_among(named.name, {region.name}) && !(region.id && spells_id(named.name, *region.id))) continue;
+    if (!is_among(named.name, {region.name}) && !(region.id && spells_id(named.name, *region.id)))
+      continue;
     throw InputError(named.origin,
                      fmt::format("{} has the name of the mesh's own region {}. Choose another "
                                  "name, or remove this line to use that one.",
@@ -194,9 +199,10 @@ void warn_of_regions(CoarseMesh& mesh, const MeshDescription& description) {
     };
     const bool selects = is_among(named.name, {selecting.begin(), selecting.end()});
     if (cells_in(mesh, named.name) == 0 && !selects) {
-      warn(fmt::format("holds at the centre of no coarse cell, so in({}) is 0 everywhere. Change "
-                       "the formula, or use more coarse cells.",
-                       named.name));
+      warn(
+          fmt::format("holds at the centre of no coarse cell, so in({}) is 0 everywhere. Change "
+                      "the formula, or use more coarse cells.",
+                      named.name));
     } else if (const std::vector<unsigned> cut = cut_cells(mesh, named); !cut.empty()) {
       warn(fmt::format(
           "has its border inside {}, as near {}. A region is made of whole coarse cells, so its "

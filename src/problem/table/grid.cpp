@@ -24,7 +24,8 @@ std::vector<double> knots_of(std::vector<double> numbers) {
   std::sort(numbers.begin(), numbers.end());
   std::vector<double> knots;
   for (const double number : numbers)
-    if (knots.empty() || number - knots.back() > rounding * std::abs(number)) knots.push_back(number);
+    if (knots.empty() || number - knots.back() > rounding * std::abs(number))
+      knots.push_back(number);
   return knots;
 }
 
@@ -71,10 +72,11 @@ std::shared_ptr<const formula::Table> on_grid(const Columns& columns, const Tabl
   const auto repeat = std::adjacent_find(rows.begin(), rows.end(),
                                          [](auto a, auto b) { return a.first == b.first; });
   if (repeat != rows.end()) {
-    throw InputError({file.path, columns.lines[(repeat + 1)->second]},
-                     fmt::format("{} is repeated: line {} has it too. Keep one of the two rows{}.",
-                                 to_text(repeat->first, axes, columns), columns.lines[repeat->second],
-                                 file.is_step ? "" : "; for jumps, set Interpolation = step"));
+    throw InputError(
+        {file.path, columns.lines[(repeat + 1)->second]},
+        fmt::format("{} is repeated: line {} has it too. Keep one of the two rows{}.",
+                    to_text(repeat->first, axes, columns), columns.lines[repeat->second],
+                    file.is_step ? "" : "; for jumps, set Interpolation = step"));
   }
   std::vector<double> values;
   while (values.size() < rows.size() && rows[values.size()].first == values.size())
@@ -100,7 +102,8 @@ std::string content_hash(const formula::Table& table) {
       const double unsigned_zero = number + 0.0;
       std::uint64_t bits = 0;
       std::memcpy(&bits, &unsigned_zero, sizeof bits);
-      for (int shift = 0; shift < 64; shift += 8) hash = (hash ^ (bits >> shift & 0xFF)) * 0x100000001B3;
+      for (int shift = 0; shift < 64; shift += 8)
+        hash = (hash ^ (bits >> shift & 0xFF)) * 0x100000001B3;
     }
   };
   for (int a = 0; a < table.arguments(); ++a) {

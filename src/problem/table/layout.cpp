@@ -62,7 +62,13 @@ bool can_head(const Row& row, const Indices& columns) {
 /// In lower case, without spaces, and with one kind of bracket.
 std::string normalised(std::string_view heading) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 7> replacements{
-      {{" ", ""}, {"[", "("}, {"]", ")"}, {"\uFF08", "("}, {"\uFF09", ")"}, {"\uFF3B", "("}, {"\uFF3D", ")"}}};
+      {{" ", ""},
+       {"[", "("},
+       {"]", ")"},
+       {"\uFF08", "("},
+       {"\uFF09", ")"},
+       {"\uFF3B", "("},
+       {"\uFF3D", ")"}}};
   std::string text = case_file::folded(heading);
   for (const auto& [from, to] : replacements)
     for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos;)
@@ -176,10 +182,11 @@ class LayoutFinder {
     if (above.is_comment ||
         !std::all_of(layout_.columns.begin(), layout_.columns.end(), has_number))
       return;
-    throw InputError({file_.path, above.line},
-                     fmt::format("this row of numbers stands above the heading on line {}. Keep one "
-                                 "table in the file, or start this line with '#'.",
-                                 heading->line));
+    throw InputError(
+        {file_.path, above.line},
+        fmt::format("this row of numbers stands above the heading on line {}. Keep one "
+                    "table in the file, or start this line with '#'.",
+                    heading->line));
   }
 
   std::string known_headings() const {
@@ -195,10 +202,10 @@ class LayoutFinder {
     if (found.empty() && number && *number >= 1 && *number <= static_cast<int>(layout_.width))
       found = {static_cast<std::size_t>(*number - 1)};
     const auto refuse = [&](const std::string& cause, const std::string& remedy) {
-      throw InputError(file_.columns_origin,
-                       fmt::format("Table {}/Columns names {}, {}: {} has {}.{}", file_.name,
-                                   excerpt(name), cause, heading_origin_.text(), known_headings(),
-                                   remedy));
+      throw InputError(
+          file_.columns_origin,
+          fmt::format("Table {}/Columns names {}, {}: {} has {}.{}", file_.name, excerpt(name),
+                      cause, heading_origin_.text(), known_headings(), remedy));
     };
     if (found.empty()) {
       const std::string near = case_file::suggestion(name, layout_.heading);
@@ -232,7 +239,8 @@ class LayoutFinder {
     constexpr std::size_t most_looked_at = 100;
     for (std::size_t i = 0; i < std::min(layout_.width, most_looked_at); ++i) {
       const bool has_name = !layout_.heading.empty() && !layout_.heading[i].empty();
-      const bool is_index = i == 0 && !layout_.heading.empty() && layout_.width > 2 && counts_rows(0);
+      const bool is_index =
+          i == 0 && !layout_.heading.empty() && layout_.width > 2 && counts_rows(0);
       if (has_name || (holds_numbers(i) && !is_index)) columns.push_back(i);
     }
     // Remarks after the numbers cannot be the value.

@@ -58,7 +58,8 @@ Readings readings_of(std::string_view cell) {
     if (point == npos) return {value, value};
     if (point + 4 != cell.size()) return {value, std::nullopt};
   }
-  const bool is_ascii = std::all_of(cell.begin(), cell.end(), [](char c) { return c > ' ' && c <= '~'; });
+  const bool is_ascii =
+      std::all_of(cell.begin(), cell.end(), [](char c) { return c > ' ' && c <= '~'; });
   std::string text = is_ascii ? std::string(cell) : case_file::plain(cell);
   if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.erase(0, 1);
   if (text.empty()) return {};
@@ -77,7 +78,8 @@ bool starts_like_number(std::string_view cell) {
   const std::size_t first = cell.find_first_not_of("+-.,<>");
   if (first == npos || !is_digit(cell[first])) return false;
   const std::size_t after = cell.find_first_not_of("0123456789", first);
-  return after == npos || cell[after] != '/' || (after + 1 < cell.size() && is_digit(cell[after + 1]));
+  return after == npos || cell[after] != '/' ||
+         (after + 1 < cell.size() && is_digit(cell[after + 1]));
 }
 
 }  // namespace slabflow::problem::table

@@ -61,7 +61,8 @@ std::size_t RowReader::quoted_length() const {
   std::size_t close = near.find('"', 1);
   while (close != npos && near.substr(close, 2) == "\"\"") close = near.find('"', close + 2);
   if (close == npos) return 0;
-  const std::size_t next = separator_ == spaces ? close + 1 : rest_.find_first_not_of(' ', close + 1);
+  const std::size_t next =
+      separator_ == spaces ? close + 1 : rest_.find_first_not_of(' ', close + 1);
   return next >= rest_.size() || rest_[next] == '\n' || separates(rest_[next]) ? close + 1 : 0;
 }
 
@@ -111,7 +112,8 @@ bool RowReader::next(Row& row) {
 
 std::vector<Row> first_rows(std::string_view text, char separator) {
   constexpr std::size_t most_bytes = 1 << 22;
-  if (text.size() > most_bytes) text = text.substr(0, std::min(most_bytes, text.rfind('\n', most_bytes)));
+  if (text.size() > most_bytes)
+    text = text.substr(0, std::min(most_bytes, text.rfind('\n', most_bytes)));
   std::vector<Row> rows;
   RowReader reader(text, separator);
   std::size_t cells = 0;

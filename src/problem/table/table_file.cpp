@@ -48,7 +48,8 @@ void refuse_other_format(std::string_view bytes, const std::string& path) {
        {"\x89HDF", "an HDF5 file"}}};
   for (const auto& [start, what] : formats) {
     if (bytes.substr(0, start.size()) != start) continue;
-    throw InputError({path, 1}, fmt::format("the table's file is {}, not text. Save it as CSV.", what));
+    throw InputError({path, 1},
+                     fmt::format("the table's file is {}, not text. Save it as CSV.", what));
   }
 }
 
@@ -57,7 +58,8 @@ class NumberReader {
  public:
   NumberReader(const TableFile& file, const Layout& layout, char separator)
       : file_(file), layout_(layout), separator_(separator), mark_(file.decimal_mark) {
-    for (const std::size_t column : layout.columns) result_.headings.push_back(layout.name_of(column));
+    for (const std::size_t column : layout.columns)
+      result_.headings.push_back(layout.name_of(column));
     result_.numbers.resize(layout.columns.size());
   }
 
@@ -71,7 +73,8 @@ class NumberReader {
     if (words_) refuse_cell(*words_, 0);
     check_width(row);
     if (result_.lines.size() == most_rows) throw too_large({file_.path, row.line});
-    for (std::size_t k = 0; k < layout_.columns.size(); ++k) result_.numbers[k].push_back(number(row, k));
+    for (std::size_t k = 0; k < layout_.columns.size(); ++k)
+      result_.numbers[k].push_back(number(row, k));
     result_.lines.push_back(row.line);
   }
 
@@ -85,8 +88,8 @@ class NumberReader {
           {file_.path, result_.lines[cell.row]},
           fmt::format("the number under {} is ambiguous: it may be {} or {}, and no other shows "
                       "which. Set Table {}/Decimal mark to point for the first, or to comma.",
-                      excerpt(result_.headings[cell.column]), result_.numbers[cell.column][cell.row],
-                      cell.by_comma, file_.name));
+                      excerpt(result_.headings[cell.column]),
+                      result_.numbers[cell.column][cell.row], cell.by_comma, file_.name));
     }
     return std::move(result_);
   }
@@ -107,15 +110,17 @@ class NumberReader {
 
   void check_width(const Row& row) const {
     const bool is_short = separator_ == spaces && row.cells.size() < layout_.width;
-    const auto extra = row.cells.begin() + static_cast<std::ptrdiff_t>(std::min(layout_.width, row.cells.size()));
+    const auto extra =
+        row.cells.begin() + static_cast<std::ptrdiff_t>(std::min(layout_.width, row.cells.size()));
     if (!is_short && std::none_of(extra, row.cells.end(), is_number)) return;
-    throw InputError({file_.path, row.line},
-                     fmt::format("this row has {} cells, but the table has {} columns. {}",
-                                 row.cells.size(), layout_.width,
-                                 separator_ == ','
-                                     ? "If a comma stands inside a number, separate the columns with "
-                                       "semicolons; otherwise give each column a heading."
-                                     : "Give each column a heading, and each row its numbers."));
+    throw InputError(
+        {file_.path, row.line},
+        fmt::format("this row has {} cells, but the table has {} columns. {}", row.cells.size(),
+                    layout_.width,
+                    separator_ == ','
+                        ? "If a comma stands inside a number, separate the columns with "
+                          "semicolons; otherwise give each column a heading."
+                        : "Give each column a heading, and each row its numbers."));
   }
 
   [[noreturn]] void refuse_cell(const Row& row, std::size_t k) const {
@@ -124,11 +129,11 @@ class NumberReader {
     const std::string heading = excerpt(result_.headings[k]);
     if (cell.empty()) {
       throw InputError(origin, fmt::format("the number under {} is missing. Fill it in, or remove "
-                                           "the row.", heading));
+                                           "the row.",
+                                           heading));
     }
-    const auto marks = std::count_if(cell.begin(), cell.end(), [](char c) {
-      return c == '-' || c == '/' || c == '.';
-    });
+    const auto marks = std::count_if(cell.begin(), cell.end(),
+                                     [](char c) { return c == '-' || c == '/' || c == '.'; });
     const bool is_date = starts_like_number(cell) && (marks > 1 || cell.find(':') != cell.npos) &&
                          cell.size() > 4 && cell[0] != '-';
     throw InputError(
@@ -157,11 +162,11 @@ class NumberReader {
       witness_ = fmt::format("{} on line {}", excerpt(cell), row.line);
     }
     if (mark_ != shown) {
-      throw InputError({file_.path, row.line},
-                       fmt::format("{} has a decimal {}, but {} says {}. Use one decimal mark.",
-                                   excerpt(cell), by_point ? "point" : "comma",
-                                   witness_.empty() ? "Decimal mark" : witness_,
-                                   by_point ? "comma" : "point"));
+      throw InputError(
+          {file_.path, row.line},
+          fmt::format("{} has a decimal {}, but {} says {}. Use one decimal mark.", excerpt(cell),
+                      by_point ? "point" : "comma", witness_.empty() ? "Decimal mark" : witness_,
+                      by_point ? "comma" : "point"));
     }
     return by_point ? *by_point : *by_comma;
   }

@@ -151,7 +151,8 @@ class Switch {
 Formula knot_at(const formula::Table::Axis& axis, const Formula& argument) {
   std::vector<double> numbers(axis.knots.size());
   std::iota(numbers.begin(), numbers.end(), 0.);
-  return formula::make_table(std::make_shared<formula::Table>(std::vector{axis}, numbers), {argument, 0., 0.});
+  return formula::make_table(std::make_shared<formula::Table>(std::vector{axis}, numbers),
+                             {argument, 0., 0.});
 }
 
 std::vector<Switch> switches_in(const std::vector<Formula>& formulas) {
@@ -175,12 +176,14 @@ std::vector<Switch> switches_in(const std::vector<Formula>& formulas) {
 }
 
 std::string jump_text(double jump, int dim, const Point& place, double t) {
-  return fmt::format("its normal component jumps by {:.3g} at {}", std::abs(jump), place_and_time(dim, place, t));
+  return fmt::format("its normal component jumps by {:.3g} at {}", std::abs(jump),
+                     place_and_time(dim, place, t));
 }
 
 /// `points` are those of the zone, and jumps up to `least` do not count.
-std::optional<std::string> jump_within(const formula::Zone& zone, const Problem& problem, const PointSet& points,
-                                       const std::vector<double>& times, double least) {
+std::optional<std::string> jump_within(const formula::Zone& zone, const Problem& problem,
+                                       const PointSet& points, const std::vector<double>& times,
+                                       double least) {
   std::vector<Formula> components = problem.flow.prescribed_velocity.components;
   for (Formula& component : components) component = within(component, zone);
   const formula::Program velocity(components);
@@ -206,7 +209,8 @@ std::optional<std::string> jump_within(const formula::Zone& zone, const Problem&
 }
 
 /// Across the coarse faces that have different zones on their two sides.
-std::optional<std::string> jump_between_zones(const Problem& problem, const std::vector<double>& times, double least) {
+std::optional<std::string> jump_between_zones(const Problem& problem,
+                                              const std::vector<double>& times, double least) {
   const CoarseMesh& coarse = problem.mesh;
   if (coarse.zones.size() == 1) return std::nullopt;
   const double depth = 1e-9 * mesh::Box(coarse.vertices).diameter();
@@ -216,7 +220,9 @@ std::optional<std::string> jump_between_zones(const Problem& problem, const std:
   for (int face = 0; face < 2 * coarse.dim; ++face) {
     mesh::ChartSampler sampler(coarse.dim, mesh::face_grid(coarse.dim, face, {0.23, 0.71}));
     for (const CoarseCell& cell : coarse.cells) {
-      const unsigned other = first_zones.emplace(mesh::key_of(mesh::face_cycle(coarse.dim, cell, face)), cell.zone).first->second;
+      const unsigned other =
+          first_zones.emplace(mesh::key_of(mesh::face_cycle(coarse.dim, cell, face)), cell.zone)
+              .first->second;
       if (other == cell.zone) continue;
       for (const mesh::Frame& frame : sampler.frames(cell)) {
         const Point normal = (face % 2 == 1 ? 1. : -1.) * unit(frame.cofactor(face / 2));

@@ -77,7 +77,7 @@ FaceRule make_rule(const CoarseMesh& coarse, const Piece& piece, const Rule1D& r
   for (std::size_t i = 0; i < frames.size(); ++i) {
     double weight = scale * factors[i][0] * factors[i][1] * factors[i][2];
     if (coarse.radial >= 0) weight *= 2 * M_PI * frames[i].position[coarse.radial];
-    result.points.add(frames[i].position);
+    result.points.add(frames[i].position, coarse.zones[piece.cell->zone]);
     result.areas.push_back(weight * frames[i].cofactor(normal));
   }
   return result;
@@ -184,7 +184,7 @@ class FluxIntegrator {
       double facing_area = 0;
       for (const Point& area : measured.fine.areas) facing_area += std::abs(area[d]);
       if (facing_area == 0) continue;
-      const formula::Bounds bounds = velocity[d].bounds(box);
+      const formula::Bounds bounds = velocity[d].within(measured.fine.points.zone(0)).bounds(box);
       if (bounds.rough != 0) {
         flux.uncertainty += facing_area * (bounds.range.upper - bounds.range.lower);
       }

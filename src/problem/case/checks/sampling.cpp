@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "slabflow/formula/by_zone.h"
 #include "slabflow/problem/mesh/points.h"
 
 namespace slabflow::problem::case_file {
@@ -21,6 +22,12 @@ int points_a_direction(const CoarseMesh& mesh) {
 
 void PointSet::add(const Point& point) {
   for (int d = 0; d < 3; ++d) coordinates_[d].push_back(point[d]);
+  zones_.push_back(nullptr);
+}
+
+void PointSet::add(const Point& point, const formula::Zone& zone) {
+  add(point);
+  zones_.back() = &zone;
 }
 
 Point PointSet::operator[](std::size_t i) const {
@@ -31,8 +38,9 @@ std::vector<double> PointSet::evaluate(const formula::Program& program, std::siz
                                        double t) const {
   std::vector<double> values(n_outputs * size());
   if (values.empty()) return values;
-  program.evaluate({coordinates_[0].data(), coordinates_[1].data(), coordinates_[2].data()}, size(),
-                   &t, 1, values.data());
+  evaluate_in_zones(program, n_outputs,
+                    {coordinates_[0].data(), coordinates_[1].data(), coordinates_[2].data()},
+                    zones_, {t}, values.data());
   return values;
 }
 
@@ -65,10 +73,12 @@ formula::Interval SampledData::range(const std::vector<double>& times) const {
 Samples::Samples(const Problem& problem)
     : patches(problem.mesh.patches.size()), end_time(problem.end_time) {
   const int n = points_a_direction(problem.mesh);
-  for (const Sample& sample : volume_samples(problem.mesh, n)) volume.add(sample.position);
+  for (const Sample& sample : volume_samples(problem.mesh, n))
+    volume.add(sample.position, problem.mesh.zone_of(sample.cell));
   for (const Sample& sample : boundary_samples(problem.mesh, n)) {
-    patches[sample.patch].add(sample.position);
-    if (problem.goal.on_patch[sample.patch]) goal.add(sample.position);
+    const formula::Zone& zone = problem.mesh.zone_of(sample.cell);
+    patches[sample.patch].add(sample.position, zone);
+    if (problem.goal.on_patch[sample.patch]) goal.add(sample.position, zone);
   }
   if (goal.size() == 0 || problem.goal.type == Goal::Type::custom) goal = volume;
   for (const double fraction : {0.0113, 0.1291, 0.2971, 0.4583, 0.6173, 0.7919, 0.9887}) {

@@ -37,7 +37,9 @@ class DipSearch {
  public:
   DipSearch(const Data& data, const Problem& problem)
       : data_(data), mesh_(problem.mesh), program_(data.components) {
-    const auto space = [&](int d) { return data.components[0].depends_on_space() && d < mesh_.dim; };
+    const auto space = [&](int d) {
+      return data.components[0].depends_on_space() && d < mesh_.dim;
+    };
     for (int d = 0; d < time_axis; ++d)
       if (space(d)) axes_.push_back(d);
     if (data.components[0].depends_on(formula::Variable::t)) axes_.push_back(time_axis);

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "slabflow/problem/case/checks.h"
 #include "slabflow/problem/mesh/points.h"
@@ -47,11 +48,17 @@ std::string in_part(const CoarseMesh& coarse, const Part& part) {
 }
 
 /// By interval bounds, so that a narrow sink between the samples counts.
-bool may_act(const Data& data, const Part& part) {
+bool may_act(const Data& data, const CoarseMesh& coarse, const Part& part, int patch = -1) {
   const mesh::Box box = box_of(part);
-  const formula::Interval range =
-      formula::Program(data.components).bounds(box_around({box.low, box.high}, 0)).range;
-  return range.lower != 0 || range.upper != 0;
+  const formula::Program program(data.components);
+  std::set<unsigned> zones;
+  for (const Sample& sample : patch < 0 ? part.volume : part.boundary)
+    if (sample.patch == patch) zones.insert(coarse.cells[sample.cell].zone);
+  return std::any_of(zones.begin(), zones.end(), [&](unsigned zone) {
+    const formula::Interval range =
+        program.within(coarse.zones[zone]).bounds(box_around({box.low, box.high}, 0)).range;
+    return range.lower != 0 || range.upper != 0;
+  });
 }
 
 bool holds_level(const Problem& problem, const Part& part) {
@@ -61,10 +68,11 @@ bool holds_level(const Problem& problem, const Part& part) {
   for (std::size_t patch = 0; patch < is_seen.size(); ++patch) {
     const TransportBoundary& boundary = transport.boundaries[patch];
     if (is_seen[patch] &&
-        (boundary.type == TransportBoundary::Type::value || may_act(boundary.coefficient, part)))
+        (boundary.type == TransportBoundary::Type::value ||
+         may_act(boundary.coefficient, problem.mesh, part, static_cast<int>(patch))))
       return true;
   }
-  return may_act(transport.reaction, part);
+  return may_act(transport.reaction, problem.mesh, part);
 }
 
 /// x -> shift + turn x (x - centre)

@@ -64,6 +64,14 @@ SectionDeclaration definitions() {
       key("NAME", Kind::formula, "", "May use earlier names. Letter case matters in these names.")}};
 }
 
+SectionDeclaration table() {
+  return {"Table", Form::named, "Measured data, which formulas call as a function: NAME(t), NAME(x, y).", {
+      key("File", Kind::path, "", "A CSV file with a heading: one to three argument columns on a grid, in any order of rows, then the value."),
+      key("Columns", Kind::names, "all", "The headings to use, or the columns' numbers; the value's comes last.", {"all"}),
+      word("Interpolation", {"linear", "step"}, "With step, a value holds from its argument up to the next. Beyond the ends, the end's value holds."),
+      word("Decimal mark", {"automatic", "point", "comma"}, "Needed only where the file does not show what a number such as 1.234 means.")}};
+}
+
 SectionDeclaration mesh() {
   return {"Mesh", Form::single, "The coarse mesh, which flow and transport refine separately.", {
       key("Generator", Kind::text, "hyper_cube", "A function of deal.II's GridGenerator."),
@@ -71,6 +79,8 @@ SectionDeclaration mesh() {
           "The generator's arguments, separated by colons, as for deal.II's generate_from_name_and_arguments."),
       key("File", Kind::path, "", "A Gmsh (.msh) or UCD (.inp) file, instead of a generator."),
       key("Keep cells where", Kind::formula, "1", "Coarse cells are dropped if this is zero at their centre.")}, {
+    {"Regions", Form::open, "Names for sets of coarse cells, for in(NAME) in formulas. A mesh's physical groups and material ids are regions too.", {
+      key("NAME", Kind::formula, "", "Names the coarse cells at whose centre this is not zero. Regions may overlap.")}},
     {"Boundaries", Form::open, "Names for parts of the boundary.", {
       key("NAME", Kind::formula, "", "Names the boundary faces at whose centre this is not zero. The first match wins.")}},
     {"Curved boundary", Form::named, "The true shape of the boundary NAME, which refined meshes follow.", {
@@ -214,7 +224,8 @@ const SectionDeclaration& declarations() {
        word("Symmetry", {"none", "axial"},
             "An axial case is a 2D mesh turned about Axis. Integrals are over the whole body."),
        word("Axis", {"x", "y"}, "The axis of symmetry. The other coordinate is the radius.")},
-      {definitions(), mesh(), flow(), transport(), goal(), adaptivity(), solver(), output()}};
+      {definitions(), table(), mesh(), flow(), transport(), goal(), adaptivity(), solver(),
+       output()}};
   return top;
 }
 

@@ -70,6 +70,11 @@ Settings& Settings::open(const std::string& title, const Origin& at) {
     if (child.form != Form::named || (index + " ").rfind(folded(child.name) + " ", 0) != 0)
       continue;
     const std::string name(unquoted(std::string_view(text).substr(child.name.size())));
+    if (name.empty() && child.name == "Table") {
+      throw InputError(
+          at,
+          "the subsection 'Table' needs the name by which formulas call it, as in 'Table feed'.");
+    }
     if (name.empty()) {
       throw InputError(at, fmt::format("the subsection '{0}' needs the name of a boundary, as in "
                                        "'{0} inlet' or '{0} default'.",

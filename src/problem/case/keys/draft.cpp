@@ -60,6 +60,7 @@ Draft read_draft(const std::string& bytes, const std::string& path,
   Draft draft;
   Problem& problem = draft.result.problem;
   problem.name = std::filesystem::path(path).stem().string();
+  read_tables(top, problem);
   read_definitions(top);
   problem.dim = context.dim = top["Dimension"].integer();
   read_time(top, problem);
@@ -81,6 +82,7 @@ Draft read_draft(const std::string& bytes, const std::string& path,
   check_combinations(top, problem);
   read_solver_and_output(top, draft);
 
+  draft.mesh.region_uses = std::move(context.region_uses);
   draft.size_origin = size_origin(top);
   draft.result.parameters = used_parameters(settings);
   draft.result.identity = used_identity(settings);

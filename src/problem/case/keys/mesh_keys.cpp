@@ -55,6 +55,14 @@ void read_mesh(const Section& top, Draft& draft) {
   mesh.keep_cells_where = keep.formula(coordinates);
   mesh.keep_origin = keep.origin();
 
+  const Section regions = section.section("Regions");
+  for (const Setting& setting : regions.settings().all()) {
+    const Value condition = regions[setting.key];
+    if (setting.key.empty() || setting.key.find_first_of("#\"'()\\") != std::string::npos)
+      condition.refuse("needs another name, without '#', quotes, brackets or backslashes.");
+    mesh.regions.push_back({setting.key, condition.formula(coordinates), setting.origin});
+  }
+
   const Section boundaries = section.section("Boundaries");
   for (const Setting& setting : boundaries.settings().all()) {
     const Value condition = boundaries[setting.key];

@@ -17,7 +17,8 @@ void check_name(const Section& section, const Section& top) {
     throw InputError(section.settings().origin,
                      fmt::format("a table cannot be called {}: {}", excerpt(name), cause));
   };
-  const bool is_ascii = std::all_of(name.begin(), name.end(), [](char c) { return c > ' ' && c <= '~'; });
+  const bool is_ascii =
+      std::all_of(name.begin(), name.end(), [](char c) { return c > ' ' && c <= '~'; });
   if (!is_ascii || identifiers(name) != std::vector{name})
     refuse("formulas call it by its name. Use letters, digits and '_', and start with a letter.");
   if (formula::is_reserved(name) || std::count(operators.begin(), operators.end(), name) > 0)
@@ -34,9 +35,10 @@ std::vector<std::string> read_columns(const Value& value) {
   std::vector<std::string> names = value.items();
   for (std::string& name : names) name = std::string(unquoted(name));
   if (names.size() < 2 || names.size() > 4) {
-    value.refuse(fmt::format("needs two to four headings, not {}: those of the arguments, then that "
-                             "of the value, separated by commas.",
-                             names.size()));
+    value.refuse(
+        fmt::format("needs two to four headings, not {}: those of the arguments, then that "
+                    "of the value, separated by commas.",
+                    names.size()));
   }
   return names;
 }
@@ -49,11 +51,12 @@ void read_tables(const Section& top, Problem& problem) {
     const Value path = section["File"];
     const Value columns = section["Columns"];
     path.text();  // refuses a missing one
-    table::TableFile file{section.settings().name(), path.file(), read_columns(columns), columns.origin()};
+    table::TableFile file{section.settings().name(), path.file(), read_columns(columns),
+                          columns.origin()};
     file.is_step = section["Interpolation"].keyword() == 1;
     file.decimal_mark = section["Decimal mark"].choice<table::TableFile::DecimalMark>();
-    const NamedTable& named =
-        problem.tables.emplace_back(table::read_table(file, table::read_table_bytes(file.path, path.origin())));
+    const NamedTable& named = problem.tables.emplace_back(
+        table::read_table(file, table::read_table_bytes(file.path, path.origin())));
     path.record(section.settings().used.at("File").text, table::content_hash(*named.table));
     // The content says all that these two say, so a file may be saved again in another form.
     for (const char* key : {"Columns", "Decimal mark"})

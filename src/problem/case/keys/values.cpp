@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <utility>
 
+#include "slabflow/formula/substitution.h"
 #include "slabflow/problem/case/text.h"
 
 namespace slabflow::problem::case_file {
@@ -128,7 +129,7 @@ Formula Value::parse(const std::string& text, const std::string& variables) cons
   }
   Formula result;
   try {
-    result = formula::parse(text, context_->definitions);
+    result = formula::parse(text, context_->definitions, context_->tables);
   } catch (const formula::SyntaxError& error) {
     if (folded(text) == "exact" || folded(text) == "manufactured") {
       refuse(fmt::format("cannot be {} here. Write it out as a formula.", excerpt(text)));
@@ -148,6 +149,18 @@ Formula Value::parse(const std::string& text, const std::string& variables) cons
       refuse("uses z, but the case is in 2D. Remove z, or set Dimension = 3.");
     }
     refuse(fmt::format("may depend only on {}, but uses {}.", fmt::join(variables, ", "), name));
+  }
+  if (result.depends_on_region() && variables.find('x') == std::string::npos) {
+    refuse(
+        variables.empty()
+            ? fmt::format("must be a number, but {} depends on a region.", excerpt(text))
+            : fmt::format("may depend only on {}, but uses a region.", fmt::join(variables, ", ")));
+  }
+  for (const std::string& name : formula::regions_in({result})) {
+    std::vector<RegionUse>& uses = context_->region_uses;
+    if (std::none_of(uses.begin(), uses.end(),
+                     [&](const RegionUse& use) { return use.name == name; }))
+      uses.push_back({name, path(), origin()});
   }
   if (!context_->why_timeless.empty() && result.depends_on(formula::Variable::t)) {
     refuse("depends on t, but " + context_->why_timeless);
