@@ -1,6 +1,7 @@
 #include "slabflow/cli/run.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <optional>
 #include <utility>
@@ -17,6 +18,7 @@
 #include "slabflow/output/report.h"
 #include "slabflow/output/run_folder.h"
 #include "slabflow/output/tables.h"
+#include "slabflow/problem/stored_case.h"
 #include "slabflow/support/interrupt.h"
 #include "slabflow/support/launcher.h"
 #include "slabflow/support/main_thread.h"
@@ -241,6 +243,18 @@ problem::Case read_case_unless_stopped(const RunOptions& options,
   return input;
 }
 
+/// A resumed run goes on with the values that its checkpoint has for the automatic keys.
+void keep_stored_choices(RunOptions options, const std::vector<CustomGoal>& custom_goals,
+                         const output::Checkpoint& checkpoint, problem::Case& input) {
+  const std::vector<std::string> kept = problem::kept_choices(checkpoint.identity, input);
+  if (kept.empty()) return;
+  options.overrides.insert(options.overrides.end(), kept.begin(), kept.end());
+  input = read_case_unless_stopped(options, custom_goals);
+  input.notes.push_back(
+      fmt::format("automatic keys keep the values of the stored run: {}.", fmt::join(kept, ", ")));
+  warn_of_idle_threads(input.warnings);
+}
+
 }  // namespace
 
 problem::Case read_case(const RunOptions& options, const std::vector<CustomGoal>& custom_goals) {
@@ -267,10 +281,15 @@ int run_case(const RunOptions& options, const std::vector<CustomGoal>& custom_go
   std::optional<output::FolderLock> lock;
   on_first_rank([&] { lock.emplace(options.folder); });
   output::FoundCheckpoint found;
-  if (options.resume)
-    on_all_ranks([&] { found = output::read_checkpoint(options.folder, input.identity); });
+  if (options.resume) {
+    on_all_ranks([&] {
+      found =
+          output::read_checkpoint(options.folder, input.identity, problem::automatic_keys(input));
+    });
+  }
   if (!found.warning.empty() && ranks::is_first()) print_error("Warning: " + found.warning + ".");
   output::Checkpoint checkpoint = std::move(found.checkpoint).value_or(output::Checkpoint());
+  keep_stored_choices(options, custom_goals, checkpoint, input);
   on_first_rank([&] { take_over_folder(options.folder, input, checkpoint.state.rows); });
 
   std::optional<double> seconds_left = input.problem.adaptivity.maximum_wall_time;

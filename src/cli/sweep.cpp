@@ -32,8 +32,6 @@ using Mode = SweepOptions::Mode;
 using output::Status;
 using output::status_name;
 
-constexpr const char* log_file = "log.txt";
-
 std::string describe_outcome(SummaryCells cells) {
   const std::string& status = cells["status"];
   const auto goal = parse_number(cells["goal"]);
@@ -86,8 +84,11 @@ class Sweep {
       terminal_.say(plan_.label(index) + ": already finished");
       return false;
     }
-    if (holds_other_combination(plan_, index, input))
-      terminal_.say(plan_.label(index) + ": starts afresh, as its folder held other values");
+    if (const auto reason = reason_to_start_afresh(plan_, index, input)) {
+      terminal_.say(fmt::format("{}: starts afresh, as {}. The earlier results go to {}.",
+                                plan_.label(index), *reason,
+                                place_for_replaced(plan_, index).string()));
+    }
     return true;
   }
 

@@ -1,11 +1,17 @@
 #include "slabflow/cli/sweep_folder.h"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <system_error>
+
+#include "slabflow/output/checkpoint.h"
 #include "slabflow/output/csv.h"
 #include "slabflow/output/files.h"
 #include "slabflow/output/report.h"
 #include "slabflow/output/run_folder.h"
 #include "slabflow/output/summary.h"
-#include "slabflow/problem/case/declarations.h"
+#include "slabflow/problem/stored_case.h"
 
 namespace slabflow::cli {
 namespace {
@@ -36,14 +42,54 @@ std::string combination(const SweepPlan& plan, std::size_t index, const problem:
   return output::format_csv(lines);
 }
 
-std::string recorded_combination(const SweepPlan& plan, std::size_t index) {
-  output::Table lines;
-  for (auto& line : output::parse_csv(content_if_any(plan.run(index).folder / combination_file))) {
-    const bool may_change = line.size() > 1 && line[0] == problem_kind &&
-                            problem::case_file::is_free_on_resume(line[1]);
-    if (!may_change) lines.push_back(std::move(line));
+/// What a folder's combination.csv says.
+struct Record {
+  output::Table varied;
+  problem::KeyValues identity;
+};
+
+Record read_record(const fs::path& folder) {
+  Record record;
+  for (const auto& line : output::parse_csv(content_if_any(folder / combination_file))) {
+    if (line.size() != 3) continue;
+    if (line[0] == varied_kind) record.varied.push_back(line);
+    if (line[0] == problem_kind) record.identity[line[1]] = line[2];
   }
-  return output::format_csv(lines);
+  return record;
+}
+
+/// How the folder's combination differs from the run's; empty if it does not.
+std::optional<std::string> difference(const SweepPlan& plan, std::size_t index,
+                                      const problem::Case& input) {
+  const Record record = read_record(plan.run(index).folder);
+  if (record.varied.empty()) return "its folder holds a run that is not of this sweep";
+  if (record.varied == varied_lines(plan, index))
+    return problem::changed_key(record.identity, input.identity, problem::automatic_keys(input));
+  std::vector<std::string> values;
+  for (const auto& line : record.varied) values.push_back(line[1] + "=" + line[2]);
+  return fmt::format("its folder holds {}", fmt::join(values, ", "));
+}
+
+bool holds_results(const fs::path& folder) {
+  return output::has_checkpoint(folder) ||
+         output::parse_csv(content_if_any(folder / output::convergence_file)).size() > 1;
+}
+
+/// By links where the file system has them. No file of a run is ever written in place, but the log.
+void copy_run(const fs::path& folder, const fs::path& copy) {
+  output::make_folder(copy);
+  std::error_code error;
+  for (fs::recursive_directory_iterator entry(folder, error), end; !error && entry != end;) {
+    const fs::path name = entry->path().lexically_relative(folder);
+    if (entry->is_directory(error)) {
+      output::make_folder(copy / name);
+    } else if (name != log_file && name.string().front() != '.') {
+      fs::create_hard_link(entry->path(), copy / name, error);
+      if (error) fs::copy_file(entry->path(), copy / name, error);
+    }
+    if (!error) entry.increment(error);
+  }
+  if (error) output::fail_on_file(copy, "keep the earlier results", error.value());
 }
 
 }  // namespace
@@ -52,29 +98,41 @@ bool is_finished(const SweepPlan& plan, std::size_t index, const problem::Case& 
   const std::string status = run_summary(plan, index).at("status");
   return (status == output::status_name(output::Status::converged) ||
           status == output::status_name(output::Status::completed)) &&
-         !holds_other_combination(plan, index, input) &&
-         content_if_any(plan.run(index).folder / output::parameters_file) == input.parameters;
+         !difference(plan, index, input) &&
+         problem::has_same_parameters(
+             content_if_any(plan.run(index).folder / output::parameters_file), input);
 }
 
-bool holds_other_combination(const SweepPlan& plan, std::size_t index, const problem::Case& input) {
-  const std::string recorded = recorded_combination(plan, index);
-  return !recorded.empty() && recorded != combination(plan, index, input);
+std::optional<std::string> reason_to_start_afresh(const SweepPlan& plan, std::size_t index,
+                                                  const problem::Case& input) {
+  const fs::path folder = plan.run(index).folder;
+  if (!holds_results(folder)) return {};
+  if (auto reason = difference(plan, index, input)) return reason;
+  if (!output::has_checkpoint(folder)) return "its checkpoint is gone";
+  return {};
+}
+
+fs::path place_for_replaced(const SweepPlan& plan, std::size_t index) {
+  for (int number = 1;; ++number) {
+    fs::path place = plan.run(index).folder.parent_path() / "replaced" /
+                     fmt::format("{}-{}", SweepPlan::name(index), number);
+    std::error_code ignored;
+    if (!fs::exists(place, ignored)) return place;
+  }
 }
 
 void dedicate_folder(const SweepPlan& plan, std::size_t index, const problem::Case& input) {
-  const std::string wanted = combination(plan, index, input);
-  if (recorded_combination(plan, index) == wanted) return;
   const fs::path folder = plan.run(index).folder;
+  if (output::has_checkpoint(folder) && !difference(plan, index, input)) return;
   const output::FolderLock lock(folder);
-  output::write_file(folder / combination_file, wanted, [&] { output::remove_results(folder); });
+  if (holds_results(folder)) copy_run(folder, place_for_replaced(plan, index));
+  output::write_file(folder / combination_file, combination(plan, index, input),
+                     [&] { output::remove_results(folder); });
 }
 
 SummaryCells run_summary(const SweepPlan& plan, std::size_t index) {
-  output::Table recorded;
-  for (const auto& line : output::parse_csv(recorded_combination(plan, index)))
-    if (line.front() == varied_kind) recorded.push_back(line);
   SummaryCells cells;
-  if (recorded == varied_lines(plan, index))
+  if (read_record(plan.run(index).folder).varied == varied_lines(plan, index))
     cells = output::read_summary(plan.run(index).folder / output::summary_file);
   cells.emplace("status", "missing");
   return cells;

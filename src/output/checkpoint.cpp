@@ -13,7 +13,7 @@
 
 #include "slabflow/output/files.h"
 #include "slabflow/output/open_file.h"
-#include "slabflow/problem/case/declarations.h"
+#include "slabflow/problem/stored_case.h"
 #include "slabflow/support/errors.h"
 #include "slabflow/support/ranks.h"
 
@@ -150,28 +150,6 @@ std::pair<std::optional<Checkpoint>, std::string> try_reading(const fs::path& pa
   return {std::move(share.checkpoint), ""};
 }
 
-void require_same_problem(const fs::path& path, const std::map<std::string, std::string>& then,
-                          const std::map<std::string, std::string>& now) {
-  const auto shown = [](const auto& values, const std::string& key) {
-    const auto found = values.find(key);
-    return found == values.end() ? std::string("not set") : "'" + found->second + "'";
-  };
-  // A changed value is the likely cause where keys have come or gone as well.
-  for (const bool must_be_in_both : {true, false}) {
-    for (const auto* values : {&now, &then}) {
-      for (const auto& [key, value] : *values) {
-        if (shown(then, key) == shown(now, key)) continue;
-        if (problem::case_file::is_free_on_resume(key)) continue;
-        if (must_be_in_both && then.count(key) != now.count(key)) continue;
-        throw InputError({path.string()},
-                         fmt::format("the problem has changed: {} was {} and is now {}. {}, or "
-                                     "choose another folder with --output.",
-                                     key, shown(then, key), shown(now, key), start_afresh));
-      }
-    }
-  }
-}
-
 bool is_there(const fs::path& path) {
   std::error_code ignored;
   return fs::exists(path, ignored);
@@ -227,7 +205,8 @@ void write_checkpoint(const fs::path& folder, const Checkpoint& checkpoint) {
 }
 
 FoundCheckpoint read_checkpoint(const fs::path& folder,
-                                const std::map<std::string, std::string>& identity) {
+                                const std::map<std::string, std::string>& identity,
+                                const std::set<std::string>& automatic_keys) {
   std::string damage;
   for (const fs::path& path : {latest_path(folder), previous_path(folder)}) {
     if (!ranks::any(is_there(path))) continue;
@@ -237,12 +216,21 @@ FoundCheckpoint read_checkpoint(const fs::path& folder,
           fmt::format("{}{} is damaged ({})", damage.empty() ? "" : ", and ", path.string(), fault);
       continue;
     }
-    require_same_problem(path, checkpoint->identity, identity);
+    if (const auto change = problem::changed_key(checkpoint->identity, identity, automatic_keys)) {
+      throw InputError(
+          {path.string()},
+          fmt::format("the problem has changed: {}. {}, or choose another folder with --output.",
+                      *change, start_afresh));
+    }
     if (!damage.empty()) damage += "; going on from the previous checkpoint";
     return {std::move(checkpoint), damage};
   }
   if (damage.empty()) return {};
   throw InputError({folder.string()}, fmt::format("cannot resume: {}. {}.", damage, start_afresh));
+}
+
+bool has_checkpoint(const fs::path& folder) {
+  return is_there(latest_path(folder)) || is_there(previous_path(folder));
 }
 
 void mark_finished(const fs::path& folder, const std::string& what) {

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "slabflow/output/checkpoint_header.h"
@@ -23,11 +24,14 @@ struct FoundCheckpoint {
 };
 
 /// Collective. Throws InputError on all ranks if no file is sound, if the format is newer than this
-/// program's, or if the checkpoint's problem differs from `identity`.
+/// program's, or if the checkpoint's problem differs from `identity`; see problem/stored_case.h.
 FoundCheckpoint read_checkpoint(const std::filesystem::path& folder,
-                                const std::map<std::string, std::string>& identity);
+                                const std::map<std::string, std::string>& identity,
+                                const std::set<std::string>& automatic_keys = {});
 
 // The rest is for one rank.
+
+bool has_checkpoint(const std::filesystem::path& folder);
 
 /// Records that all files of the run's last loop are written. `what` names the loop and the output
 /// settings.
