@@ -22,7 +22,6 @@ void drop_slabs(const Section& section, const Value& steady, Discretisation& dis
 void read_time(const Section& top, Problem& problem) {
   const Value steady = top["Steady"];
   problem.steady = steady.choice<Problem::Steady>();
-  if (!problem.has_steady_flow()) steady.record("", "");
   if (problem.has_steady_flow() && !top.section("Transport").is_present())
     problem.steady = Problem::Steady::all;
   problem.end_time = top["End time"].number();

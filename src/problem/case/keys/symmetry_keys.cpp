@@ -9,7 +9,6 @@ void read_symmetry(const Section& top, Draft& draft) {
   const Value axis = top["Axis"];
   if (symmetry.keyword() == 0) {
     axis.refuse_if_set(symmetry, "Remove it, or set Symmetry = axial.");
-    symmetry.record("", "");
     return;
   }
   if (top.context().dim != 2)

@@ -1,0 +1,53 @@
+"""Which stored runs count as runs of the case at hand, and what becomes of the others."""
+
+import shutil
+import unittest
+
+from common import DRIFT, LOOPS, CommandLineTest, contents, without_seconds
+from runner import read_table
+
+SUPG = "Transport/SUPG factor"
+
+
+class StoredTest(CommandLineTest):
+    def resume(self, case, folder, settings, **options):
+        return self.run_case(case, settings, folder=folder, arguments=["--resume"], **options)
+
+    def sweep(self, *settings):
+        words = [word for setting in settings for word in ("--set", setting)]
+        return self.run_program("sweep", DRIFT, "--vary", "Transport/Reaction=0|1", "--jobs", 1,
+                                "--output", self.scratch / "sweep", *words)
+
+
+class Runs(StoredTest):
+    def test_automatic_keeps_the_stored_value(self):
+        chosen = {SUPG: 0.3, "Transport/Dual degree": 3}
+        folder = self.run_case(DRIFT, {**chosen, LOOPS: 1}).folder
+        resumed = self.resume(DRIFT, folder, {LOOPS: 2})
+        self.assertIn(f"{SUPG}=0.3", resumed.stdout)
+        whole = self.run_case(DRIFT, {**chosen, LOOPS: 2})
+        self.assertEqual(without_seconds(resumed.rows), without_seconds(whole.rows))
+
+    def test_neither_a_value_for_automatic_nor_a_new_section_is_a_default(self):
+        folder = self.run_case(DRIFT, {LOOPS: 1}).folder
+        for key, value in ((SUPG, 0.3), ("Transport/Boundary default/Type", "no-flux")):
+            self.assert_one_message(self.resume(DRIFT, folder, {key: value}, status=2), key)
+
+
+class Sweeps(StoredTest):
+    def test_results_that_it_cannot_go_on_from_are_set_aside(self):
+        self.sweep(f"{LOOPS}=1")
+        folder = self.scratch / "sweep"
+        shutil.rmtree(folder / "run-0001")
+        before = contents(folder / "run-0000")
+        result = self.sweep(f"{LOOPS}=1", "Transport/Diffusion=0.06")
+        self.assertIn("Transport/Diffusion was '0.05' and is now '0.06'", result.stdout)
+        self.assertEqual([path.name for path in (folder / "replaced").iterdir()], ["run-0000-1"])
+        del before["log.txt"], before[".slabflow.lock"]
+        self.assertEqual(contents(folder / "replaced" / "run-0000-1"), before)
+        self.assertNotEqual(read_table(folder / "run-0000" / "convergence.csv")[0]["goal"],
+                            read_table(folder / "replaced/run-0000-1/convergence.csv")[0]["goal"])
+
+
+if __name__ == "__main__":
+    unittest.main()
