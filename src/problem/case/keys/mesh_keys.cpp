@@ -1,8 +1,49 @@
+#include <fmt/format.h>
+
+#include <boost/algorithm/string/erase.hpp>
+#include <cmath>
+
 #include "slabflow/problem/case/draft.h"
 #include "slabflow/problem/case/text.h"
+#include "slabflow/support/plain_text.h"
 
 namespace slabflow::problem::case_file {
 namespace {
+
+/// A formula's value, or any other word as it is: the generator says what it expected there.
+std::string argument_value(const std::string& word, const Value& arguments,
+                           const Context& context) {
+  if (word == "true" || word == "false" || parse_number(word)) return word;
+  formula::Formula formula;
+  try {
+    formula = formula::parse(word, context.definitions, context.tables);
+  } catch (const formula::SyntaxError& error) {
+    if (word.find_first_of("+*/^()") == std::string::npos) return word;
+    throw InputError(arguments.origin(), arguments.path() + ": " + error.what());
+  }
+  if (!formula.is_constant() || !std::isfinite(formula())) {
+    arguments.refuse(
+        fmt::format("takes numbers, but {} {}. Change that formula.", excerpt(word),
+                    formula.is_constant() ? "is not finite" : "depends on the place or the time"));
+  }
+  // As a number of cells, 0.3 / 0.1 means 3.
+  const double value = formula();
+  const bool is_whole = std::abs(value - std::round(value)) < 1e-15 * std::abs(value);
+  return fmt::to_string(is_whole ? std::round(value) : value);
+}
+
+/// Splits at each of the separators in turn. deal.II's pipe_junction takes all four.
+std::string with_values(const std::string& text, std::string_view separators,
+                        const Value& arguments, const Context& context) {
+  if (separators.empty()) return argument_value(text, arguments, context);
+  const char separator = separators.front();
+  std::string result;
+  for (const std::string& part : split(text, separator)) {
+    result += fmt::format(separator == ':' ? "{} {} " : "{}{} ",
+                          with_values(part, separators.substr(1), arguments, context), separator);
+  }
+  return std::string(trimmed(std::string_view(result).substr(0, result.size() - 2)));
+}
 
 void read_file_or_generator(const Section& section, MeshDescription& mesh) {
   const Value file = section["File"];
@@ -16,7 +57,8 @@ void read_file_or_generator(const Section& section, MeshDescription& mesh) {
     return;
   }
   mesh.generator = generator.text();
-  mesh.arguments = arguments.text();
+  mesh.arguments = with_values(arguments.text(), ":;=,", arguments, section.context());
+  arguments.record(arguments.text(), boost::algorithm::erase_all_copy(mesh.arguments, " "));
   mesh.generator_origin = generator.origin();
   mesh.arguments_origin = (arguments.is_set() ? arguments : generator).origin();
 }
