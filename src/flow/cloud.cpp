@@ -2,6 +2,8 @@
 #include <cmath>
 
 #include "slabflow/flow/potential.h"
+#include "slabflow/problem/mesh/periodic.h"
+#include "slabflow/support/vectors.h"
 
 namespace slabflow::flow {
 namespace {
@@ -37,6 +39,11 @@ std::vector<problem::Sample> enough_samples(const problem::CoarseMesh& mesh) {
 
 Cloud::Cloud(const problem::CoarseMesh& mesh) : Cloud(mesh.dim, enough_samples(mesh)) {
   box = box_around(mesh);
+  for (Point& axis : axes) {
+    axis = problem::mesh::across_periods(mesh, axis);
+    // So short a rest may be rounding, and the other axes have its direction too.
+    if (norm(axis) < 1e-3) axis = {};
+  }
 }
 
 Cloud::Cloud(int of_dim, const std::vector<problem::Sample>& samples) : dim(of_dim) {

@@ -44,13 +44,22 @@ bool looks_like_gradient(const std::vector<Formula>& force, const Cloud& cloud) 
   return norm(weighted(curl, cloud)) < 0.5 * norm(weighted(derivatives, cloud));
 }
 
+/// The distance from the middle of the box, along an axis.
+Formula from_middle(const Point& axis, const Cloud& cloud) {
+  Formula distance;
+  for (int d = 0; d < cloud.dim; ++d) {
+    const double middle = (cloud.box[d].lower + cloud.box[d].upper) / 2;
+    distance = distance + axis[d] * (Formula::variable(static_cast<Variable>(d)) - middle);
+  }
+  return distance;
+}
+
 /// The products of Chebyshev's polynomials on the box that have this total degree.
 std::vector<Formula> polynomials(int degree, const Cloud& cloud) {
   std::array<std::vector<Formula>, 3> factors{{{1.}, {1.}, {1.}}};
   for (int d = 0; d < cloud.dim; ++d) {
-    const auto [lower, upper] = cloud.box[d];
     const Formula x =
-        (Formula::variable(static_cast<Variable>(d)) - (lower + upper) / 2) * (2 / (upper - lower));
+        from_middle(cloud.axes[d], cloud) * (2 / (cloud.box[d].upper - cloud.box[d].lower));
     factors[d].push_back(x);
     for (int n = 2; n <= degree; ++n)
       factors[d].push_back(2. * x * factors[d][n - 1] - factors[d][n - 2]);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "slabflow/mesh/seam.h"
 #include "slabflow/mesh/topology.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/phases.h"
@@ -50,6 +51,7 @@ Forest::Forest(const problem::CoarseMesh& coarse)
     trees_[coarse_cells_[tree]] = tree;
     charts_.emplace_back(coarse.dim, coarse.cells[coarse_cells_[tree]]);
   }
+  if (!coarse.periodic_pairs.empty()) seam_ = std::make_shared<const Seam>(*this);
 }
 
 MeshPtr Forest::uniform_mesh(int level) const {

@@ -21,6 +21,7 @@
 
 #include "slabflow/mesh/cell_dofs.h"
 #include "slabflow/mesh/forest.h"
+#include "slabflow/mesh/seam_nodes.h"
 #include "slabflow/mesh/space_builder.h"
 #include "slabflow/support/errors.h"
 #include "slabflow/support/ranks.h"
@@ -97,7 +98,10 @@ class TopologyOf : public TopologyWithDofs<dim> {
     collect_leaves();
     while (true) {
       requested_cells = requests_within(leaves_, std::move(requested_cells));
-      if (!ranks::any(flag_leaves_above(requested_cells))) break;
+      bool flagged = flag_leaves_above(requested_cells);
+      if (const Seam* seam = forest.seam())
+        flagged |= flag_leaves_above(requests_within(leaves_, seam->balancing_cells(leaves_)));
+      if (!ranks::any(flagged)) break;
       triangulation_->execute_coarsening_and_refinement();
       collect_leaves();
     }
@@ -147,6 +151,7 @@ class TopologyOf : public TopologyWithDofs<dim> {
       masters.assign(entries->begin(), entries->end());
       return &masters;
     };
+    if (const Seam* seam = forest_.seam()) join_nodes(*seam, dim, numbered);
     return build_space(forest_, numbered);
   }
 

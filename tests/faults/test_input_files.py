@@ -41,7 +41,9 @@ class GmshOptions(InputTest):
             # Not every version of Gmsh writes the pairs in format 2.2.
             if "msh22" in options and b"$Periodic" not in file.read_bytes():
                 file.write_bytes(file.read_bytes() + b"$Periodic\n1\n1 3 6\n0\n$EndPeriodic\n")
-            self.assert_warns(self.check(mesh), "$Periodic")
+            result = self.check(mesh)
+            self.assertRegex(result.stdout, r"Note: .*\$Periodic")
+            self.assertEqual(result.stderr, "")
 
 
 class OtherFormats(InputTest):

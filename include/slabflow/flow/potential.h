@@ -25,6 +25,8 @@ struct Cloud {
   int dim;
   /// Holds the domain, if the cloud stands for all of it.
   formula::Box box{};
+  /// The axes without their parts along periodic translations. A pressure varies only along them.
+  std::array<Point, 3> axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   std::array<std::vector<double>, 3> points;
   /// The roots of the points' volumes.
   std::vector<double> weights;

@@ -10,6 +10,7 @@
 #include "slabflow/problem/mesh/chart.h"
 #include "slabflow/problem/mesh/draft.h"
 #include "slabflow/problem/mesh/names.h"
+#include "slabflow/problem/mesh/periodic.h"
 #include "slabflow/support/plain_text.h"
 
 namespace slabflow::problem {
@@ -92,6 +93,12 @@ std::string fate_of_group(const CoarseMesh& mesh, const std::string& name) {
     ids.insert(patch.id);
     ids.insert(patch.further_ids.begin(), patch.further_ids.end());
   }
+  if (ids.empty()) {
+    throw InputError(missing.origin,
+                     fmt::format("the mesh has no boundary '{}', nor any other: Mesh/Periodic "
+                                 "joins all its sides. Remove the name, or a pair.",
+                                 missing.name));
+  }
   names.emplace_back("default");
   std::string advice;
   if (is_among(missing.name, mesh.idle_names)) {
@@ -105,6 +112,21 @@ std::string fate_of_group(const CoarseMesh& mesh, const std::string& name) {
       missing.origin,
       fmt::format("the mesh has no boundary '{}'.{} It has: {}, and the id{} {}.", missing.name,
                   advice, fmt::join(names, ", "), ids.size() > 1 ? "s" : "", fmt::join(ids, ", ")));
+}
+
+/// An earlier formula may have taken a name's faces, and a periodic domain may have no boundary.
+void check_name_without_faces(const CoarseMesh& mesh, const BoundaryName& name) {
+  if (const PeriodicPair* pair = pair_with(mesh, name.name)) {
+    throw InputError(
+        name.origin,
+        fmt::format("the boundary '{}' is joined by Mesh/Periodic, in the pair '{}'. Its faces lie "
+                    "inside the periodic domain, and take no condition or goal. Remove one of the "
+                    "two. Flow/Force drives a periodic flow, and the integral of the velocity over "
+                    "the period's length is its flow rate.",
+                    name.name, label_of(*pair)));
+  }
+  if (!is_among(name.name, mesh.matching_names) && folded(name.name) != "default")
+    refuse(mesh, name);
 }
 
 bool holds(const MeshDescription::NamedBoundary& boundary, const Point& center,
@@ -162,7 +184,7 @@ std::vector<int> match_boundaries(const CoarseMesh& mesh, const std::vector<Boun
   std::vector<int> matches(mesh.patches.size(), -1);
   std::vector<Claim> strongest(mesh.patches.size(), Claim::none);
   for (std::size_t n = 0; n < names.size(); ++n) {
-    bool exists = is_among(names[n].name, mesh.matching_names);
+    bool exists = false;
     for (std::size_t p = 0; p < mesh.patches.size(); ++p) {
       const Claim kind = claim(names[n].name, mesh.patches[p]);
       exists = exists || kind != Claim::none;
@@ -171,7 +193,7 @@ std::vector<int> match_boundaries(const CoarseMesh& mesh, const std::vector<Boun
         matches[p] = static_cast<int>(n);
       }
     }
-    if (!exists) refuse(mesh, names[n]);
+    if (!exists) check_name_without_faces(mesh, names[n]);
   }
   return matches;
 }

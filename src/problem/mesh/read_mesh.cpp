@@ -138,13 +138,7 @@ void warn_of_what_is_lost(const ElementMesh& source, const std::string& file, Co
     mesh.warnings.push_back(fmt::format("{}: the file names '{}', but {}", file,
                                         mesh.groups.front().name, lost_groups));
   }
-  if (source.periodic_line > 0) {
-    mesh.warnings.push_back(fmt::format(
-        "{}:{}: the section $Periodic is ignored: nothing passes from one side of a pair to the "
-        "other, and each is a wall unless the case says otherwise. Give both sides their "
-        "conditions, and remove Periodic from the Gmsh script.",
-        file, source.periodic_line));
-  }
+  mesh.file_has_pairs = source.periodic_line > 0;
 }
 
 }  // namespace

@@ -107,7 +107,8 @@ CellPoint nearest_on_boundary(const CoarseMesh& mesh, const Point& point) {
   for (const auto& [at_least, c] : cells) {
     if (at_least >= best_distance) break;
     for (int face = 0; face < 2 * mesh.dim; ++face) {
-      if (mesh.cells[c].patches[face] < 0) continue;
+      // A point may also lie beyond a periodic side, whose faces count as interior ones.
+      if (mesh.cells[c].patches[face] < 0 && mesh.periodic_pairs.empty()) continue;
       const CellPoint found = nearest_on_face(mesh, c, face, point);
       const double distance = norm(position(mesh, found) - point);
       if (!(distance < best_distance)) continue;
@@ -120,7 +121,7 @@ CellPoint nearest_on_boundary(const CoarseMesh& mesh, const Point& point) {
 
 double passage_width(const CoarseMesh& mesh) {
   const std::vector<Facet> facets = facets_of(mesh);
-  assert(!facets.empty());
+  if (facets.empty()) return Box(mesh.vertices).diameter();
   double area = 0;
   for (const Facet& facet : facets) area += norm(facet.inward());
   // Each ray stands for the same area.

@@ -9,6 +9,9 @@ namespace slabflow::problem::case_file {
 /// Under axial symmetry, refuses a negative radius and gives the faces on the axis their patches.
 void find_axis(Draft& draft);
 
+/// Refuses a translation that leaves the axis, and notes a mesh file's pairs that are not used.
+void check_periodic_pairs(Draft& draft);
+
 /// Refuses a first loop with more than Maximum unknowns, without refining anything.
 void check_size(const Problem& problem, const Origin& origin);
 
@@ -33,6 +36,9 @@ void warn_of_slip_corners(Draft& draft);
 
 /// Warns of a prescribed velocity that does not keep mass.
 void warn_of_divergence(Case& result, const Samples& samples);
+
+/// Warns of a prescribed velocity or a known solution that is not periodic where the mesh is.
+void warn_of_seam_jumps(Case& result, const Samples& samples);
 
 /// Warns if the given velocities are too high for Stokes flow.
 void warn_of_inertia(Case& result, const Samples& samples, const Origin& origin);

@@ -1,0 +1,118 @@
+// The solver joins whatever the data are. Those that contradict a periodic solution are named here.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "slabflow/problem/case/checks.h"
+#include "slabflow/problem/mesh/chart.h"
+#include "slabflow/problem/mesh/periodic.h"
+#include "slabflow/support/quadrature.h"
+
+namespace slabflow::problem::case_file {
+namespace {
+
+/// Points of a pair's first side, their images, and their normals.
+struct SeamSamples {
+  SeamSamples(const CoarseMesh& coarse, const PeriodicPair& pair) {
+    const int n = pair.faces.size() > 100 ? 2 : 8;
+    for (const PeriodicPair::Faces& faces : pair.faces) {
+      const int face = faces.faces[0];
+      mesh::ChartSampler sampler(coarse.dim, mesh::face_grid(coarse.dim, face, gauss(n).points));
+      for (const mesh::Frame& frame : sampler.frames(coarse.cells[faces.cells[0]])) {
+        here.add(frame.position, coarse.zone_of(faces.cells[0]));
+        there.add(frame.position + pair.translation, coarse.zone_of(faces.cells[1]));
+        normals.push_back(unit(frame.cofactor(face / 2)));
+      }
+    }
+  }
+
+  PointSet here, there;
+  std::vector<Point> normals;
+};
+
+struct Jump {
+  double size = 0;
+  Point place{};
+};
+
+/// Of the whole datum, or of a vector's normal part.
+Jump largest_jump(const Data& data, const SeamSamples& seam, const std::vector<double>& times,
+                  bool is_normal) {
+  const SampledData here(data, seam.here), there(data, seam.there);
+  const std::size_t n = seam.normals.size();
+  Jump largest;
+  for (const double t : times) {
+    const std::vector<double> first = here.at(t), second = there.at(t);
+    for (std::size_t i = 0; i < n; ++i) {
+      Point change{};
+      for (std::size_t c = 0; c < data.components.size(); ++c)
+        change[c] = second[c * n + i] - first[c * n + i];
+      const double size = is_normal ? std::abs(dot(change, seam.normals[i])) : norm(change);
+      if (size > largest.size) largest = {size, seam.here[i]};
+    }
+  }
+  return largest;
+}
+
+/// A constant part, as of a temperature in kelvin, must not hide a jump.
+double least_jump(const Data& data, const Samples& samples, const std::vector<double>& times) {
+  const formula::Interval range = SampledData(data, samples.volume).range(times);
+  return 1e-4 * (range.upper - range.lower) +
+         1e-9 * std::max(std::abs(range.lower), std::abs(range.upper));
+}
+
+}  // namespace
+
+void check_periodic_pairs(Draft& draft) {
+  const CoarseMesh& coarse = draft.result.problem.mesh;
+  if (coarse.file_has_pairs && coarse.periodic_pairs.empty()) {
+    draft.result.notes.push_back(fmt::format(
+        "{}: the mesh file has a section $Periodic, but its pairs are not used: each side is an "
+        "ordinary boundary. To join them, name them in Mesh/Periodic, as in 'left : right'.",
+        draft.mesh.file_origin.text()));
+  }
+  for (const PeriodicPair& pair : coarse.periodic_pairs) {
+    if (coarse.radial < 0 ||
+        std::abs(pair.translation[coarse.radial]) <= 1e-6 * norm(pair.translation))
+      continue;
+    throw InputError(
+        draft.mesh.periodic_origin,
+        fmt::format("the periodic sides '{}' are {} apart, but a body of revolution "
+                    "repeats only along its axis, {}. Remove this pair, or check Axis.",
+                    mesh::label_of(pair), mesh::to_text(pair.translation, 2), "yx"[coarse.radial]));
+  }
+}
+
+void warn_of_seam_jumps(Case& result, const Samples& samples) {
+  const Problem& problem = result.problem;
+  const std::vector<double> times = samples.times_between(problem.adaptivity.break_times);
+  for (const PeriodicPair& pair : problem.mesh.periodic_pairs) {
+    const SeamSamples seam(problem.mesh, pair);
+    const auto check = [&](const std::optional<Data>& data, bool is_normal, const char* advice) {
+      if (!data) return;
+      const Jump jump = largest_jump(*data, seam, times, is_normal);
+      if (jump.size <= least_jump(*data, samples, times)) return;
+      result.warnings.push_back(fmt::format(
+          "{}: {} is not periodic: between the sides '{}' {} changes by {:.3g}, from {} to {}. {}",
+          data->origin.text(), data->key, mesh::label_of(pair),
+          is_normal ? "its normal component" : "it", jump.size,
+          mesh::to_text(jump.place, problem.dim),
+          mesh::to_text(jump.place + pair.translation, problem.dim), advice));
+    };
+    constexpr const char* no_solution =
+        "So it is not the solution, and errors against it mean nothing. Give a periodic one.";
+    if (problem.transport) check(problem.transport->exact_solution, false, no_solution);
+    check(problem.flow.exact_velocity, false, no_solution);
+    check(problem.flow.exact_pressure, false,
+          "The computed pressure is periodic. Give a mean gradient as a Force instead.");
+    if (!problem.solves_flow()) {
+      check(problem.flow.prescribed_velocity, true,
+            "What leaves one side then does not enter the other, so mass is not kept. Give a "
+            "periodic velocity.");
+    }
+  }
+}
+
+}  // namespace slabflow::problem::case_file
