@@ -45,6 +45,12 @@ def mesh_section(problem: Problem, units: Units) -> Section:
 
 
 def flow_section(problem: Problem, units: Units) -> Section:
+    if duct := problem.duct:
+        area = units.length ** (2 if problem.axis else problem.dim - 1)
+        unit = units.speed * (units.speed if duct.inlet.type == "pressure" else area)
+        return {"Density": duct.density, "Viscosity": duct.viscosity * units.length * units.speed,
+                "Boundary 0": {"Type": duct.inlet.type, "Value": f"{unit!r} * {duct.inlet.value}"},
+                "Boundary 1": {"Type": "outflow"}}
     if problem.stokes is None:
         return {"Model": "prescribed", "Velocity": units.velocity(problem.velocity) or "zero"}
     return {"Viscosity": problem.stokes.viscosity * units.length * units.speed,
@@ -61,10 +67,12 @@ def wall_section(wall: Wall, units: Units) -> Section:
 
 
 def transport_section(problem: Problem, units: Units, degrees: tuple[int, int]) -> Section:
-    reaction = problem.reaction / units.time
+    reaction, decay = problem.reaction / units.time, problem.decay / units.time
+    storage = {"Capacity": problem.capacity, "Fluid capacity": problem.fluid_capacity,
+               "Decay": decay}
     return {"Diffusion": f"{units.length * units.speed!r} * ({problem.diffusion})",
-            "Reaction": reaction,
-            "Source": f"{reaction * units.offset!r} + "
+            "Reaction": reaction, **(storage if list(storage.values()) != [1, 1, 0] else {}),
+            "Source": f"{(reaction + decay * problem.capacity) * units.offset!r} + "
                       f"{units.size / units.time!r} * ({problem.source})",
             "Initial value": units.concentration(problem.initial_value),
             "Degree": degrees[0], "Time degree": degrees[1],
@@ -76,7 +84,8 @@ def goal_section(problem: Problem, units: Units, tolerance: float) -> Section:
     goal = problem.goal
     dim, is_steady = 3 if problem.axis else problem.dim, problem.steady == "true"
     amount = units.size * units.length ** dim
-    unit = {"mean": units.size, "point": units.size,
+    size = {"u": units.size, "p": units.speed ** 2}.get(goal.quantity, units.speed)
+    unit = {"mean": size, "point": size, "flow rate": units.speed * units.length ** (dim - 1),
             "outflow": amount / (units.time if is_steady else 1),
             "integral": amount * (1 if goal.is_final or is_steady else units.time),
             "force": units.speed ** 2 * units.length ** (dim - 1)}[goal.type]
@@ -90,6 +99,8 @@ def goal_section(problem: Problem, units: Units, tolerance: float) -> Section:
         section["Point"] = units.place(goal.point, "; ")
     else:
         section["Weight"] = goal.weight
+    if goal.quantity != "u":
+        section["Quantity"] = goal.quantity
     if goal.boundary:
         section["Boundary"] = goal.boundary
     if goal.type == "force":

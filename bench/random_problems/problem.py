@@ -27,10 +27,12 @@ class Goal:
     weight: str = "1"
     point: Sequence[float] = ()
     boundary: str = ""
+    # Or a component of the flow.
+    quantity: str = "u"
 
     @property
     def takes_offset(self) -> bool:
-        return self.type in ("mean", "point")
+        return self.type in ("mean", "point") and self.quantity == "u"
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,15 @@ class Stokes:
 
     viscosity: float
     velocity: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Duct:
+    """A flow from wall 0, which has a pressure or a flow rate, to an outflow at wall 1."""
+
+    density: float
+    viscosity: float
+    inlet: Wall
 
 
 @dataclass(frozen=True)
@@ -85,6 +96,10 @@ class Problem:
     # As the keys Steady and Axis. Without an axis there is no symmetry.
     steady: str = "false"
     axis: str = ""
+    duct: Optional[Duct] = None
+    capacity: float = 1.0
+    fluid_capacity: float = 1.0
+    decay: float = 0.0
     regions: dict[str, str] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
 

@@ -58,7 +58,9 @@ CoupledProblem::CoupledProblem(const problem::Problem& of, slab::Reporter report
         transport_equation_.emplace(problem, *velocity_), problem.solver, reporter);
   }
 
-  goal_ = goal::make_goal({problem, *subject().sweeper, transport_equation()}, custom_goals);
+  goal_ = goal::make_goal(
+      {problem, *subject().sweeper, transport_equation(), flow.sweeper.get(), &flow.slabs},
+      custom_goals);
   if (goal_ && settings.weights != Adaptivity::Weights::none)
     estimator_ = std::make_unique<estimate::Estimator>(
         problem, *goal_, flow.sweeper.get(), transport.sweeper.get(), transport_equation());

@@ -26,7 +26,8 @@ void add_history(CoupledProblem& coupled, LoopResult& result) {
   const Phase phase("history");
   const transport::Transport& equation = *coupled.transport_equation();
   result.history = history(equation, coupled.transport.slabs, coupled.problem.output.probes);
-  result.mass_defect = mass_defect(equation, coupled.transport.slabs, result.history);
+  result.mass_defect =
+      mass_defect(*coupled.problem.transport, equation, coupled.transport.slabs, result.history);
   for (const HistoryRow& moment : result.history) {
     result.minimum = std::min(result.minimum.value_or(moment.minimum), moment.minimum);
     result.maximum = std::max(result.maximum.value_or(moment.maximum), moment.maximum);

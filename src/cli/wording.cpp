@@ -25,8 +25,10 @@ std::vector<Cell> cells(const problem::Problem& problem, const adapt::LoopRow& r
   const bool has_goal = goal.type != problem::Goal::Type::none;
   const bool has_estimate =
       has_goal && problem.adaptivity.weights != problem::Adaptivity::Weights::none;
-  const bool has_error = has_goal && (goal.reference_value ||
-                                      (problem.transport && problem.transport->exact_solution));
+  const bool reads_flow = goal.quantity.reads_flow() || goal.type == problem::Goal::Type::flow_rate;
+  const bool has_error =
+      has_goal && (goal.reference_value || (reads_flow && problem.flow.exact_velocity) ||
+                   (problem.transport && problem.transport->exact_solution));
 
   std::vector<Cell> all{{"", "loop", 4, std::to_string(row.loop)}};
   if (problem.solves_flow()) {
@@ -95,7 +97,9 @@ std::string with_error_bar(double value, std::optional<double> bound) {
 std::string answer(const problem::Problem& problem, const adapt::LoopRow& row) {
   if (!row.goal) return "";
   if (problem.goal.is_error()) return fmt::format("{} = {:.3e}", problem.goal.name, *row.goal);
-  return problem.goal.name + " = " + with_error_bar(*row.goal, row.error_bound);
+  const std::string& quantity = problem.goal.quantity.text;
+  return problem.goal.name + (quantity.empty() ? "" : " of " + quantity) + " = " +
+         with_error_bar(*row.goal, row.error_bound);
 }
 
 }  // namespace slabflow::cli

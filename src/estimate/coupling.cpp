@@ -11,8 +11,10 @@ namespace slabflow::estimate {
 
 namespace {
 
-/// covector(psi) -= the integral of (psi . grad u_h) (z + delta_K v . grad z) over the step.
-void add_convection_derivative(const slab::DualStep& step, BlockField& covector) {
+/// covector(psi) -= the integral of c_f (psi . grad u_h) (z + delta_K v . grad z) over the step,
+/// with the fluid's capacity c_f.
+void add_convection_derivative(const transport::Transport& transport, const slab::DualStep& step,
+                               BlockField& covector) {
   const slab::Step& cell = step.of.step;
   const int n_time_nodes = covector.front().n_time_nodes;
   // The degrees in time of psi, v, u_h and z add up.
@@ -32,15 +34,15 @@ void add_convection_derivative(const slab::DualStep& step, BlockField& covector)
       for (int m = 0; m < times.size(); ++m) {
         const double time = times.reference(m);
         integrator.add_at(Operator::identity(), solution.apply_at(partial, time) * weights[m], time,
-                          -times.weight(m));
+                          -transport.fluid_capacity * times.weight(m));
       }
       integrator.finish();
     }
   });
 }
 
-/// The same for the upwind flux of weak inlets:
-/// covector(psi) += the integral of psi.n (u_h - datum) z where v.n < 0.
+/// The same for the upwind flux of weak inlets and of Danckwerts's:
+/// covector(psi) += the integral of c_f psi.n (u_h - datum) z where v.n < 0.
 void add_inlet_derivative(const transport::Transport& transport, const slab::DualStep& step,
                           const flow::StepVelocity& velocity, BlockField& covector) {
   const slab::Step& cell = step.of.step;
@@ -48,7 +50,8 @@ void add_inlet_derivative(const transport::Transport& transport, const slab::Dua
       transport.accuracy({covector.front().degree(), covector.front().n_time_nodes});
   const Times times = cell.times(gauss(accuracy.time_points));
   const auto is_inlet = [&](int patch) {
-    return transport.openings[patch] == transport::Opening::inlet;
+    return transport.openings[patch] == transport::Opening::inlet ||
+           transport.openings[patch] == transport::Opening::danckwerts;
   };
   for_faces(*cell.mesh(), gauss(accuracy.points), is_inlet, [&](const Region& region) {
     const VectorValues& normal = region.geometry.normal();
@@ -67,7 +70,8 @@ void add_inlet_derivative(const transport::Transport& transport, const slab::Dua
           if (outwards[q][lane] >= 0) weight.data()[q][lane] = 0;
       for (int d = 0; d < region.rule.dim; ++d) {
         Integrator integrator(covector[d], region);
-        integrator.add_at(Operator::identity(normal[d]), weight, time, times.weight(m));
+        integrator.add_at(Operator::identity(normal[d]), weight, time,
+                          transport.fluid_capacity * times.weight(m));
         integrator.finish();
       }
     }
@@ -101,7 +105,7 @@ std::function<void()> Coupling::add_step(const slab::DualStep& step, const goal:
   const Rule1D& points =
       gauss(std::max(step.dual.front().degree() + 2, flow_step.solution().front().degree() + 2));
   BlockField sensitivity(dim, Field(cell.mesh(), points, order_.time + 1));
-  add_convection_derivative(step, sensitivity);
+  add_convection_derivative(transport, step, sensitivity);
   const flow::StepVelocity velocity = transport.velocity.on(cell);
   add_inlet_derivative(transport, step, velocity, sensitivity);
   goal.add_velocity_derivative(cell, sensitivity);

@@ -39,16 +39,20 @@ double relative_jump(const BlockField& function, double end, const BlockField& b
   return size > 0 ? mean_norm(jump, components) / size : 0;
 }
 
-/// The function, at Gauss points, whose integrals with functions constant in time are a covector's.
-Field density_of(const Field& covector) {
+/// The function, at Gauss points, whose integrals with the capacity at the end of the step and
+/// functions constant in time are a covector's.
+Field density_of(const Field& covector, const slab::StepEquation& of) {
   const Rule1D& points = gauss(covector.degree() + 1);
   algebra::Dense sum(1, covector.n_time_nodes);
   std::fill(sum.entries.begin(), sum.entries.end(), 1.);
   Field density = restrict_covector(map_time(covector, sum), points);
   for_cells(*covector.mesh, points, [&](const Region& region) {
     VectorizedDouble* values = density.batch(region.batch.index());
+    Values measure = region.geometry.measure();
+    if (const Datum* capacity = of.integrands.capacity)
+      measure = measure * capacity->sample(region, of.step.times(end_point(1)))(0, 0);
     for (int q = 0; q < region.rule.size(); ++q)
-      values[q] = values[q] / (region.rule.weight(q) * region.geometry.measure()[q]);
+      values[q] = values[q] / (region.rule.weight(q) * measure[q]);
   });
   return density;
 }
@@ -66,12 +70,13 @@ BlockField dual_end_value(const slab::DualStep& step, const slab::DualData& data
   for (Field& field : value)
     field = step.later_dual != nullptr
                 ? transfer(field, dual.mesh, gauss(dual.degree() + 1), Mapping::project)
-                : density_of(field);
+                : density_of(field, step.of);
   return value;
 }
 
 bool has_pulses(const transport::Transport& transport, const Times& times) {
-  std::vector<const Datum*> data{&transport.source, &transport.reaction, &transport.diffusion};
+  std::vector<const Datum*> data{&transport.source, &transport.reaction, &transport.diffusion,
+                                 &transport.capacity};
   for (const slab::Equation::Boundary& boundary : transport.boundaries)
     data.push_back(&boundary.datum);
   return std::any_of(data.begin(), data.end(), [&](const Datum* d) { return d->pulses_in(times); });
@@ -184,7 +189,9 @@ void add_data_doubts(const slab::DualStep& step, const slab::DualData& data, con
   if (goal != nullptr) {
     const goal::Weighting weighting = goal->weighting(cell);
     is_linear = is_linear && (weighting.is_linear || data.is_final);
-    add_weight(weighting, data.is_final, cell, transport, inputs);
+    add_weight(weighting, goal->is_final(), cell, transport, inputs);
+    for (const goal::Weighting& further : goal->further_weightings(cell))
+      add_weight(further, goal->is_final(), cell, transport, inputs);
   }
 
   const PulseShares shares = pulse_shares(inputs, is_linear, step, data);

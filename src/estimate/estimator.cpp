@@ -33,9 +33,10 @@ Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
           ? make_reconstructed_weights(subject_, dual_degree, settings.reconstruction, is_symmetric)
           : make_enriched_weights(subject_, dual_degree);
   if (flow_sweeper == nullptr) return;
-  flow_indicator_ = settings.flow_indicator == Adaptivity::FlowIndicator::dual
-                        ? make_dual_indicator(*flow_sweeper, *transport, scrutiny_)
-                        : make_kelly_indicator(problem, flow_sweeper->equation());
+  flow_indicator_ =
+      settings.flow_indicator == Adaptivity::FlowIndicator::dual
+          ? make_dual_indicator(*flow_sweeper, *transport, scrutiny_, goal.flow_part())
+          : make_kelly_indicator(problem, flow_sweeper->equation());
 }
 
 Trust Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {

@@ -17,8 +17,8 @@ namespace {
 using slab::Step;
 using transport::Opening;
 
-/// With c the inward speed, the thickness obeys -dm/dt = kappa (eps / m - c). That is exact for a
-/// steady layer, eps / c, and with this kappa also for one that only diffuses.
+/// With c the inward speed, the thickness obeys -dm/dt = kappa (eps / m - c) / capacity. That is
+/// exact for a steady layer, eps / c, and with this kappa also for one that only diffuses.
 constexpr double kappa = 2 / M_PI;
 
 /// An implicit Euler step of that equation, backwards in time.
@@ -65,7 +65,7 @@ InletLayers::InletLayers(const problem::Goal& goal, const transport::Transport& 
   Field thicknesses(steps.back().mesh(), element_nodes(1), 2 * transport.dim);
   for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
     thicknesses = transfer(thicknesses, step->mesh(), *thicknesses.nodes, Mapping::interpolate);
-    const flow::StepVelocity velocity = transport.velocity.on(*step);
+    const flow::StepVelocity velocity = transport.carrier(*step);
     std::vector<Layer>& layers = layers_[step->start];
     for_inlets(*step, [&](const Region& region) {
       layers.push_back(step_back(*step, velocity, region, thicknesses));
@@ -83,13 +83,17 @@ InletLayers::Layer InletLayers::step_back(const Step& step, const flow::StepVelo
   const Times times = step.times(gauss(accuracy_.time_points));
   const auto velocities = velocity.at(region, times, {});
   const Samples diffusion = transport_.diffusion.sample(region, times);
+  const Samples stored = transport_.capacity.sample(region, times);
+  Values capacity;
   Values inward;
   Values eps;
   for (int m = 0; m < times.size(); ++m) {
     inward.add_product(times.rule->weights[m],
                        transport::inward_speed(entry_at(velocities, m), region));
     eps.add_product(times.rule->weights[m], diffusion(0, m));
+    capacity.add_product(times.rule->weights[m], stored(0, m));
   }
+  capacity = mean_on_faces(region, capacity);
   inward = mean_on_faces(region, inward);
   eps = mean_on_faces(region, eps);
   const Values width = mean_on_faces(region, region.width_across());
@@ -103,7 +107,8 @@ InletLayers::Layer InletLayers::step_back(const Step& step, const flow::StepVelo
     double later = 0;
     for (const int node : nodes)
       later += thicknesses.at(cell, first + node) / static_cast<double>(nodes.size());
-    const double m = earlier_thickness(later, eps[0][lane], inward[0][lane], step.length());
+    const double m =
+        earlier_thickness(later, eps[0][lane], inward[0][lane], step.length() / capacity[0][lane]);
     for (const int node : nodes) thicknesses.at(cell, first + node) = m;
     if (!(m > 0)) continue;
     layer.thickness[lane] = m;
@@ -115,7 +120,7 @@ InletLayers::Layer InletLayers::step_back(const Step& step, const flow::StepVelo
 
 /// With w the layer's profile and z_b the computed dual less its boundary value, rho(-z_b w) is
 ///   z_b ((datum - u_h) (excess flux - penalty) + m (du_h/dt + v.grad u_h + alpha u_h - g))
-/// integrated over the inlet, where du_h/dt includes the jump.
+/// integrated over the inlet, where du_h/dt includes the jump and the capacity.
 ///
 /// Nitsche's terms tilt the computed dual across the inlet's cell. The true dual has no such tilt,
 /// so its part of the lumping's term is taken out again. With [.] the change across the cell, it is
@@ -124,7 +129,7 @@ void InletLayers::add_term(const slab::DualStep& step, slab::Indicators& indicat
   if (layers_.empty()) return;
   const Step& cell = step.of.step;
   const Times times = cell.times(gauss(accuracy_.time_points));
-  const flow::StepVelocity velocity = transport_.velocity.on(cell);
+  const flow::StepVelocity velocity = transport_.carrier(cell);
   const BlockField before = start_value(transport_, cell, accuracy_);
   constexpr auto primal = transport::Stabilisation::primal;
   const transport::InletLumping lumping(
@@ -138,6 +143,7 @@ void InletLayers::add_term(const slab::DualStep& step, slab::Indicators& indicat
     const Samples datum = transport_.boundaries[patch].datum.sample(region, times, accuracy_.data);
     const Samples eps = sampled(transport_.diffusion);
     const Samples alpha = sampled(transport_.reaction);
+    const Samples capacity = sampled(transport_.capacity);
     const Samples source = sampled(transport_.source);
     const Samples dual_datum = transport_.is_measured[patch]
                                    ? goal_weight_.sample(region, times, accuracy_.data)
@@ -158,7 +164,7 @@ void InletLayers::add_term(const slab::DualStep& step, slab::Indicators& indicat
     for (int m = 0; m < times.size(); ++m) {
       const double time = times.reference(m);
       const Values value = u.value_at(time);
-      const Values strong = rate + alpha(0, m) * value - source(0, m) +
+      const Values strong = capacity(0, m) * rate + alpha(0, m) * value - source(0, m) +
                             u.apply_at(region.geometry.along(entry_at(velocities, m)), time);
       const Values penalty = transport::inlet_penalty(region, eps(0, m), transport_.dual_degree);
       const Values weighted =
@@ -169,8 +175,8 @@ void InletLayers::add_term(const slab::DualStep& step, slab::Indicators& indicat
                   2. * Values(thickness) *
                       transport::inlet_penalty(region, 1, transport_.dual_degree) * z_b,
                   region.rule.size());
-      region.add_integrals(Values(share) * (z_b * weighted - lumped * tilt), times.weight(m),
-                           indicators.cells);
+      region.add_integrals(Values(share) * (z_b * weighted - capacity(0, m) * lumped * tilt),
+                           times.weight(m), indicators.cells);
     }
   });
 }

@@ -78,15 +78,18 @@ Values texture_of_solution(const transport::Transport& transport, const slab::St
   const VectorizedDouble volume = region.integrals(1);
   const VectorizedDouble diffusion =
       region.integrals(transport.diffusion.sample(region, step.times(gauss(1)))(0, 0));
+  const VectorizedDouble capacity =
+      region.integrals(transport.capacity.sample(region, step.times(gauss(1)))(0, 0));
   const double t = step.start + time * step.length();
   VectorizedDouble texture = 0;
   for (int lane = 0; lane < region.batch.used; ++lane) {
     const double width = std::pow(region.geometry.unturned_measure()[0][lane], 1. / transport.dim);
     const double wave_number = M_PI * size_of(*region.rule.axes[0]) / width;
     const double rate = diffusion[lane] / volume[lane] * wave_number * wave_number;
-    texture[lane] = transport.is_steady
-                        ? fed[lane] / rate
-                        : initial[lane] * std::exp(-rate * t) + fed[lane] * std::min(t, 1 / rate);
+    const double age = t * volume[lane] / capacity[lane];
+    texture[lane] = transport.is_steady ? fed[lane] / rate
+                                        : initial[lane] * std::exp(-rate * age) +
+                                              fed[lane] * std::min(age, 1 / rate);
   }
   return texture;
 }
@@ -121,10 +124,18 @@ std::vector<Input> drivers(const slab::DualStep& step) {
       return tests.front().front().coefficients[0] * factor(region, time);
     };
   };
+  const auto stored = [&step](const Input::Factor& factor) -> Input::Factor {
+    const Datum* capacity = step.of.integrands.capacity;
+    if (capacity == nullptr) return factor;
+    return [&step, capacity, factor](const Region& region, double time) {
+      return capacity->sample(region, step.of.step.times(end_point(0)))(0, 0) *
+             factor(region, time);
+    };
+  };
   std::vector<Input> inputs{{&equation.source, Input::Role::drives, -1, dual, 0, nullptr, tail}};
   if (step.of.step.before == nullptr && equation.evolves(0))
-    inputs.push_back(
-        {&equation.initial_value, Input::Role::drives, -1, dual, 0, &end_point(0), tail});
+    inputs.push_back({&equation.initial_value, Input::Role::drives, -1, stored(dual), 0,
+                      &end_point(0), stored(tail)});
   for (int patch = 0; patch < static_cast<int>(equation.boundaries.size()); ++patch) {
     const slab::Equation::Boundary& boundary = equation.boundaries[patch];
     if (boundary.wall == slab::Equation::Wall::fixed)
@@ -144,7 +155,12 @@ void add_coefficients(const transport::Transport& transport, const slab::DualSte
     return length_of(u, 1, region, time) * length_of(z, 1, region, time);
   };
   const Input::Factor convection = [&](const Region& region, double time) {
-    return slope_of(u, region, time) * length_of(z, 1, region, time);
+    return transport.fluid_capacity * slope_of(u, region, time) * length_of(z, 1, region, time);
+  };
+  const Input::Factor storage = [&](const Region& region, double time) {
+    Evaluator solution(u.front(), region);
+    const Values rate = 1 / step.of.step.length() * (solution.value_at(1) - solution.value_at(0));
+    return square_root(rate * rate) * length_of(z, 1, region, time);
   };
   const Input::Factor slopes = [&](const Region& region, double time) {
     return slope_of(u, region, time) * slope_of(z, region, time);
@@ -157,6 +173,7 @@ void add_coefficients(const transport::Transport& transport, const slab::DualSte
   };
   constexpr Input::Role role = Input::Role::couples;
   inputs.push_back({&transport.reaction, role, -1, values});
+  if (!transport.is_steady) inputs.push_back({&transport.capacity, role, -1, storage});
   inputs.push_back({&transport.velocity.prescribed(), role, -1, convection});
   inputs.push_back({&transport.diffusion, role, -1, slopes});
   if (transport.diffusion.varies_in_space())

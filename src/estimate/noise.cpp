@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/algebra/levels.h"
 #include "slabflow/estimate/residual_terms.h"
 #include "slabflow/mesh/region.h"
 #include "slabflow/support/ranks.h"
@@ -20,8 +21,10 @@ double noise_of_solve(const slab::Sweeper& sweeper, const slab::DualStep& step,
 
   // With the solve's own quadrature and test functions, exact arithmetic would give zero.
   const auto integrands = equation.integrands(time_cell, true);
-  const Vector left_over =
+  Vector left_over =
       dofs.sum(residual({equation, time_cell, *integrands}, order, equation.accuracy(order)));
+  // A closed part's net flux is an error of the boundary values, and no noise.
+  remove_net_flux(*primal->structure, n_time_nodes, left_over);
   Vector dual = dofs.values(less_tested_part(equation.with_order(step.dual, order), step, data));
   algebra::add_to(dual, -1, primal->structure->constraints.fixed_part(dual, n_time_nodes));
   std::vector<double> effects(time_cell.mesh()->size());

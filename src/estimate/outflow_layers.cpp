@@ -22,10 +22,12 @@ struct Outlet {
 std::vector<Outlet> find_outlets(const problem::Problem& problem,
                                  const transport::Transport& transport, const slab::Step& step) {
   const auto sets_u = [&](int patch) {
-    return problem.transport->boundaries[patch].type != problem::TransportBoundary::Type::no_flux;
+    using Type = problem::TransportBoundary::Type;
+    const Type type = problem.transport->boundaries[patch].type;
+    return type != Type::no_flux && type != Type::inflow && !problem.goal.on_patch[patch];
   };
   std::vector<Outlet> outlets;
-  const flow::StepVelocity velocity = transport.velocity.on(step);
+  const flow::StepVelocity velocity = transport.carrier(step);
   if (velocity.is_zero()) return outlets;
   const Times times = step.times(gauss(2));
   for_faces(*step.mesh(), gauss(2), sets_u, [&](const Region& region) {
@@ -76,8 +78,7 @@ double read_of_layer(const Outlet& outlet, const Field& u, const Field& derivati
 void add_outflow_doubts(const problem::Problem& problem, const transport::Transport& transport,
                         const goal::Goal& goal, const slab::Step& step, slab::Doubts& doubts) {
   // A boundary's own flux and value are right however the layer is smeared.
-  const std::vector<bool>& on_patch = problem.goal.on_patch;
-  if (std::count(on_patch.begin(), on_patch.end(), true) > 0) return;
+  if (problem.goal.type == problem::Goal::Type::outflow) return;
   if (goal.is_final() && !step.is_last) return;
   const std::vector<Outlet> outlets = find_outlets(problem, transport, step);
   if (!ranks::any(!outlets.empty())) return;

@@ -1,5 +1,6 @@
 #include "slabflow/estimate/residual_terms.h"
 
+#include "slabflow/algebra/levels.h"
 #include "slabflow/slab/boundary_values.h"
 #include "slabflow/support/assertion.h"
 
@@ -23,8 +24,10 @@ BlockField interpolated_dual(const slab::Discretisation& primal, const slab::Dua
                              const slab::DualData& data) {
   const slab::Equation& equation = step.of.equation;
   const int time_degree = equation.enriched_time_degree();
-  const Vector values =
+  Vector values =
       primal.dofs.values(equation.with_order(step.dual, {equation.order.space, time_degree}));
+  // In a closed part, the solve leaves the net flux of its boundary values as a constant residual.
+  remove_mean_multiplier(*primal.structure, time_degree + 1, values);
   const Vector fixed = data.boundary_values
                            ? data.boundary_values(step.of.step, primal.dofs, time_degree)
                            : Vector();

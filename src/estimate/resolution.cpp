@@ -17,6 +17,7 @@ std::vector<Spectrum> spectra_of_solution(const slab::Equation& equation, const 
   const int components = equation.primary_components();
   std::vector<Spectrum> result = spectra(step.solution(), components);
   if (equation.order.time > 0 || equation.is_steady) return result;
+  if (!equation.evolves(0) && step.before == nullptr) return result;
   // dG(0) shows its slope in its jump: a line that rises by 1 has the variation 1 / sqrt(12).
   BlockField jump = step.solution();
   jump.resize(components);

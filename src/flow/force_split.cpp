@@ -52,8 +52,8 @@ double typical_size(const Force& vector, const Cloud& cloud, double end_time, bo
   return std::sqrt(square / static_cast<double>(times.size()));
 }
 
-/// The size of dv/dt and nu lap v that moving boundaries bring about. They balance a force of that
-/// size as well as the pressure does, so nothing is gained by taking it for a pressure.
+/// The size of rho dv/dt and nu lap v that moving boundaries bring about. They balance a force of
+/// that size as well as the pressure does, so nothing is gained by taking it for a pressure.
 double driven_acceleration(const problem::Problem& problem, const formula::Box& box) {
   std::vector<std::vector<problem::Sample>> samples(problem.mesh.patches.size());
   for (const problem::Sample& sample : boundary_samples(problem.mesh, 4))
@@ -65,7 +65,8 @@ double driven_acceleration(const problem::Problem& problem, const formula::Box& 
     if (samples[patch].empty()) continue;
     Force terms;
     for (const Formula& velocity : problem.flow.boundaries[patch].value.components)
-      terms.insert(terms.end(), {velocity.derivative(Variable::t), rate * velocity});
+      terms.insert(terms.end(),
+                   {problem.flow.density * velocity.derivative(Variable::t), rate * velocity});
     const Cloud cloud(problem.dim, samples[patch]);
     largest = std::max(largest, typical_size(terms, cloud, problem.end_time, false));
   }
@@ -130,9 +131,7 @@ Formula outflow_level(const problem::Problem& problem, const Formula& pressure) 
   std::vector<char> is_seen(problem.mesh.patches.size());
   for (const problem::Sample& sample : boundary_samples(problem.mesh, 2)) {
     const problem::FlowBoundary& boundary = problem.flow.boundaries[sample.patch];
-    if (boundary.type != problem::FlowBoundary::Type::outflow ||
-        std::exchange(is_seen[sample.patch], 1) != 0)
-      continue;
+    if (!boundary.is_open() || std::exchange(is_seen[sample.patch], 1) != 0) continue;
     const Formula excess = at_place(boundary.value.components.front() - pressure, sample.position);
     if (excess.is_constant() && !std::isfinite(excess())) continue;
     if (!level || (varies_in_time(*level) && !varies_in_time(excess))) level = excess;

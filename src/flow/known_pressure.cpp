@@ -35,21 +35,28 @@ Dense KnownPressure::shares_of_mean(const Mesh& mesh, const Times& times,
   return shares;
 }
 
+Dense KnownPressure::means(const Mesh& mesh, const Times& times,
+                           const slab::Accuracy& accuracy) const {
+  Dense sums(static_cast<int>(is_closed_.size()), times.size());
+  if (formula_.is_zero()) return sums;
+  const Dense shares = shares_of_mean(mesh, times, accuracy);
+  for (int cell = 0; cell < mesh.size(); ++cell)
+    for (int m = 0; m < times.size(); ++m) sums(slab::part_of(mesh, cell), m) += shares(cell, m);
+  ranks::sum(sums.entries);
+  return sums;
+}
+
 Field KnownPressure::values(const MeshPtr& mesh, const Rule1D& points, double time) const {
   Field field(mesh, points, 1);
   if (formula_.is_zero()) return field;
   const Times instant{time, time, &end_point(0)};
-  const Dense shares = shares_of_mean(*mesh, instant, {size_of(points) + 3, 1, {}, {}});
-  std::vector<double> means(is_closed_.size());
-  for (int cell = 0; cell < mesh->size(); ++cell)
-    means[slab::part_of(*mesh, cell)] += shares(cell, 0);
-  ranks::sum(means);
+  const Dense levels = means(*mesh, instant, {size_of(points) + 3, 1, {}, {}});
   for_cells(*mesh, points, [&](const Region& region) {
     const Samples samples = formula_.sample(region, instant);
     for (int lane = 0; lane < region.batch.used; ++lane) {
       const int cell = region.batch.cells[lane];
       for (int q = 0; q < region.rule.size(); ++q)
-        field.at(cell, q) = samples(0, 0)[q][lane] - means[slab::part_of(*mesh, cell)];
+        field.at(cell, q) = samples(0, 0)[q][lane] - levels(slab::part_of(*mesh, cell), 0);
     }
   });
   return field;

@@ -28,7 +28,7 @@ class PressureIntegrands : public Integrands {
     const TestFunction q = at.test(0);
     if (!region.batch.is_face()) return {dot(grad(p), grad(q))};
     if (stokes_.boundaries[region.batch.patch].wall != slab::Equation::Wall::weak) return {Form()};
-    // An outflow holds the pressure, here by a penalty.
+    // An open boundary holds the pressure, here by a penalty.
     const double degree = stokes_.order.space;
     return {2 * degree * degree * reciprocal(region.width_across()) * p * q};
   }
@@ -57,10 +57,10 @@ algebra::BlockInverse stokes_preconditioner(const Stokes& stokes, const slab::St
                                         stokes.accuracy(stokes.order), Direction::primal);
   algebra::StepMatrix::Sample& only = matrix.samples.front();
   const double extent = problem::mesh::Box(dofs.mesh()->forest->coarse().vertices).diameter();
-  return [operators = algebra::StokesOperators{std::move(only.mass), std::move(only.stiffness),
-                                               stokes.viscosity, stokes.evolves(0) ? 1. : 0.,
-                                               uniform_force(dofs, stokes.dim), extent}](
-             const algebra::FrozenStep& frozen, const algebra::Auxiliaries& auxiliaries) {
+  return [operators = algebra::StokesOperators{
+              std::move(only.mass), std::move(only.stiffness), stokes.viscosity,
+              stokes.evolves(0) ? stokes.density : 0., uniform_force(dofs, stokes.dim),
+              extent}](const algebra::FrozenStep& frozen, const algebra::Auxiliaries& auxiliaries) {
     return stokes_inverse(frozen, auxiliaries, operators);
   };
 }

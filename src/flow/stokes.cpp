@@ -1,5 +1,6 @@
 #include "slabflow/flow/stokes.h"
 
+#include "slabflow/flow/flow_rates.h"
 #include "slabflow/flow/force_split.h"
 #include "slabflow/flow/preconditioner.h"
 #include "slabflow/form/symbols.h"
@@ -13,9 +14,11 @@ using Wall = slab::Equation::Wall;
 
 class StokesIntegrands : public Integrands {
  public:
-  explicit StokesIntegrands(const Stokes& stokes) : stokes_(stokes) {}
+  explicit StokesIntegrands(const Stokes& stokes) : stokes_(stokes) {
+    if (stokes.capacity.components() > 0) capacity = &stokes.capacity;
+  }
 
-  /// On an outflow the datum is a pressure, whose traction is -p n.
+  /// On an open boundary the datum is a pressure, whose traction is -p n.
   std::vector<std::vector<Operator>> tests(const Region& region, const Times& /*times*/,
                                            const Search& /*search*/) const override {
     std::vector<std::vector<Operator>> tests(1);
@@ -54,7 +57,7 @@ Wall wall_of(problem::FlowBoundary::Type type) {
   using Type = problem::FlowBoundary::Type;
   if (type == Type::no_slip) return Wall::zero;
   if (type == Type::slip) return Wall::slip;
-  return type == Type::velocity ? Wall::fixed : Wall::weak;
+  return type == Type::velocity || type == Type::flow_rate ? Wall::fixed : Wall::weak;
 }
 
 }  // namespace
@@ -64,7 +67,9 @@ Stokes::Stokes(const problem::Problem& problem) {
   name = "flow";
   dim = problem.dim;
   is_steady = problem.has_steady_flow();
-  const auto kind = is_steady ? Component::Kind::steady : Component::Kind::evolving;
+  density = flow.density;
+  if (density != 0 && density != 1) capacity = {{{density}, "Flow/Density", {}}, dim};
+  const auto kind = is_steady || density == 0 ? Component::Kind::steady : Component::Kind::evolving;
   for (int d = 0; d < dim; ++d) components.push_back({std::string("v") + "xyz"[d], kind});
   components.push_back({"p", Component::Kind::multiplier});
   order = {flow.discretisation.degree, flow.discretisation.time_degree};
@@ -74,10 +79,11 @@ Stokes::Stokes(const problem::Problem& problem) {
   initial_value = {flow.initial_velocity, dim};
   for (const problem::FlowBoundary& boundary : flow.boundaries) {
     problem::Data value = boundary.value;
-    if (boundary.type == problem::FlowBoundary::Type::outflow)
+    if (boundary.is_open())
       value.components.front() = value.components.front() - force.pressure.components.front();
     boundaries.push_back({wall_of(boundary.type), {value, dim}});
   }
+  add_flow_rates(problem, *this);
   known_pressure = {force.pressure, dim, closed_parts(*this, problem.mesh)};
 }
 

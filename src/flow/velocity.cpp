@@ -27,16 +27,17 @@ std::vector<VectorValues> StepVelocity::at(const Region& region, const Times& ti
                                            const Search& search) const {
   std::vector<VectorValues> values(degree_in_time() == 0 ? 1 : times.size());
   const int count = static_cast<int>(values.size());
+  const auto scaled = [&](Values v) { return factor_ == 1 ? std::move(v) : factor_ * v; };
   if (prescribed_ != nullptr) {
     Samples samples = prescribed_->sample(region, times, search);
     for (int d = 0; d < region.rule.dim; ++d)
-      for (int m = 0; m < count; ++m) values[m][d] = std::move(samples(d, m));
+      for (int m = 0; m < count; ++m) values[m][d] = scaled(std::move(samples(d, m)));
     return values;
   }
   SLABFLOW_ASSERT(static_cast<int>(computed_.size()) >= region.rule.dim);
   for (int d = 0; d < region.rule.dim; ++d) {
     Evaluator evaluator(computed_[d], region);
-    for (int m = 0; m < count; ++m) values[m][d] = evaluator.value_at(times.reference(m));
+    for (int m = 0; m < count; ++m) values[m][d] = scaled(evaluator.value_at(times.reference(m)));
   }
   return values;
 }
@@ -48,10 +49,12 @@ Velocity::Velocity(const problem::Problem& problem, const slab::Sweeper* sweeper
       projects_(problem.flow.divergence_free_projection),
       transferred_(cache_bytes) {
   if (sweeper == nullptr) prescribed_ = {problem.flow.prescribed_velocity, problem.dim};
+  // Without a density there is no mass term, and any step will do.
+  const double nu = problem.flow.viscosity / (problem.flow.density > 0 ? problem.flow.density : 1);
   for (const Point& vertex : problem.mesh.vertices)
     for (int d = 0; d < problem.dim; ++d) {
       const double reach = vertex[d] - problem.mesh.vertices.front()[d];
-      projection_step_ = std::max(projection_step_, 1e3 * reach * reach / problem.flow.viscosity);
+      projection_step_ = std::max(projection_step_, 1e3 * reach * reach / nu);
     }
 }
 

@@ -1,8 +1,32 @@
 #include "slabflow/form/time_samples.h"
 
+#include <algorithm>
+
 #include "slabflow/support/assertion.h"
 
 namespace slabflow {
+namespace {
+
+/// (c u, T phi) at each of the times, or once for all.
+std::vector<Form> mass_forms(const Integrands& integrands, const std::vector<Component>& components,
+                             const Region& region, const Times& times, const Search& search) {
+  auto tests = integrands.tests(region, times, search);
+  const Datum* capacity = integrands.capacity;
+  const Samples stored =
+      capacity != nullptr ? capacity->sample(region, times, search) : Samples(0, 1);
+  while (static_cast<int>(tests.size()) < stored.times()) tests.push_back(tests.front());
+  std::vector<Form> masses(tests.size());
+  for (int m = 0; m < static_cast<int>(tests.size()); ++m)
+    for (int c = 0; c < static_cast<int>(tests[m].size()); ++c) {
+      if (components[c].kind != Component::Kind::evolving) continue;
+      const Values factor =
+          capacity != nullptr ? stored(std::min(c, capacity->components() - 1), m) : Values(1.);
+      masses[m].derivative.push_back({c, std::move(tests[m][c]), c, Operator::identity(factor)});
+    }
+  return masses;
+}
+
+}  // namespace
 
 std::vector<TimeSamples> time_samples(const Integrands& integrands, int test_degree,
                                       int trial_degree, int points) {
@@ -58,13 +82,7 @@ void for_forms(
   for (const TimeSamples& group : groups) {
     const Times times{start, end, group.rule};
     if (!region.batch.is_face()) {
-      std::vector<Form> masses;
-      for (std::vector<Operator>& tests : integrands.tests(region, times, search)) {
-        Form& mass = masses.emplace_back();
-        for (int c = 0; c < static_cast<int>(tests.size()); ++c)
-          if (components[c].kind == Component::Kind::evolving)
-            mass.derivative.push_back({c, std::move(tests[c]), c, Operator::identity()});
-      }
+      const std::vector<Form> masses = mass_forms(integrands, components, region, times, search);
       for (int m = 0; m < times.size(); ++m)
         visit(first + m, group.samples[m], Term::mass, entry_at(masses, m));
     }

@@ -1,4 +1,5 @@
 #include "slabflow/form/symbols.h"
+#include "slabflow/form/time_samples.h"
 #include "slabflow/goal/boundary_goal.h"
 #include "slabflow/goal/stiff_walls.h"
 
@@ -7,7 +8,8 @@ namespace {
 
 using slab::Step;
 
-/// The amount that leaves through a boundary: Weight * (u v.n - eps du/dn).
+/// The amount that leaves through a boundary: Weight * (c_f u v.n - eps du/dn), with the fluid's
+/// capacity c_f.
 class OutflowGoal : public BoundaryGoal {
  public:
   explicit OutflowGoal(const Setting& setting)
@@ -22,28 +24,52 @@ class OutflowGoal : public BoundaryGoal {
     const formula::Formula& diffusion = problem.transport->diffusion.components.front();
     std::vector<formula::Formula> flux(problem.dim);
     for (int d = 0; d < problem.dim; ++d)
-      flux[d] = *u * v.components[d] - diffusion * u->derivative(static_cast<formula::Variable>(d));
+      flux[d] = problem.transport->fluid_capacity * *u * v.components[d] -
+                diffusion * u->derivative(static_cast<formula::Variable>(d));
     return integral_of_normal(flux, slabs);
   }
 
   void add_velocity_derivative(const Step& step, BlockField& covector) const override {
     const slab::Accuracy accuracy = equation().fine_accuracy(covector.front().degree());
     const Times times = step.times(gauss(accuracy.time_points));
+    const flow::StepVelocity velocity = setting_.transport->carrier(step);
     for_own_faces(step, accuracy, [&](const Region& region) {
       const Samples weight = weight_.sample(region, times, accuracy.data);
-      Evaluator u(step.solution().front(), region);
+      const std::vector<Values> carried = carried_values(step, velocity, region, times, accuracy);
       for (int d = 0; d < equation().dim; ++d) {
         Integrator integrator(covector[d], region);
         for (int m = 0; m < times.size(); ++m)
           integrator.add_at(Operator::identity(region.geometry.normal()[d]),
-                            weight(0, m) * u.value_at(times.reference(m)), times.reference(m),
-                            times.weight(m));
+                            weight(0, m) * carried[m], times.reference(m),
+                            setting_.transport->fluid_capacity * times.weight(m));
         integrator.finish();
       }
     });
   }
 
  private:
+  /// What the fluid carries across, at each of the times: u, or the datum where it enters through
+  /// an `inflow`.
+  std::vector<Values> carried_values(const Step& step, const flow::StepVelocity& velocity,
+                                     const Region& region, const Times& times,
+                                     const slab::Accuracy& accuracy) const {
+    Evaluator u(step.solution().front(), region);
+    std::vector<Values> carried(times.size());
+    for (int m = 0; m < times.size(); ++m) carried[m] = u.value_at(times.reference(m));
+    const int patch = region.batch.patch;
+    if (setting_.transport->openings[patch] != transport::Opening::danckwerts) return carried;
+    const Samples datum = equation().boundaries[patch].datum.sample(region, times, accuracy.data);
+    const auto velocities = velocity.at(region, times, {});
+    for (int m = 0; m < times.size(); ++m) {
+      const Values outwards = dot(entry_at(velocities, m), region.geometry.normal());
+      carried[m].expand(region.rule.size());
+      for (int q = 0; q < region.rule.size(); ++q)
+        for (int lane = 0; lane < region.batch.used; ++lane)
+          if (outwards[q][lane] < 0) carried[m].data()[q][lane] = datum(0, m)[q][lane];
+    }
+    return carried;
+  }
+
   /// The published weights need the goal as it is written.
   std::vector<char> find_stiff_walls(const Step& step) const override {
     if (setting_.problem.adaptivity.weights == problem::Adaptivity::Weights::reconstructed)
@@ -52,7 +78,7 @@ class OutflowGoal : public BoundaryGoal {
   }
 
   Forms extra(const Step& step) const override {
-    return [velocity = setting_.transport->velocity.on(step),
+    return [velocity = setting_.transport->carrier(step),
             search = equation().fine_accuracy(0).data](const Region& region, const Times& times) {
       Symbols at(region, times, search);
       std::vector<Form> forms;

@@ -11,6 +11,7 @@ class WithoutFlux : public Integrands {
   WithoutFlux(const Integrands& whole, const std::vector<char>& walls)
       : whole_(whole), walls_(walls) {
     degree_in_time = whole.degree_in_time;
+    capacity = whole.capacity;
   }
 
   std::vector<std::vector<Operator>> tests(const Region& region, const Times& times,
@@ -51,8 +52,9 @@ std::vector<char> stiff_walls(const transport::Transport& transport, const slab:
     const Values width = region.width_across();
     const Samples k = transport.robin_coefficients[batch.patch].sample(region, times);
     const Samples diffusion = transport.diffusion.sample(region, times);
+    const Samples capacity = transport.capacity.sample(region, times);
     for (int m = 0; m < times.size(); ++m) {
-      const Values behind = diffusion(0, m) * reciprocal(width) + rate * width;
+      const Values behind = diffusion(0, m) * reciprocal(width) + rate * capacity(0, m) * width;
       const VectorizedDouble integrals = region.integrals(k(0, m) - stiff_ratio * behind);
       for (int lane = 0; lane < batch.used; ++lane) excess[batch.patch] += integrals[lane];
     }

@@ -43,6 +43,7 @@ Json as_json(const problem::Problem& problem, const Summary& summary) {
   json["phase_seconds"] = summary.figures.phase_seconds;
   json["warnings"] = summary.warnings;
   json["steady"] = problem.is_steady();
+  json["goal_quantity"] = problem.goal.quantity.text;
   return json;
 }
 

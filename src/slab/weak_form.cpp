@@ -69,6 +69,20 @@ class FormApplier {
   std::vector<Integrator> integrators_;
 };
 
+/// The values of a component times the capacity that stored them: at the end of the step before.
+Values stored_before(const StepEquation& of, const Accuracy& accuracy, const Region& region,
+                     int component, Values values) {
+  const Datum* capacity = of.integrands.capacity;
+  if (capacity == nullptr) return values;
+  const Step& step = of.step;
+  const Times instant =
+      step.before == nullptr ? step.times(end_point(0)) : Times{0, step.start, &end_point(1)};
+  Search search = accuracy.coefficients;
+  search.variables &= ~Search::time;
+  const Samples samples = capacity->sample(region, instant, search);
+  return samples(std::min(component, capacity->components() - 1), 0) * values;
+}
+
 enum class Applied { derivative, value };
 
 void apply_forms(const StepEquation& of, const Accuracy& accuracy, Direction direction,
@@ -164,7 +178,9 @@ void add_start_value(const StepEquation& of, const Accuracy& accuracy, BlockFiel
     for (int c = 0; c < of.equation.primary_components(); ++c) {
       if (!of.equation.evolves(c)) continue;
       Integrator integrator(covector[c], region);
-      integrator.add_at(tests.front()[c], at_own_nodes(value[c], region, 0), 0, 1);
+      integrator.add_at(tests.front()[c],
+                        stored_before(of, accuracy, region, c, at_own_nodes(value[c], region, 0)),
+                        0, 1);
       integrator.finish();
     }
   });
@@ -198,7 +214,9 @@ BlockField dual_jump(const StepEquation& of, const Accuracy& accuracy, const Blo
         of.integrands.tests(region, of.step.times(end_point(0)), accuracy.coefficients);
     for (int c = 0; c < of.equation.primary_components(); ++c)
       if (of.equation.evolves(c))
-        add_tested(Evaluator(start[c], region).apply(tests.front()[c], 0), region, jump[c]);
+        add_tested(stored_before(of, accuracy, region, c,
+                                 Evaluator(start[c], region).apply(tests.front()[c], 0)),
+                   region, jump[c]);
   });
   return jump;
 }

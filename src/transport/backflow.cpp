@@ -101,7 +101,8 @@ void warn_of_backflow(const problem::Problem& problem, const Transport& transpor
         "backflow " + name,
         fmt::format("fluid enters through boundary {0}, where the transport's condition `{1}` does "
                     "not say what it carries, so it keeps bringing in the u that it finds there. "
-                    "Give Transport/Boundary {0} the Type `value`, or move that boundary to where "
+                    "Give Transport/Boundary {0} the Type `inflow` or `value`, or move that "
+                    "boundary to where "
                     "fluid only leaves.",
                     name, type == Type::flux ? "flux" : "no-flux"));
   }

@@ -56,6 +56,12 @@ FaceTerms robin_terms(const Region& region, const Values& k) {
   return {k * Unknown(region, 0) * phi, phi};
 }
 
+/// Danckwerts's condition eps du/dn = max(0, -v.n) (datum - u).
+FaceTerms inflow_terms(const Region& region, const Values& inward) {
+  const Test test = inward * TestFunction(region, 0);
+  return {Unknown(region, 0) * test, test};
+}
+
 /// The condition u = datum, by Nitsche's method with the upwind flux:
 ///   (u - datum) ((max(0, -v.n) + penalty) phi - eps dphi/dn) - eps du/dn phi
 FaceTerms inlet_terms(const Region& region, const Values& inward, const Values& eps,
@@ -150,10 +156,16 @@ Faces::Faces(const Transport& transport, const slab::Step& step, const flow::Ste
 std::vector<FaceTerms> Faces::terms(const Region& region, const Times& times,
                                     const Search& search) const {
   const Opening opening = transport_.openings[region.batch.patch];
+  std::vector<FaceTerms> terms;
+  if (opening == Opening::danckwerts) {
+    for (const VectorValues& v : velocity_.at(region, times, search))
+      terms.push_back(inflow_terms(region, inward_speed(v, region)));
+    return terms;
+  }
+
   const Samples k = transport_.robin_coefficients[region.batch.patch].sample(region, times, search);
   const Values has_backflow =
       opening == Opening::free ? lanes_of(backflow_cells_, region.batch) : Values();
-  std::vector<FaceTerms> terms;
   const auto completed = [&] {
     if (transport_.datum_lacks_coefficient[region.batch.patch])
       for (int m = 0; m < static_cast<int>(terms.size()); ++m)

@@ -24,13 +24,15 @@ void set_extremes(const Field& field, Moment& moment) {
   moment.maximum = highest[1];
 }
 
-Moment moment_of(const Field& field, double time, int points,
+/// `instant` is one end of a time cell, from within which the capacity is read.
+Moment moment_of(const Transport& transport, const Field& field, const Times& instant,
                  const std::vector<problem::CellPoint>& probes) {
   SLABFLOW_ASSERT(field.n_time_nodes == 1);
   Moment moment;
-  moment.time = time;
+  const int points = transport.accuracy(transport.order).points;
+  moment.time = instant.reference(0) == 0 ? instant.start : instant.end;
   moment.mass = integral(*field.mesh, gauss(points), [&](const Region& region) -> Values {
-    return Evaluator(field, region).value(0);
+    return transport.capacity.sample(region, instant)(0, 0) * Evaluator(field, region).value(0);
   });
   set_extremes(field, moment);
   for (const problem::CellPoint& probe : probes) {
@@ -66,11 +68,12 @@ Field initial_nodal_values(const Transport& transport, const Field& given) {
 
 /// The mass is what the solver was given; the other figures are the formula's own, without the
 /// overshoots of a projection.
-Moment initial_moment(const Transport& transport, const MeshPtr& mesh,
+Moment initial_moment(const Transport& transport, const Step& first,
                       const std::vector<problem::CellPoint>& probes) {
+  const MeshPtr& mesh = first.mesh();
   const slab::Accuracy accuracy = transport.accuracy(transport.order);
   const Field given = initial_samples(transport, mesh, accuracy).front();
-  Moment moment = moment_of(given, 0, accuracy.points, {});
+  Moment moment = moment_of(transport, given, first.times(end_point(0)), {});
   set_extremes(initial_nodal_values(transport, given), moment);
   for (const problem::CellPoint& probe : probes) {
     const Point x = position(mesh->forest->coarse(), probe);
@@ -88,13 +91,13 @@ std::vector<Moment> history(const Transport& transport, slab::Slabs& slabs,
   SLABFLOW_ASSERT(!slabs.empty());
   const std::vector<Step> steps = steps_of(slabs);
   if (transport.is_steady)
-    return {moment_of(steps.front().solution().front(), 0,
-                      transport.accuracy(transport.order).points, probes)};
+    return {moment_of(transport, steps.front().solution().front(),
+                      steps.front().times(end_point(0)), probes)};
   std::vector<Moment> moments(steps.size() + 1);
-  moments.front() = initial_moment(transport, slabs.front().mesh, probes);
+  moments.front() = initial_moment(transport, steps.front(), probes);
   threads::for_each(steps.size(), [&](std::size_t n) {
-    moments[n + 1] = moment_of(at_time(steps[n].solution(), 1).front(), steps[n].end,
-                               transport.accuracy(transport.order).points, probes);
+    moments[n + 1] = moment_of(transport, at_time(steps[n].solution(), 1).front(),
+                               steps[n].times(end_point(1)), probes);
   });
   return moments;
 }

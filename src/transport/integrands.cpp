@@ -16,12 +16,13 @@ class TransportIntegrands : public Integrands {
                       Stabilisation stabilisation)
       : transport_(transport),
         state_(transport.is_linear ? nullptr : &step.solution()),
-        velocity_(transport.velocity.on(step)),
+        velocity_(transport.carrier(step)),
         faces_(transport, step, velocity_, stabilisation),
         deltas_(supg_parameters(transport, step, velocity_, stabilisation)),
         lumping_(transport, *step.mesh(), deltas_, stabilisation) {
     for (const int cell : faces_.backflow_cells())
       deltas_[cell / VectorizedDouble::count].data()[0][cell % VectorizedDouble::count] = 0;
+    capacity = &transport.capacity;
     degree_in_time = find_degree_in_time();
   }
 
@@ -81,14 +82,18 @@ class TransportIntegrands : public Integrands {
     const auto any_of = [](const auto& list, const auto& holds) {
       return std::any_of(list.begin(), list.end(), holds);
     };
-    if (!transport_.is_linear ||
+    if (!transport_.is_linear || transport_.capacity.varies_in_time() ||
         any_of(transport_.terms, [](const Term& term) { return term.varies_in_time; }) ||
         any_of(transport_.robin_coefficients, std::mem_fn(&Datum::varies_in_time)))
       return {};
     const std::optional<int> of_velocity = velocity_.degree_in_time();
     if (of_velocity.value_or(0) == 0) return of_velocity;
     // max(0, -v.n) has a kink where the flow turns.
-    if (has_weak_inlet(transport_) || ranks::any(!faces_.backflow_cells().empty())) return {};
+    const auto takes_fluid = [](Opening opening) {
+      return opening == Opening::inlet || opening == Opening::danckwerts;
+    };
+    if (any_of(transport_.openings, takes_fluid) || ranks::any(!faces_.backflow_cells().empty()))
+      return {};
     const bool has_supg =
         ranks::any(any_of(deltas_, [](const Values& delta) { return !delta.is_zero(); }));
     return *of_velocity * (has_supg ? 2 : 1);

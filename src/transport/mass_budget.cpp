@@ -21,12 +21,20 @@ Values loss(const Step& step, const Region& region, const Times& times, const Ra
   return sum;
 }
 
-double reacted(const Transport& transport, const Step& step) {
-  if (transport.reaction.is_zero()) return 0;
+/// Reaction + Decay * Capacity. The equation's own factor of u also holds the capacity's change.
+Datum rate_of_loss(const problem::Transport& data, int dim) {
+  problem::Data rate = data.reaction;
+  rate.components.front() =
+      rate.components.front() + data.decay.components.front() * data.capacity.components.front();
+  return {rate, dim};
+}
+
+double reacted(const Transport& transport, const Datum& reaction, const Step& step) {
+  if (reaction.is_zero()) return 0;
   const slab::Accuracy accuracy = transport.accuracy(transport.order);
   const Times times = step.times(gauss(accuracy.time_points));
   return integral(*step.mesh(), gauss(accuracy.points), [&](const Region& region) {
-    const Samples rate = transport.reaction.sample(region, times);
+    const Samples rate = reaction.sample(region, times);
     return loss(step, region, times, [&](int m) { return rate(0, m); });
   });
 }
@@ -35,7 +43,7 @@ double reacted(const Transport& transport, const Step& step) {
 double carried_out(const Transport& transport, const Step& step) {
   const slab::Accuracy accuracy = transport.accuracy(transport.order);
   const Times times = step.times(gauss(accuracy.time_points));
-  const flow::StepVelocity velocity = transport.velocity.on(step);
+  const flow::StepVelocity velocity = transport.carrier(step);
   const Faces faces(transport, step, velocity, Stabilisation::primal);
   std::vector<double> losses(step.mesh()->size());
   const auto all = [](int /*patch*/) { return true; };
@@ -56,21 +64,24 @@ double carried_out(const Transport& transport, const Step& step) {
 }
 
 /// Where u changes sign, all terms may vanish together; they then stand against the size of u.
-double least_scale(const Mesh& mesh, const std::vector<Moment>& history) {
+double least_scale(const Transport& transport, const Step& step,
+                   const std::vector<Moment>& history) {
   double size = 0;
   for (const Moment& moment : history) size = std::max({size, -moment.minimum, moment.maximum});
   const bool changes_sign = std::any_of(history.begin(), history.end(), [&](const Moment& moment) {
     return std::min(-moment.minimum, moment.maximum) > 0.5 * size;
   });
   if (!changes_sign) return 0;
-  return 1e-3 * size * integral(mesh, gauss(2), [](const Region& /*region*/) { return 1.; });
+  return 1e-3 * size * integral(*step.mesh(), gauss(2), [&](const Region& region) -> Values {
+           return transport.capacity.sample(region, step.times(gauss(1)))(0, 0);
+         });
 }
 
 /// In a steady state what enters also leaves, so that each term may vanish. They then stand against
 /// the sizes of the convective and diffusive fluxes through the boundary.
 double gross_exchange(const Transport& transport, const Step& step) {
   const Times times = step.times(gauss(1));
-  const flow::StepVelocity velocity = transport.velocity.on(step);
+  const flow::StepVelocity velocity = transport.carrier(step);
   std::vector<double> sizes(step.mesh()->size());
   const auto all = [](int /*patch*/) { return true; };
   for_faces(*step.mesh(), gauss(transport.order.space + 1), all, [&](const Region& region) {
@@ -89,18 +100,19 @@ double gross_exchange(const Transport& transport, const Step& step) {
 
 }  // namespace
 
-double mass_defect(const Transport& transport, slab::Slabs& slabs,
+double mass_defect(const problem::Transport& data, const Transport& transport, slab::Slabs& slabs,
                    const std::vector<Moment>& history) {
+  const Datum reaction = rate_of_loss(data, transport.dim);
   const double stored = transport.is_steady ? 0 : 1;
   const std::array<double, 6> losses{
       stored * history.back().mass,
       stored * -history.front().mass,
       sum_over_steps(slabs, [](const Step& step) { return -step.slab->supply[step.index].data; }),
       sum_over_steps(slabs, [](const Step& step) { return step.slab->supply[step.index].outflux; }),
-      sum_over_steps(slabs, [&](const Step& step) { return reacted(transport, step); }),
+      sum_over_steps(slabs, [&](const Step& step) { return reacted(transport, reaction, step); }),
       sum_over_steps(slabs, [&](const Step& step) { return carried_out(transport, step); })};
   double largest = transport.is_steady ? gross_exchange(transport, steps_of(slabs).front())
-                                       : least_scale(*slabs.back().mesh, history);
+                                       : least_scale(transport, steps_of(slabs).back(), history);
   double sum = 0;
   for (const double loss : losses) {
     sum += loss;

@@ -9,11 +9,12 @@ namespace {
 using problem::FlowBoundary;
 using problem::Problem;
 
-/// The velocity on a patch; null where the flow's solution decides it.
+/// The velocity on a patch; null where the flow's solution decides it. A flow rate stands for its
+/// velocity.
 const problem::Data* given_velocity(const Problem& problem, int patch) {
   if (!problem.solves_flow()) return &problem.flow.prescribed_velocity;
   const FlowBoundary& boundary = problem.flow.boundaries[patch];
-  return boundary.type == FlowBoundary::Type::outflow ? nullptr : &boundary.value;
+  return boundary.is_open() ? nullptr : &boundary.value;
 }
 
 bool is_wall(const Problem& problem, int patch) {
@@ -51,6 +52,11 @@ std::vector<bool> find_inflow(const Problem& problem) {
       continue;
     }
     const auto [x, y, z] = sample.position;
+    if (problem.flow.boundaries[sample.patch].type == FlowBoundary::Type::flow_rate) {
+      for (const double t : times)
+        if (velocity->components.front()(x, y, z, t) > 0) inward[sample.patch] = HUGE_VAL;
+      continue;
+    }
     for (const double t : times) {
       double normal = 0;
       for (std::size_t d = 0; d < velocity->components.size(); ++d) {
@@ -81,8 +87,12 @@ std::vector<Opening> openings_of(const Problem& problem) {
     const int patch = static_cast<int>(openings.size());
     if (boundary.type == problem::TransportBoundary::Type::value)
       openings.push_back(has_weak_inlets && enters[patch] ? Opening::inlet : Opening::none);
+    else if (is_wall(problem, patch))
+      openings.push_back(Opening::none);
     else
-      openings.push_back(is_wall(problem, patch) ? Opening::none : Opening::free);
+      openings.push_back(boundary.type == problem::TransportBoundary::Type::inflow
+                             ? Opening::danckwerts
+                             : Opening::free);
   }
   return openings;
 }

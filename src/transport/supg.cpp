@@ -11,28 +11,32 @@ namespace {
 
 /// The inverse of the fastest of the rates of convection, diffusion and the time step. It fades to
 /// zero where the cell's Péclet number is below one, since the Galerkin form is stable there.
-double automatic_parameter(double speed, double diffusion, double width, double step,
-                           const slab::Order& order) {
+double automatic_parameter(double speed, double diffusion, double capacity, double width,
+                           double step, const slab::Order& order) {
   const double p = order.space;
   const double peclet = speed * width / (2 * p * diffusion);
   if (!(peclet > 1)) return 0;
   const double rate =
       std::hypot(2 * speed * p / width, 12 * diffusion * (p + 1) * p * p / (width * width),
-                 2 * (order.time + 1) / step);
+                 2 * (order.time + 1) * capacity / step);
   return (1 - 1 / peclet) / rate;
 }
 
 /// Where the flow leaves through a boundary with prescribed values, SUPG widens an unresolved layer
 /// to delta_K |v| whatever the degree, so a higher degree with the same delta_K would make the same
-/// error and not see it. The enriched problem gets a smaller delta_K in those cells.
+/// error and not see it. The enriched problem gets a smaller delta_K in those cells. Without
+/// prescribed values only the slope has a layer, whose error counts where no step bounds delta_K.
 void relax_at_outflow_layers(const Transport& transport, const slab::Step& step,
                              const flow::StepVelocity& velocity, std::vector<Values>& parameters) {
   constexpr double factor = 0.2;
   const Mesh& mesh = *step.mesh();
   SLABFLOW_ASSERT(static_cast<int>(parameters.size()) == mesh.batches());
   std::vector<char> has_layer(mesh.size());
-  const auto is_fixed = [&](int patch) { return transport.boundaries[patch].is_fixed(); };
-  for_faces(mesh, gauss(2), is_fixed, [&](const Region& region) {
+  const auto may_have_layer = [&](int patch) {
+    return transport.boundaries[patch].is_fixed() ||
+           (transport.is_steady && transport.openings[patch] != Opening::none);
+  };
+  for_faces(mesh, gauss(2), may_have_layer, [&](const Region& region) {
     for (const VectorValues& v : velocity.at(region, step.times(gauss(2)), {})) {
       const Values outwards = dot(v, region.geometry.normal());
       const Values speed = square_root(dot(v, v));
@@ -62,6 +66,7 @@ std::vector<Values> supg_parameters(const Transport& transport, const slab::Step
   for_cells(mesh, gauss(2), [&](const Region& region) {
     const auto velocities = velocity.at(region, times, {});
     const Samples diffusion = transport.diffusion.sample(region, times);
+    const Samples capacity = transport.capacity.sample(region, times);
     VectorizedDouble delta = 0;
     bool is_zero = true;
     for (int lane = 0; lane < region.batch.used; ++lane) {
@@ -69,16 +74,19 @@ std::vector<Values> supg_parameters(const Transport& transport, const slab::Step
       const CellSize size = size_of(chart, mesh.dim, region.geometry.place(lane));
       double speed = 0;
       double largest_diffusion = 0;
+      double largest_capacity = 0;
       for (int q = 0; q < region.rule.size(); ++q) {
         for (const VectorValues& v : velocities)
           speed = std::max(speed, std::hypot(v[0][q][lane], v[1][q][lane], v[2][q][lane]));
         for (int m = 0; m < diffusion.times(); ++m)
           largest_diffusion = std::max(largest_diffusion, diffusion(0, m)[q][lane]);
+        for (int m = 0; m < capacity.times(); ++m)
+          largest_capacity = std::max(largest_capacity, capacity(0, m)[q][lane]);
       }
       delta[lane] = transport.supg_factor
-                        ? *transport.supg_factor * size.diameter
-                        : automatic_parameter(speed, largest_diffusion, size.width, duration,
-                                              transport.order);
+                        ? *transport.supg_factor * size.diameter / transport.fluid_capacity
+                        : automatic_parameter(speed, largest_diffusion, largest_capacity,
+                                              size.width, duration, transport.order);
       is_zero = is_zero && delta[lane] == 0;
     }
     if (!is_zero) parameters[region.batch.index()] = delta;

@@ -20,6 +20,22 @@ problem::Data inverse_of(problem::Data data) {
   return data;
 }
 
+/// All that multiplies u itself: d(c u)/dt is c du/dt + (dc/dt) u.
+problem::Data factor_of_u(const problem::Transport& transport) {
+  const formula::Formula& capacity = transport.capacity.components.front();
+  problem::Data data = transport.reaction;
+  formula::Formula& sum = data.components.front();
+  const formula::Formula of_store =
+      transport.decay.components.front() * capacity + capacity.derivative(formula::Variable::t);
+  if (of_store.is_zero()) return data;
+  const problem::Data& other =
+      transport.decay.components.front().is_zero() ? transport.capacity : transport.decay;
+  data.key = sum.is_zero() ? other.key : data.key + " or " + other.key;
+  if (sum.is_zero()) data.origin = other.origin;
+  sum = sum + of_store;
+  return data;
+}
+
 bool has_bare_value(const problem::TransportBoundary& boundary) {
   return boundary.type == problem::TransportBoundary::Type::robin &&
          boundary.value.components.front().is_constant();
@@ -34,7 +50,8 @@ slab::Equation::Boundary boundary_of(const problem::TransportBoundary& boundary,
     datum.components.front() = datum.components.front() * boundary.coefficient.components.front();
   if (opening != Opening::none) return {Wall::weak, {datum, dim}};
   if (boundary.type == Type::value) return {Wall::fixed, {datum, dim}};
-  return {boundary.type == Type::no_flux ? Wall::natural : Wall::weak, {datum, dim}};
+  const bool is_tight = boundary.type == Type::no_flux || boundary.type == Type::inflow;
+  return {is_tight ? Wall::natural : Wall::weak, {datum, dim}};
 }
 
 }  // namespace
@@ -51,7 +68,9 @@ Transport::Transport(const problem::Problem& problem, const flow::Velocity& flow
   diffusion = {transport.diffusion, dim};
   diffusion_gradient = {gradient_of(transport.diffusion, dim), dim};
   inverse_diffusion = {inverse_of(transport.diffusion), dim};
-  reaction = {transport.reaction, dim};
+  reaction = {factor_of_u(transport), dim};
+  capacity = {transport.capacity, dim};
+  fluid_capacity = transport.fluid_capacity;
   supg_factor = transport.supg_factor;
   dual_degree = transport.dual_degree;
   openings = openings_of(problem);

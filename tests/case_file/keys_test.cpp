@@ -166,7 +166,7 @@ TEST(Keys, ThatDoNotApplyAreRefused) {
                    {{"Transport/Boundary top/Value=1"}, "Type = no-flux"},
                    {{"Transport/Boundary top/Coefficient=1"}, "Type = robin"},
                    {{"Goal/Point=0; 0"}, "Type = point"},
-                   {{"Goal/Boundary=top"}, "outflow or force"},
+                   {{"Goal/Type=none", "Goal/Boundary=top"}, "outflow or force"},
                    {{"Goal/Direction=1; 0"}, "Type = force"},
                    {{"Goal/Type=point", "Goal/Weight=x"}, "no effect"},
                    {{"Mesh/File=a.msh", "Mesh/Arguments=0 : 2 : false"}, "no effect"},

@@ -8,7 +8,7 @@
 namespace slabflow::transport {
 
 /// The unbalanced part of the mass budget, relative to its largest term. Collective.
-double mass_defect(const Transport& transport, slab::Slabs& slabs,
+double mass_defect(const problem::Transport& data, const Transport& transport, slab::Slabs& slabs,
                    const std::vector<Moment>& history);
 
 }  // namespace slabflow::transport

@@ -38,6 +38,12 @@ std::string summary(const Data& data) {
   return parts.size() == 1 ? parts[0] : fmt::format("({})", fmt::join(parts, ", "));
 }
 
+/// ", name value", or nothing for the usual value.
+std::string unless(const char* usual, const char* name, const Data& data) {
+  const std::string value = summary(data);
+  return value == usual ? "" : fmt::format(", {} {}", name, value);
+}
+
 std::string row(const std::string& label, const std::string& text) {
   return fmt::format("{:<12}{}\n", label, text);
 }
@@ -104,10 +110,10 @@ std::string describe_flow(const Problem& problem) {
     return row("Flow", "prescribed, velocity " + summary(flow.prescribed_velocity));
   }
   const int k = flow.discretisation.degree;
-  return row("Flow",
-             fmt::format("Stokes, viscosity {:g}, force {}, initial velocity {}{}", flow.viscosity,
-                         summary(flow.force), summary(flow.initial_velocity),
-                         flow.exact_velocity ? ", exact velocity known" : "")) +
+  return row("Flow", fmt::format("Stokes{}, viscosity {:g}, force {}, initial velocity {}{}",
+                                 unless("1", "density", {{flow.density}, "", {}}), flow.viscosity,
+                                 summary(flow.force), summary(flow.initial_velocity),
+                                 flow.exact_velocity ? ", exact velocity known" : "")) +
          row("",
              fmt::format("Q{}/Q{}{}{}", k, k - 1,
                          start_of(flow.discretisation, problem.has_steady_flow()),
@@ -117,11 +123,15 @@ std::string describe_flow(const Problem& problem) {
 std::string describe_transport(const Problem& problem) {
   const std::optional<Transport>& transport = problem.transport;
   if (!transport) return row("Transport", "none");
+  const std::string storage = unless("1", "capacity", transport->capacity) +
+                              unless("1", "fluid capacity", {{transport->fluid_capacity}, "", {}}) +
+                              unless("0", "decay", transport->decay);
   const int time_cells = transport->discretisation.time_cells_per_slab;
-  return row("Transport", fmt::format("diffusion {}, reaction {}, source {}, initial value {}{}",
-                                      summary(transport->diffusion), summary(transport->reaction),
-                                      summary(transport->source), summary(transport->initial_value),
-                                      transport->exact_solution ? ", exact solution known" : "")) +
+  return row("Transport",
+             fmt::format("diffusion {}{}, reaction {}, source {}, initial value {}{}",
+                         summary(transport->diffusion), storage, summary(transport->reaction),
+                         summary(transport->source), summary(transport->initial_value),
+                         transport->exact_solution ? ", exact solution known" : "")) +
          row("", fmt::format("cG({}){}{}, dual degree {}, SUPG factor {}",
                              transport->discretisation.degree,
                              start_of(transport->discretisation, problem.is_steady()),
@@ -137,8 +147,9 @@ std::string describe_conditions(const Problem& problem, std::size_t patch) {
   if (problem.solves_flow()) {
     const FlowBoundary& flow = problem.flow.boundaries[patch];
     std::string text = keyword({"Flow", "Boundary"}, "Type", flow.type);
-    if (flow.type == FlowBoundary::Type::velocity) text += " " + summary(flow.value);
-    if (flow.type == FlowBoundary::Type::outflow) text += " at pressure " + summary(flow.value);
+    if (flow.type == FlowBoundary::Type::outflow) text += " at pressure";
+    if (flow.type != FlowBoundary::Type::no_slip && flow.type != FlowBoundary::Type::slip)
+      text += " " + summary(flow.value);
     parts.push_back(text);
   }
   if (problem.transport) {
@@ -172,8 +183,10 @@ std::string describe_boundaries(const Problem& problem) {
 std::string describe_goal(const Problem& problem) {
   const Goal& goal = problem.goal;
   std::string text = goal.name;
+  if (!goal.quantity.text.empty()) text += " of " + goal.quantity.text;
   if (goal.type == Goal::Type::point) {
-    text += " " + mesh::to_text(position(problem.mesh, goal.point), problem.dim);
+    text += (goal.quantity.text.empty() ? " " : " at ") +
+            mesh::to_text(position(problem.mesh, goal.point), problem.dim);
   }
   if (goal.type == Goal::Type::force)
     text += " along " + mesh::to_text(goal.direction, problem.dim);

@@ -6,6 +6,7 @@
 
 #include "slabflow/problem/case.h"
 #include "slabflow/problem/case/checks.h"
+#include "slabflow/problem/flow_rate.h"
 #include "slabflow/problem/inertia.h"
 #include "slabflow/problem/mesh/points.h"
 #include "slabflow/problem/mesh/walls.h"
@@ -28,8 +29,11 @@ double given_speed(const Problem& problem, const Samples& samples) {
   double speed = SampledData(flow.initial_velocity, samples.volume).range({0}).upper;
   for (std::size_t patch = 0; patch < samples.patches.size(); ++patch) {
     const FlowBoundary& boundary = flow.boundaries[patch];
-    if (boundary.type == FlowBoundary::Type::outflow) continue;
-    speed = std::max(speed, SampledData(boundary.value, samples.patches[patch]).range(times).upper);
+    if (boundary.is_open()) continue;
+    const Data given = boundary.type == FlowBoundary::Type::flow_rate ? mean_speed(problem, patch)
+                                                                      : boundary.value;
+    const formula::Interval range = SampledData(given, samples.patches[patch]).range(times);
+    speed = std::max({speed, range.upper, -range.lower});
   }
   return speed;
 }
@@ -41,7 +45,7 @@ double driven_speed(const Problem& problem, const Samples& samples, double lengt
   std::vector<double> pressures;
   for (std::size_t patch = 0; patch < samples.patches.size(); ++patch) {
     const FlowBoundary& boundary = flow.boundaries[patch];
-    if (boundary.type != FlowBoundary::Type::outflow) continue;
+    if (!boundary.is_open()) continue;
     const auto range = SampledData(boundary.value, samples.patches[patch]).range(times);
     pressures.insert(pressures.end(), {range.lower, range.upper});
   }
@@ -51,8 +55,13 @@ double driven_speed(const Problem& problem, const Samples& samples, double lengt
     force += (*high - *low) / length;
   }
   // The fluid speeds up until the end, or until it is Poiseuille's flow across the passage.
-  const double duration = problem.has_steady_flow() ? HUGE_VAL : problem.end_time;
+  const double duration =
+      problem.has_steady_flow() || flow.density == 0 ? HUGE_VAL : problem.end_time / flow.density;
   return force * std::min(duration, width * width / (8 * flow.viscosity));
+}
+
+double reynolds_number(const Flow& flow, double speed, double width) {
+  return flow.density * speed * width / flow.viscosity;
 }
 
 std::optional<std::string> inertia_warning(const Problem& problem, double speed) {
@@ -61,14 +70,16 @@ std::optional<std::string> inertia_warning(const Problem& problem, double speed)
   // A known solution is a test of the solver, not a model of a fluid.
   if (!problem.solves_flow() || problem.flow.exact_velocity || !(speed > 0)) return std::nullopt;
   const double width = mesh::passage_width(problem.mesh);
-  const double reynolds = speed * width / problem.flow.viscosity;
+  const double reynolds = reynolds_number(problem.flow, speed, width);
   if (reynolds <= highest_reynolds) return std::nullopt;
   return fmt::format(
-      "the Reynolds number is about {:.3g} (speed {:.3g}, width {:.3g}, Flow/Viscosity {:g}). "
+      "the Reynolds number is about {:.3g} (speed {:.3g}, width {:.3g}, Flow/Density {:g}, "
+      "Flow/Viscosity {:g}). "
       "Stokes flow leaves out the inertia v.grad v, which above {:g} matters wherever the flow "
-      "bends or widens, and the error bar does not include that. Check that Viscosity is the "
-      "kinematic one, in the units of the mesh; if so, check the flow with a Navier-Stokes solver.",
-      reynolds, speed, width, problem.flow.viscosity, highest_reynolds);
+      "bends or widens, and the error bar does not include that. Check that Density and Viscosity "
+      "are "
+      "in the units of the mesh; if so, check the flow with a Navier-Stokes solver.",
+      reynolds, speed, width, problem.flow.density, problem.flow.viscosity, highest_reynolds);
 }
 
 }  // namespace
@@ -97,22 +108,30 @@ std::string describe_scales(const Problem& problem) {
   std::string text =
       fmt::format("Scales: length {:.3g}, width {:.3g}, speed {:.3g}", length, width, speed);
   if (problem.solves_flow() && given > 0) {
-    text += fmt::format(", Reynolds number {:.3g}", speed * width / problem.flow.viscosity);
+    text += fmt::format(", Reynolds number {:.3g}", reynolds_number(problem.flow, speed, width));
   }
   std::vector<std::string> times;
   if (speed > 0) times.push_back(fmt::format("flow {:.3g}", crossing));
 
   if (problem.transport) {
     const std::vector<double> when = samples.times_between(problem.adaptivity.break_times);
-    const auto diffusion = SampledData(problem.transport->diffusion, samples.volume).range(when);
-    const auto reaction = SampledData(problem.transport->reaction, samples.volume).range(when);
+    const Transport& transport = *problem.transport;
+    const auto range = [&](const formula::Formula& formula) {
+      return SampledData({{formula}, "", {}}, samples.volume).range(when);
+    };
+    const formula::Formula& capacity = transport.capacity.components.front();
+    const formula::Formula& diffusion = transport.diffusion.components.front();
+    const auto reaction = range(transport.reaction.components.front() / capacity +
+                                transport.decay.components.front());
     const double rate = std::max(std::abs(reaction.lower), std::abs(reaction.upper));
-    const auto [time, cause] =
-        std::min({std::pair(length * length / diffusion.upper, "diffusion"),
-                  std::pair(crossing, "convection"), std::pair(1 / rate, "reaction")},
-                 [](auto a, auto b) { return a.first < b.first; });
+    const auto [time, cause] = std::min(
+        {std::pair(length * length / range(diffusion / capacity).upper, "diffusion"),
+         std::pair(crossing * range(capacity).lower / transport.fluid_capacity, "convection"),
+         std::pair(1 / rate, "reaction")},
+        [](auto a, auto b) { return a.first < b.first; });
     times.push_back(fmt::format("transport {:.3g} ({})", time, cause));
-    text += fmt::format(", Péclet number {:.3g}", speed * width / diffusion.lower);
+    text += fmt::format(", Péclet number {:.3g}",
+                        transport.fluid_capacity * speed * width / range(diffusion).lower);
   }
   if (times.empty()) return text + "\n";
   return fmt::format("{}\nCharacteristic times: {}\n", text, fmt::join(times, ", "));

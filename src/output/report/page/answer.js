@@ -5,6 +5,7 @@ const goalTitles = new Map([
   ["integral", "Integral of the concentration"],
   ["point", "Concentration at a point"],
   ["outflow", "Amount that leaves"],
+  ["flow rate", "Flow rate through the boundary"],
   ["force", "Force on the boundary"],
   ["final error", "L² error at the end time"],
   ["space-time error", "L² error over space and time"],
@@ -17,6 +18,12 @@ const steadyTitles = new Map([
   ["space-time error", "L² error"],
 ]);
 
+const quantityTitles = new Map([
+  ["mean", (quantity) => `Mean of ${quantity}`],
+  ["integral", (quantity) => `Integral of ${quantity}`],
+  ["point", (quantity) => `${quantity} at a point`],
+]);
+
 const verdicts = new Map([
   ["converged", { tone: "good", label: "Tolerance met" }],
   ["completed", { tone: "plain", label: "Completed" }],
@@ -24,7 +31,9 @@ const verdicts = new Map([
   ["failed", { tone: "bad", label: "Failed" }],
 ]);
 
-const goalTitle = (type) => goalTitles.get(type) ?? (type ? `Goal: ${type}` : "Goal");
+const goalTitle = (type, quantity) =>
+  (quantity && quantityTitles.get(type)?.(quantity)) ||
+  (goalTitles.get(type) ?? (type ? `Goal: ${type}` : "Goal"));
 const isErrorGoal = (type) => type === "final error" || type === "space-time error";
 const verdictOf = (status) => verdicts.get(status) ?? { tone: "warn", label: "Not finished" };
 const unknownsOf = (row) => (row.flow_unknowns ?? 0) + (row.transport_unknowns ?? 0) || null;
@@ -96,7 +105,8 @@ function runAnswer(summary, last) {
     last.error_bound > 0 ? digitsFor(summary.corrected_goal, last.error_bound) + 2 : 6;
   return answerCard(
     verdict,
-    (summary.steady && steadyTitles.get(summary.goal_type)) || goalTitle(summary.goal_type),
+    (summary.steady && steadyTitles.get(summary.goal_type)) ||
+      goalTitle(summary.goal_type, summary.goal_quantity),
     runHeadline(summary, last),
     [
       html("p", {}, explainBound(summary, last)),

@@ -171,7 +171,9 @@ function sweepAnswer(counts, runs, title) {
 function sweepPage({ sweep, counts }) {
   const runs = sweepRuns(sweep);
   const goalTypes = new Set(runs.map((run) => run.goal_type).filter(Boolean));
-  const title = goalTitle(goalTypes.size === 1 ? [...goalTypes][0] : "");
+  const quantities = new Set(runs.filter((run) => run.goal_type).map((run) => run.goal_quantity));
+  const isOneGoal = goalTypes.size === 1 && quantities.size === 1;
+  const title = isOneGoal ? goalTitle([...goalTypes][0], [...quantities][0]) : goalTitle("");
   const name = runs.find((run) => run.case)?.case;
   return {
     name: name ? `Sweep of ${name}` : "Sweep",

@@ -128,7 +128,7 @@ bool act_linearly(const std::vector<const Data*>& data, const Problem& problem) 
     for (const TransportBoundary& boundary : problem.transport->boundaries)
       drivers.insert(&boundary.value);
   }
-  if (problem.solves_flow() && (!problem.transport || goal.type == Goal::Type::force)) {
+  if (problem.solves_flow() && problem.has_flow_goal()) {
     drivers.insert(&problem.flow.force);
     for (const FlowBoundary& boundary : problem.flow.boundaries) drivers.insert(&boundary.value);
   }

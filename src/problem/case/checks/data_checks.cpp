@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "slabflow/problem/case/checks.h"
@@ -70,6 +71,26 @@ void note_divergence(const Data& velocity, const Samples& samples, Case& result)
       velocity.origin.text(), velocity.key, largest));
 }
 
+/// The stored amount is kept across a jump of the capacity only where a slab ends.
+void check_jumps_of_capacity(const Problem& problem, const Samples& samples) {
+  const Data& capacity = problem.transport->capacity;
+  const SampledData sampled(capacity, samples.volume);
+  const std::vector<double>& breaks = problem.adaptivity.break_times;
+  const double gap = 1e-12 * problem.end_time;
+  const auto is_same = [](double a, double b) { return std::abs(a - b) <= 1e-6 * std::abs(a); };
+  for (const double t : switch_times(capacity.components.front(), gap, problem.end_time - gap)) {
+    const auto next = std::lower_bound(breaks.begin(), breaks.end(), t - gap);
+    if (next != breaks.end() && *next <= t + gap) continue;
+    const std::vector<double> before = sampled.at(t - gap);
+    if (std::equal(before.begin(), before.end(), sampled.at(t + gap).begin(), is_same)) continue;
+    throw InputError(
+        capacity.origin,
+        fmt::format("{} jumps too often for a break time at each jump, such as that at t = {:g}. "
+                    "Smooth it, or shorten End time.",
+                    capacity.key, t));
+  }
+}
+
 }  // namespace
 
 void check_data(Case& result, const Samples& samples) {
@@ -86,6 +107,8 @@ void check_data(Case& result, const Samples& samples) {
     if (transport.exact_solution) check({*transport.exact_solution, samples.volume}, times, dim);
     check({transport.initial_value, samples.volume}, {0}, dim);
     check({transport.diffusion, samples.volume}, times, dim, Sign::positive);
+    check({transport.capacity, samples.volume}, times, dim, Sign::positive);
+    check_jumps_of_capacity(problem, samples);
     for (std::size_t patch = 0; patch < samples.patches.size(); ++patch) {
       check({transport.boundaries[patch].coefficient, samples.patches[patch]}, times, dim,
             Sign::not_negative);
@@ -95,6 +118,7 @@ void check_data(Case& result, const Samples& samples) {
   for (const SampledData& data : driving_data(problem, samples)) check(data, times, dim);
   if (problem.goal.at_final_time) {
     check({problem.goal.weight, samples.goal}, {problem.end_time}, dim);
+    check({problem.goal.quantity.terms, samples.goal}, {problem.end_time}, dim);
   }
 }
 

@@ -53,7 +53,9 @@ std::optional<std::string> smooth_divergence(const Problem& problem, const Point
   if (const int r = problem.mesh.radial; r >= 0)
     divergence = divergence + velocity[r] / Formula::variable(static_cast<Variable>(r));
   if (divergence.is_zero()) return std::nullopt;
-  const formula::Program program({divergence, slack, problem.transport->reaction.components[0]});
+  const formula::Program program(
+      {divergence, slack,
+       problem.transport->reaction.components[0] / problem.transport->fluid_capacity});
   const std::size_t n = points.size();
   Sizes found, allowed;
   std::string worst;
@@ -270,9 +272,10 @@ void warn_of_divergence(Case& result, const Samples& samples) {
   if (!cause) return;
   result.warnings.push_back(fmt::format(
       "{}: {} is not divergence-free: {}. The transport has the term v.grad u, so it does not keep "
-      "mass. Give a velocity without divergence, or for div(v u) {}add div v to "
+      "mass. Give a velocity without divergence, or for div(v u) {}add div v{} to "
       "Transport/Reaction.",
-      velocity.origin.text(), velocity.key, *cause, smooth ? "" : "smooth the jump and "));
+      velocity.origin.text(), velocity.key, *cause, smooth ? "" : "smooth the jump and ",
+      problem.transport->fluid_capacity == 1 ? "" : " times Fluid capacity"));
 }
 
 }  // namespace slabflow::problem::case_file

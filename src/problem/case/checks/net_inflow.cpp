@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <memory>
 #include <set>
 
@@ -111,6 +112,11 @@ class FluxIntegrator {
         programs_[patch].emplace_back(std::vector{component});
       }
     }
+    for (const int patch : part.patches) {
+      const FlowBoundary& boundary = problem.flow.boundaries[patch];
+      if (boundary.type == FlowBoundary::Type::flow_rate)
+        rates_[boundary.subsection] = boundary.value.components.front();
+    }
     for (const Piece& face : part.faces) {
       if (programs_[face.cell->patches[face.face]].empty()) continue;
       faces_.push_back(std::make_shared<MeasuredPiece>(mesh_, face));
@@ -121,8 +127,13 @@ class FluxIntegrator {
   Flux at(double t) const {
     std::vector<Part> parts;
     for (const auto& face : faces_) parts.push_back({face, flux_through(*face, t)});
+    Flux of_rates;
+    for (const auto& [subsection, rate] : rates_) {
+      const double entering = rate(0, 0, 0, t);
+      of_rates += {-entering, std::abs(entering)};
+    }
     for (int level = 0;; ++level) {
-      Flux total;
+      Flux total = of_rates;
       for (const Part& part : parts) total += part.flux;
       const bool is_known_well = total.uncertainty < 0.01 * std::abs(total.net);
       if (total.is_settled() || (total.is_unbalanced() && is_known_well) || level == most_levels ||
@@ -197,6 +208,8 @@ class FluxIntegrator {
   /// For each patch its velocity's components; none for walls.
   std::vector<std::vector<formula::Program>> programs_;
   std::vector<std::shared_ptr<const MeasuredPiece>> faces_;
+  /// By subsection.
+  std::map<int, formula::Formula> rates_;
 };
 
 std::string describe(const CoarseMesh& coarse, const DomainPart& part) {
@@ -217,7 +230,7 @@ void check_part(const Problem& problem, const Samples& samples, const DomainPart
   bool is_steady = true;
   for (const int patch : part.patches) {
     const FlowBoundary& boundary = problem.flow.boundaries[patch];
-    if (boundary.type == FlowBoundary::Type::outflow) return;
+    if (boundary.is_open()) return;
     for (const formula::Formula& component : boundary.value.components) {
       if (moving == nullptr && !component.is_zero()) moving = &boundary.value;
       is_steady = is_steady && !component.depends_on(formula::Variable::t);
@@ -242,6 +255,27 @@ void check_part(const Problem& problem, const Samples& samples, const DomainPart
   }
 }
 
+/// A closed part must take a known volume, so it cannot share a flow rate with another.
+void check_shared_rates(const Problem& problem, const std::vector<DomainPart>& parts) {
+  const std::vector<FlowBoundary>& boundaries = problem.flow.boundaries;
+  std::map<int, std::set<const DomainPart*>> users;
+  for (const DomainPart& part : parts)
+    for (const int patch : part.patches) users[boundaries[patch].subsection].insert(&part);
+  const auto is_open = [&](int patch) { return boundaries[patch].is_open(); };
+  for (const DomainPart& part : parts) {
+    if (std::any_of(part.patches.begin(), part.patches.end(), is_open)) continue;
+    for (const int patch : part.patches) {
+      const FlowBoundary& boundary = boundaries[patch];
+      if (boundary.type != FlowBoundary::Type::flow_rate || users[boundary.subsection].size() == 1)
+        continue;
+      throw InputError(boundary.value.origin,
+                       fmt::format("{} is shared between {} and another part. Give each part a "
+                                   "boundary name and a flow rate of its own.",
+                                   boundary.value.key, describe(problem.mesh, part)));
+    }
+  }
+}
+
 }  // namespace
 
 void check_net_inflow(const Problem& problem, const Samples& samples) {
@@ -253,6 +287,7 @@ void check_net_inflow(const Problem& problem, const Samples& samples) {
       parts[cell.part].patches.insert(cell.patches[face]);
     }
   }
+  check_shared_rates(problem, parts);
   for (const DomainPart& part : parts) check_part(problem, samples, part);
 }
 

@@ -128,10 +128,14 @@ std::vector<SampledData> driving_data(const Problem& problem, const Samples& sam
   }
   if (problem.transport) {
     all.emplace_back(problem.transport->diffusion, samples.volume);
+    all.emplace_back(problem.transport->capacity, samples.volume);
+    all.emplace_back(problem.transport->decay, samples.volume);
     all.emplace_back(problem.transport->reaction, samples.volume);
     all.emplace_back(problem.transport->source, samples.volume);
   }
-  if (!problem.goal.at_final_time) all.emplace_back(problem.goal.weight, samples.goal);
+  if (problem.goal.at_final_time) return all;
+  all.emplace_back(problem.goal.weight, samples.goal);
+  all.emplace_back(problem.goal.quantity.terms, samples.goal);
   return all;
 }
 

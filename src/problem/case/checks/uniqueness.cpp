@@ -6,6 +6,7 @@
 #include <numeric>
 #include <set>
 
+#include "slabflow/formula/substitution.h"
 #include "slabflow/problem/case/checks.h"
 #include "slabflow/problem/mesh/points.h"
 #include "slabflow/support/errors.h"
@@ -61,6 +62,20 @@ bool may_act(const Data& data, const CoarseMesh& coarse, const Part& part, int p
   });
 }
 
+/// Whether fluid enters at a point of the boundary, or may do so.
+bool may_enter(const Problem& problem, const Sample& sample) {
+  const FlowBoundary& boundary = problem.flow.boundaries[sample.patch];
+  if (boundary.is_open()) return true;
+  if (boundary.type == FlowBoundary::Type::flow_rate)
+    return boundary.value.components.front()() > 0;
+  const Data& given = problem.solves_flow() ? boundary.value : problem.flow.prescribed_velocity;
+  const auto [x, y, z] = sample.position;
+  Point velocity{};
+  for (int d = 0; d < problem.dim; ++d)
+    velocity[d] = within(given.components[d], problem.mesh.zone_of(sample.cell))(x, y, z);
+  return -dot(velocity, sample.normal) > 1e-9 * norm(velocity);
+}
+
 bool holds_level(const Problem& problem, const Part& part) {
   const Transport& transport = *problem.transport;
   std::vector<bool> is_seen(problem.mesh.patches.size());
@@ -72,7 +87,13 @@ bool holds_level(const Problem& problem, const Part& part) {
          may_act(boundary.coefficient, problem.mesh, part, static_cast<int>(patch))))
       return true;
   }
-  return may_act(transport.reaction, problem.mesh, part);
+  const auto takes_in = [&](const Sample& sample) {
+    return transport.boundaries[sample.patch].type == TransportBoundary::Type::inflow &&
+           may_enter(problem, sample);
+  };
+  return may_act(transport.reaction, problem.mesh, part) ||
+         may_act(transport.decay, problem.mesh, part) ||
+         std::any_of(part.boundary.begin(), part.boundary.end(), takes_in);
 }
 
 /// x -> shift + turn x (x - centre)
@@ -113,7 +134,7 @@ bool holds_fluid(const Problem& problem, const Part& part) {
   double area = 0;
   for (const Sample& sample : part.boundary) {
     const Type type = problem.flow.boundaries[sample.patch].type;
-    if (type == Type::no_slip || type == Type::velocity) return true;
+    if (type == Type::no_slip || type == Type::velocity || type == Type::flow_rate) return true;
     if (type == Type::slip) walls.push_back(sample);
     area += sample.weight;
   }
@@ -135,20 +156,25 @@ bool holds_fluid(const Problem& problem, const Part& part) {
 
 void check_uniqueness(const Draft& draft) {
   const Problem& problem = draft.result.problem;
-  if (!problem.has_steady_flow()) return;
+  const bool is_creeping = problem.solves_flow() && problem.flow.density == 0;
+  if (!problem.has_steady_flow() && !is_creeping) return;
   for (const Part& part : parts_of(problem.mesh)) {
     if (problem.solves_flow() && !holds_fluid(problem, part))
       throw InputError(
-          draft.steady_origin,
-          fmt::format("the steady flow is not unique{}: no wall keeps the fluid from moving as a "
-                      "rigid body. Give a boundary the Type no-slip or velocity, or set Steady = "
-                      "false.",
-                      in_part(problem.mesh, part)));
+          is_creeping ? problem.flow.initial_velocity.origin : draft.steady_origin,
+          fmt::format(
+              "the {} flow is not unique{}: no wall keeps the fluid from moving as a "
+              "rigid body. Give a boundary the Type no-slip, velocity or flow rate, or set {}.",
+              is_creeping ? "creeping" : "steady", in_part(problem.mesh, part),
+              !is_creeping                ? "Steady = false"
+              : problem.has_steady_flow() ? "a positive Density and Steady = false"
+                                          : "a positive Density"));
     if (problem.is_steady() && problem.transport && !holds_level(problem, part))
       throw InputError(
           draft.steady_origin,
           fmt::format("the steady transport is not unique{}: any constant could be added to u. "
-                      "Give a boundary the Type value or robin, add a Reaction, or set Steady = "
+                      "Give a boundary the Type value or robin, or inflow where fluid enters; add "
+                      "a Reaction or Decay; or set Steady = "
                       "false.",
                       in_part(problem.mesh, part)));
   }

@@ -90,11 +90,12 @@ SectionDeclaration mesh() {
 }
 
 SectionDeclaration flow() {
-  return {"Flow", Form::single, "The velocity: dv/dt - nu lap v + grad p = f, div v = 0.", {
+  return {"Flow", Form::single, "The velocity: rho dv/dt - nu lap v + grad p = f, div v = 0.", {
       word("Model", {"stokes", "prescribed"}, "Solve the Stokes equations, or take the formula Velocity."),
       key("Velocity", Kind::vector, "zero", "The velocity of a prescribed flow.", {"zero", "exact"}),
-      number("Viscosity", "1", positive, "nu."),
-      key("Force", Kind::vector, "zero", "f. A manufactured one is derived from Exact velocity and Exact pressure.", {"zero", "manufactured"}),
+      number("Density", "1", not_negative, "rho. 0 gives creeping flow, without dv/dt."),
+      number("Viscosity", "1", positive, "nu: the dynamic viscosity, or with a Density of 1 the kinematic one."),
+      key("Force", Kind::vector, "zero", "f, a force per volume. A manufactured one is derived from Exact velocity and Exact pressure.", {"zero", "manufactured"}),
       key("Initial velocity", Kind::vector, "zero", "v at t = 0.", {"zero", "exact"}),
       key("Exact velocity", Kind::vector, "", "The solution, if it is known. Gives flow_error.", {"zero"}),
       key("Exact pressure", Kind::formula, "", "The pressure for a manufactured Force; zero if it is not set."),
@@ -105,15 +106,18 @@ SectionDeclaration flow() {
       word("Projection", {"none", "divergence-free"},
            "Interpolate the velocity onto the transport mesh, or use a Stokes projection.")}, {
     {"Boundary", Form::named, "The flow's condition on the boundary NAME. Where boundaries meet, no-slip wins.", {
-      word("Type", {"no-slip", "slip", "velocity", "outflow"},
-           "A wall that holds the fluid, one that lets it slide, a given velocity, or the do-nothing condition."),
-      key("Value", Kind::vector, "", "For velocity, the velocity. For outflow, one formula: the pressure, zero if it is not set.", {"zero", "exact"})}}}};
+      word("Type", {"no-slip", "slip", "velocity", "outflow", "pressure", "flow rate"},
+           "A wall that holds the fluid, one that lets it slide, a given velocity, an outlet with the do-nothing condition, the same where fluid may enter, or a developed profile."),
+      key("Value", Kind::vector, "", "For velocity, the velocity. For outflow and pressure, one formula: the pressure, zero if it is not set. For flow rate, a formula in t: the volume a time that enters.", {"zero", "exact"})}}}};
 }
 
 SectionDeclaration transport() {
   return {"Transport", Form::single,
-      "The concentration: du/dt - div(eps grad u) + v.grad u + alpha u = g. A case without this section solves the flow alone.", {
+      "The concentration: d(c u)/dt - div(eps grad u) + c_f v.grad u + (lambda c + alpha) u = g. A case without this section solves the flow alone.", {
       key("Diffusion", Kind::formula, "1", "eps, which must be positive."),
+      key("Capacity", Kind::formula, "1", "c, which must be positive. For heat, density times specific heat."),
+      number("Fluid capacity", "1", positive, "c_f, the capacity of the moving fluid."),
+      key("Decay", Kind::formula, "0", "lambda, the rate at which all that is stored decays: ln 2 over the half-life."),
       key("Reaction", Kind::formula, "0", "alpha."),
       key("Source", Kind::formula, "0", "g. A manufactured one is derived from Exact solution and the exact or prescribed velocity.", {"manufactured"}),
       key("Initial value", Kind::formula, "0", "u at t = 0.", {"exact"}),
@@ -126,21 +130,23 @@ SectionDeclaration transport() {
       initial_slabs("8", "The number of equal time slabs in the first loop. The flow's slab ends are added to theirs."),
       integer("Time cells per slab", "1", {1, 1e4}, "The number of equal time cells that share one slab's mesh.")}, {
     {"Boundary", Form::named, "The transport's condition on the boundary NAME.", {
-      word("Type", {"no-flux", "value", "flux", "robin"},
-           "In this order: eps du/dn = 0, u = Value, eps du/dn = Value, eps du/dn = Coefficient * (Value - u)."),
+      word("Type", {"no-flux", "value", "flux", "robin", "inflow"},
+           "In this order: eps du/dn = 0, u = Value, eps du/dn = Value, eps du/dn = Coefficient * (Value - u), and for inflow eps du/dn = c_f max(0, -v.n) (Value - u): fluid that enters brings Value."),
       key("Value", Kind::formula, "", "See Type. Only the type value takes exact.", {"exact"}),
       key("Coefficient", Kind::formula, "", "The transfer coefficient of robin, which must not be negative.")}}}};
 }
 
 SectionDeclaration goal() {
   return {"Goal", Form::single, "The number J that the run computes, and how well.", {
-      word("Type", {"mean", "integral", "point", "outflow", "force", "final error", "space-time error", "none"},
-           "The mean or the integral of Weight * u; u at Point; the amount that leaves through Boundary; the time average of the force on Boundary; "
-           "the L2 error at the end or over space and time; or no goal, which is the default without a Transport section."),
-      key("Weight", Kind::formula, "1", "A factor in the integrand of mean, integral, outflow and force."),
-      word("When", {"all", "final"}, "Whether mean, integral and point are taken over the whole time or at its end."),
+      word("Type", {"mean", "integral", "point", "outflow", "force", "final error", "space-time error", "flow rate", "none"},
+           "The mean or the integral of Weight * Quantity; Quantity at Point; the amount that leaves through Boundary; the time average of the force on Boundary; "
+           "the L2 error at the end or over space and time; the time average of the volume a time that leaves through Boundary; "
+           "or no goal, which is the default without a Transport section or a Quantity."),
+      key("Quantity", Kind::formula, "", "What mean, integral and point read: a formula that is linear in u, vx, vy, vz and p. It is u if it is not set."),
+      key("Weight", Kind::formula, "1", "A factor in the integrand of mean, integral, outflow, flow rate and force."),
+      word("When", {"all", "final"}, "Whether mean, integral, point and flow rate are taken over the whole time or at its end."),
       key("Point", Kind::point, "", "Where the goal point is taken."),
-      key("Boundary", Kind::names, "", "The boundaries of outflow and force."),
+      key("Boundary", Kind::names, "", "The boundaries of outflow, flow rate and force. With it, mean and integral are taken over them."),
       key("Direction", Kind::point, "", "The vector that the force is multiplied with."),
       free_on_resume(number("Tolerance", "0", not_negative, "Stop once error_bound is within this; 0 is off.")),
       free_on_resume(number("Relative tolerance", "0", not_negative, "Stop once error_bound is within this times abs(goal); 0 is off.")),

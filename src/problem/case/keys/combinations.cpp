@@ -63,11 +63,11 @@ void check_flow_indicator(const Section& top, const Problem& problem) {
                "against the transport. Set Flow indicator = dual, or Strategy = fixed fractions "
                "or uniform.");
   }
-  if (!problem.transport || problem.goal.type == Goal::Type::force) {
+  if (problem.has_flow_goal() || problem.goal.quantity.reads_flow()) {
     refuse(indicator, top.section("Goal")["Type"],
            choice +
                " says nothing about the error in a goal of the flow itself. It needs a Transport "
-               "section and a goal other than force. Set Flow indicator = dual.");
+               "section and a goal that reads only u. Set Flow indicator = dual.");
   }
   if (problem.flow.discretisation.initial_refinements < 1) {
     refuse(indicator, top.section("Flow")["Initial refinements"],

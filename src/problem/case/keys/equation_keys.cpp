@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "slabflow/formula/separation.h"
 #include "slabflow/problem/case/draft.h"
 
 namespace slabflow::problem::case_file {
@@ -19,10 +20,11 @@ Formula radius(const Draft& draft) {
   return Formula::variable(static_cast<Variable>(draft.radial));
 }
 
-/// du/dt - div(coefficient grad u).
-Formula heat_operator(const Formula& u, const Formula& coefficient, const Draft& draft) {
+/// d(capacity u)/dt - div(coefficient grad u).
+Formula heat_operator(const Formula& u, const Formula& capacity, const Formula& coefficient,
+                      const Draft& draft) {
   const int dim = draft.mesh.dim;
-  Formula result = u.derivative(Variable::t);
+  Formula result = (capacity * u).derivative(Variable::t);
   for (int d = 0; d < dim; ++d) result = result - along(coefficient * along(u, d), d);
   if (draft.radial >= 0) result = result - coefficient * along(u, draft.radial) / radius(draft);
   return result;
@@ -70,7 +72,7 @@ Data read_force(const Section& section, const Draft& draft) {
   Formulas components = known(flow.exact_velocity, "Flow/Exact velocity", force);
   for (int d = 0; d < dim; ++d) {
     const Formula v = components[d];
-    components[d] = heat_operator(v, flow.viscosity, draft) + along(pressure, d);
+    components[d] = heat_operator(v, flow.density, flow.viscosity, draft) + along(pressure, d);
     if (d == draft.radial)
       components[d] = components[d] + flow.viscosity * v / (radius(draft) * radius(draft));
   }
@@ -83,13 +85,22 @@ FlowBoundary read_flow_boundary(const Section& section, const Flow& flow) {
   const Value value = section["Value"];
   const Type chosen = type.choice<Type>();
   if (chosen == Type::velocity) return {chosen, velocity_or_exact(value, flow)};
-  if (chosen == Type::outflow) {
-    // The velocity of a boundary that an override turns into an outflow is not its pressure.
+  if (chosen == Type::flow_rate) return {chosen, value.data({value.formula("t")})};
+  if (chosen == Type::outflow || chosen == Type::pressure) {
+    // The velocity of a boundary that an override opens is not its pressure.
     const bool is_left_over = type.overrides(value) && value.is_vector();
     return {chosen, value.is_set() && !is_left_over ? value.scalar() : value.data({0.0})};
   }
-  value.refuse_if_set(type, "Remove it, or set Type = velocity or outflow.");
+  value.refuse_if_set(type, "Remove it, or set Type = velocity, flow rate, pressure or outflow.");
   return {chosen, value.data(Formulas(section.context().dim))};
+}
+
+/// A creeping flow has none, and takes the origin of its Density for it.
+Data read_initial_velocity(const Section& section, const Flow& flow) {
+  const Value initial = section["Initial velocity"];
+  if (flow.density > 0) return velocity_or_exact(initial, flow);
+  initial.note_if_set(section["Density"]);
+  return section["Density"].data(Formulas(section.context().dim));
 }
 
 void read_stokes(const Section& section, Draft& draft) {
@@ -98,12 +109,17 @@ void read_stokes(const Section& section, Draft& draft) {
       section["Model"], "Set Model = prescribed, or give an inflow in a Boundary subsection.");
   if (section["Exact velocity"].is_set()) flow.exact_velocity = section["Exact velocity"].vector();
   if (section["Exact pressure"].is_set()) flow.exact_pressure = section["Exact pressure"].scalar();
+  const Value density = section["Density"];
+  flow.density = density.number();
+  if (flow.density == 1) density.record("", "");
   flow.force = read_force(section, draft);
-  flow.initial_velocity = velocity_or_exact(section["Initial velocity"], flow);
+  flow.initial_velocity = read_initial_velocity(section, flow);
   flow.divergence_free_projection = section["Projection"].keyword() == 1;
   for (const Section& boundary : section.all("Boundary")) {
     draft.flow_boundaries.names.push_back({boundary.settings().name(), boundary.settings().origin});
-    draft.flow_boundaries.conditions.push_back(read_flow_boundary(boundary, flow));
+    std::vector<FlowBoundary>& conditions = draft.flow_boundaries.conditions;
+    conditions.push_back(read_flow_boundary(boundary, flow));
+    conditions.back().subsection = static_cast<int>(conditions.size()) - 1;
   }
 }
 
@@ -128,7 +144,7 @@ void read_prescribed_flow(const Section& section, Flow& flow) {
   for (const Section& boundary : section.all("Boundary")) {
     for (const char* key : {"Type", "Value"}) boundary[key].refuse_if_set(model, remedy);
   }
-  for (const char* key : {"Viscosity", "Exact pressure", "Degree", "Time degree",
+  for (const char* key : {"Density", "Viscosity", "Exact pressure", "Degree", "Time degree",
                           "Initial refinements", "Initial slabs"}) {
     section[key].note_if_set(model);
   }
@@ -142,9 +158,12 @@ Data read_source(const Value& source, const Transport& transport, const Draft& d
       problem.solves_flow()
           ? known(problem.flow.exact_velocity, "Flow/Exact velocity or a prescribed flow", source)
           : problem.flow.prescribed_velocity.components;
-  Formula result = heat_operator(u, transport.diffusion.components[0], draft) +
-                   transport.reaction.components[0] * u;
-  for (int d = 0; d < problem.dim; ++d) result = result + velocity[d] * along(u, d);
+  const Formula& capacity = transport.capacity.components[0];
+  Formula result =
+      heat_operator(u, capacity, transport.diffusion.components[0], draft) +
+      (transport.reaction.components[0] + transport.decay.components[0] * capacity) * u;
+  for (int d = 0; d < problem.dim; ++d)
+    result = result + transport.fluid_capacity * velocity[d] * along(u, d);
   return source.data({result});
 }
 
@@ -155,7 +174,7 @@ TransportBoundary read_transport_boundary(const Section& section, const Transpor
   const Value coefficient = section["Coefficient"];
   TransportBoundary boundary{type.choice<Type>(), value.data({0.0}), coefficient.data({0.0})};
   if (boundary.type == Type::no_flux) {
-    value.refuse_if_set(type, "Remove it, or set Type = value, flux or robin.");
+    value.refuse_if_set(type, "Remove it, or set Type = value, inflow, flux or robin.");
   } else {
     boundary.value =
         boundary.type == Type::value ? scalar_or_exact(value, transport) : value.scalar();
@@ -166,6 +185,22 @@ TransportBoundary read_transport_boundary(const Section& section, const Transpor
     coefficient.refuse_if_set(type, "Remove it, or set Type = robin.");
   }
   return boundary;
+}
+
+void read_storage(const Section& section, Transport& transport) {
+  const Value capacity = section["Capacity"];
+  const Value fluid_capacity = section["Fluid capacity"];
+  const Value decay = section["Decay"];
+  transport.capacity = capacity.scalar();
+  transport.fluid_capacity = fluid_capacity.number();
+  transport.decay = decay.scalar();
+  if (!formula::jumps_in_time_factors_only(transport.capacity.components[0]))
+    capacity.refuse(
+        "has a jump that moves with t, where the stored amount would not be kept. Smooth it, as "
+        "with tanh.");
+  if ((transport.capacity.components[0] - 1.).is_zero()) capacity.record("", "");
+  if (transport.fluid_capacity == 1) fluid_capacity.record("", "");
+  if (transport.decay.components[0].is_zero()) decay.record("", "");
 }
 
 int read_dual_degree(const Section& section, int degree) {
@@ -207,6 +242,7 @@ void read_transport(const Section& top, Draft& draft) {
   Transport& transport = draft.result.problem.transport.emplace();
   transport.diffusion = section["Diffusion"].scalar();
   transport.reaction = section["Reaction"].scalar();
+  read_storage(section, transport);
   if (section["Exact solution"].is_set()) {
     transport.exact_solution = section["Exact solution"].scalar();
   }

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "slabflow/problem/case/draft.h"
+#include "slabflow/problem/case/quantity_key.h"
 #include "slabflow/problem/case/text.h"
 
 namespace slabflow::problem::case_file {
@@ -8,11 +9,16 @@ namespace {
 
 using Type = Goal::Type;
 
+bool takes_quantity(const Goal& goal) {
+  return goal.type == Type::mean || goal.type == Type::integral || goal.type == Type::point;
+}
+
 void read_type(const Section& section, const std::vector<std::string>& custom_goals,
                Problem& problem) {
   const Value type = section["Type"];
   Goal& goal = problem.goal;
-  if (!problem.transport && section.settings().find("Type") == nullptr) {
+  if (!problem.transport && section.settings().find("Type") == nullptr &&
+      !section["Quantity"].is_set()) {
     goal.type = Type::none;
     goal.name = "none";
     type.record(goal.name, goal.name);
@@ -26,7 +32,9 @@ void read_type(const Section& section, const std::vector<std::string>& custom_go
     goal.name = custom_goals[index - built_in.size()];
   } else {
     goal.name = built_in[index];
-    goal.type = goal.name == "none" ? Type::none : static_cast<Type>(index);
+    goal.type = goal.name == "none"        ? Type::none
+                : goal.name == "flow rate" ? Type::flow_rate
+                                           : static_cast<Type>(index);
   }
 }
 
@@ -35,7 +43,7 @@ void check_type(const Value& type, const Problem& problem) {
   const auto needs = [&](const char* what) {
     type.refuse(fmt::format("= {} needs {}", goal.name, what));
   };
-  if (goal.type == Type::force) {
+  if (goal.type == Type::force || goal.type == Type::flow_rate) {
     if (!problem.solves_flow()) needs("a computed flow. Set Flow/Model = stokes.");
   } else if (goal.is_error()) {
     if (problem.transport && !problem.transport->exact_solution) {
@@ -45,8 +53,11 @@ void check_type(const Value& type, const Problem& problem) {
       needs(
           "Flow/Exact velocity in a case without transport. Set that key, or choose another goal.");
     }
-  } else if (goal.type != Type::none && !problem.transport) {
-    needs("a Transport section. Add one, or choose force, an error goal or none.");
+  } else if (goal.type != Type::none && !problem.transport && goal.quantity.text.empty()) {
+    needs(
+        takes_quantity(goal)
+            ? "a Transport section, or a Quantity of the flow. Add one, as in 'set Quantity = vx'."
+            : "a Transport section. Add one, or choose flow rate, force, an error goal or none.");
   }
 }
 
@@ -54,7 +65,8 @@ void read_weight_and_time(const Section& section, Goal& goal) {
   const Value type = section["Type"];
   const Value weight = section["Weight"];
   if (goal.type == Type::point || goal.type == Type::none || goal.is_error()) {
-    weight.refuse_if_set(type, "Remove it, or set Type = mean, integral, outflow or force.");
+    weight.refuse_if_set(type,
+                         "Remove it, or set Type = mean, integral, outflow, flow rate or force.");
     goal.weight = weight.data({1.0});
   } else {
     goal.weight = weight.scalar();
@@ -94,8 +106,12 @@ void read_place(const Section& section, Draft& draft) {
     draft.goal_point_origin = point.origin();
   }
   const Value boundary = section["Boundary"];
-  if (applies(boundary, goal.type == Type::outflow || goal.type == Type::force,
-              "outflow or force")) {
+  const bool may_have_boundary = goal.type == Type::mean || goal.type == Type::integral;
+  if (applies(boundary,
+              goal.type == Type::outflow || goal.type == Type::force ||
+                  goal.type == Type::flow_rate ||
+                  (may_have_boundary && boundary.is_set() && !section["Type"].overrides(boundary)),
+              "mean, integral, flow rate, outflow or force")) {
     const std::string names = boundary.text();
     for (const std::string& name : boundary.items()) {
       draft.goal_boundaries.push_back({std::string(unquoted(name)), boundary.origin()});
@@ -107,6 +123,23 @@ void read_place(const Section& section, Draft& draft) {
     goal.direction = direction.point();
     if (goal.direction == Point{}) direction.refuse("is zero. Give a direction, as in '1; 0'.");
   }
+}
+
+/// A steady flow has no time cells, which could follow a formula in t.
+void check_steady_reading(const Section& section, const Problem& problem) {
+  const Goal& goal = problem.goal;
+  const Quantity& quantity = goal.quantity;
+  if (!problem.has_steady_flow() || goal.at_final_time) return;
+  if (!problem.has_flow_goal() && !quantity.reads_flow()) return;
+  const auto check = [&](const char* key, const formula::Formula& formula) {
+    if (formula.depends_on(formula::Variable::t))
+      section[key].refuse(
+          "depends on t, but the goal reads a steady flow. Remove t, or set Steady = false.");
+  };
+  check("Weight", goal.weight.components.front());
+  if (problem.has_flow_goal()) check("Quantity", quantity.rest());
+  for (int c = 0; c <= problem.dim && quantity.reads_flow(); ++c)
+    check("Quantity", quantity.of_flow(c));
 }
 
 double read_tolerance(const Value& tolerance, const Value& type, const Goal& goal) {
@@ -131,8 +164,13 @@ void read_goal(const Section& top, const std::vector<std::string>& custom_goals,
   Problem& problem = draft.result.problem;
   Goal& goal = problem.goal;
   read_type(section, custom_goals, problem);
+  if (takes_quantity(goal))
+    read_quantity(section, draft);
+  else
+    section["Quantity"].refuse_if_set(type, "Remove it, or set Type = mean, integral or point.");
   check_type(type, problem);
   read_weight_and_time(section, goal);
+  check_steady_reading(section, problem);
   read_place(section, draft);
   goal.tolerance = read_tolerance(section["Tolerance"], type, goal);
   goal.relative_tolerance = read_tolerance(section["Relative tolerance"], type, goal);

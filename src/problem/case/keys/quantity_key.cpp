@@ -1,0 +1,77 @@
+#include "slabflow/problem/case/quantity_key.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "slabflow/formula/linear_form.h"
+#include "slabflow/problem/case/text.h"
+
+namespace slabflow::problem::case_file {
+namespace {
+
+using formula::Formula;
+
+/// What the names of the unknowns stand for: u is the first, and then come those of a computed
+/// flow. A prescribed velocity is a formula like any other.
+formula::Definitions unknowns_of(const Problem& problem) {
+  formula::Definitions names;
+  if (problem.transport) names["u"] = formula::unknown(0);
+  for (int d = 0; d < problem.dim; ++d)
+    names[{'v', "xyz"[d]}] = problem.solves_flow() ? formula::unknown(1 + d)
+                                                   : problem.flow.prescribed_velocity.components[d];
+  if (problem.solves_flow()) names["p"] = formula::unknown(1 + problem.dim);
+  return names;
+}
+
+/// Refuses unknowns that the case lacks, and warns of those that a definition hides.
+void check_names(const Value& value, const formula::Definitions& unknowns,
+                 const formula::Definitions& defined, Case& result) {
+  const std::vector<std::string> words = identifiers(value.text());
+  for (const std::string name : {"u", "vx", "vy", "vz", "p"}) {
+    if (std::find(words.begin(), words.end(), name) == words.end()) continue;
+    const bool exists = unknowns.count(name) > 0;
+    if (defined.count(name) > 0) {
+      if (exists)
+        result.warnings.push_back(fmt::format(
+            "{}: in {}, '{}' is the name from Definitions, and not the solution. Rename the "
+            "definition if you mean the solution.",
+            value.origin().text(), value.path(), name));
+    } else if (!exists) {
+      value.refuse(name == "u" ? "reads u, and the case has no Transport section. Add one, or "
+                                 "read the flow: vx, vy or p."
+                   : name == "p"
+                       ? "reads p, which a prescribed flow lacks. Set Flow/Model = stokes."
+                       : "uses vz, but the case is in 2D. Remove vz, or set Dimension = 3.");
+    }
+  }
+}
+
+}  // namespace
+
+void read_quantity(const Section& goal, Draft& draft) {
+  const Value value = goal["Quantity"];
+  if (!value.is_set()) return;
+  Problem& problem = draft.result.problem;
+  formula::Definitions& definitions = goal.context().definitions;
+  const formula::Definitions defined = definitions;
+  const formula::Definitions unknowns = unknowns_of(problem);
+  check_names(value, unknowns, defined, draft.result);
+  definitions.insert(unknowns.begin(), unknowns.end());
+  const Formula whole = value.scalar().components.front();
+  definitions = defined;
+
+  std::optional<std::vector<Formula>> terms = linear_form(whole, 2 + problem.dim);
+  if (!terms)
+    value.refuse(
+        "must be linear in u, vx, vy, vz and p: a sum of them, each times a formula in x, y, z and "
+        "t. For what the flow carries through a boundary, set Type = outflow.");
+  if (std::all_of(terms->begin() + 2, terms->end(), std::mem_fn(&Formula::is_zero)))
+    terms->resize(2);
+  // The default, which a stored run may lack.
+  if (value.text() == "u" && defined.count("u") == 0) return value.record("", "");
+  problem.goal.quantity = {value.data(*terms), value.text()};
+}
+
+}  // namespace slabflow::problem::case_file

@@ -1,0 +1,1 @@
+slabflow_python_tests(physics)
