@@ -65,7 +65,7 @@ class FlowRates(PhysicsTest):
                           wall("Flow", "wide", "outflow"), goal("flow rate", Boundary="narrow"))
 
     def test_inlets_side_by_side_keep_their_rates_on_every_mesh(self):
-        names = {"Mesh/Boundaries/core": "x < 1e-9 && y < 0.5", "Mesh/Boundaries/sheath": "x < 1e-9"}
+        names = section("Mesh/Boundaries", core="x < 1e-9 && y < 0.5", sheath="x < 1e-9")
         result = self.solve(box(2, 1, cells=[2, 2]), names, STEADY, rate(0.2, "core"),
                             rate(1, "sheath"), rate(-1.2, 1), goal("flow rate", Boundary="core"),
                             loops(2), {"Adaptivity/Strategy": "uniform"})
