@@ -1,15 +1,14 @@
 """Materials that fill whole coarse cells, and that formulas tell apart by in(NAME)."""
 
 import math
-from dataclasses import replace
 from random import Random
 from typing import Sequence
 
 import numpy as np
 
-from . import contrasts
 from .calculus import Array, integral
 from .chance import Interval, dimension, log_uniform, sometimes
+from .contrasts import ACROSS, SQUARE
 from .problem import Box, Goal, Problem, Wall, number, require
 
 
@@ -117,9 +116,10 @@ def checkerboard(chance: Random) -> Problem:
     """By Keller's duality, the geometric mean conducts."""
     ratio, squares = log_uniform(chance, 2, 1e3), chance.choice([2, 2, 4])
     wave = number(squares * math.pi)
-    problem = contrasts.through_square(squares * chance.randint(1, 2),
-                                       f"if(in(black), {number(ratio)}, 1)", math.sqrt(ratio))
-    return replace(problem, regions={"black": f"sin({wave} * X) * sin({wave} * Y) > 0"})
+    return Problem(Box(SQUARE, [squares * chance.randint(1, 2)] * 2), 1,
+                   Goal("outflow", math.sqrt(ratio), boundary="1"),
+                   diffusion=f"if(in(black), {number(ratio)}, 1)", walls=ACROSS, steady="true",
+                   regions={"black": f"sin({wave} * X) * sin({wave} * Y) > 0"})
 
 
 def regions(chance: Random) -> Problem:

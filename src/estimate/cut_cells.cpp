@@ -124,6 +124,20 @@ VectorizedDouble missed_error(const Region& region, const Material& diffusion,
   return error;
 }
 
+/// For each lane, whether polynomials hold nearly all of a projected datum's variation. They miss
+/// a seventh of a jump's variance at least.
+std::array<bool, VectorizedDouble::count> is_nearly_smooth(const Region& region,
+                                                           const Samples& samples) {
+  constexpr double most_missed = 0.03;
+  const VectorizedDouble volume = region.integrals(1);
+  const Values deviation = samples(0, 0) - region.integrals(samples(0, 0)) / volume;
+  const VectorizedDouble variance = region.integrals(deviation * deviation) / volume;
+  std::array<bool, VectorizedDouble::count> result{};
+  for (int lane = 0; lane < region.batch.used; ++lane)
+    result[lane] = samples.unresolved[lane] < most_missed * variance[lane];
+  return result;
+}
+
 }  // namespace
 
 void add_cut_cell_term(const transport::Transport& transport, const slab::DualStep& step,
@@ -135,6 +149,8 @@ void add_cut_cell_term(const transport::Transport& transport, const slab::DualSt
   const slab::Accuracy of_dual = transport.accuracy({dual.degree(), dual.n_time_nodes - 1});
   const Search search = transport.fine_accuracy(0).coefficients;
   const Times times = cell.times(gauss(of_dual.time_points));
+  // Their projection does not tell what it leaves out.
+  const bool has_pulses = diffusion.pulses_in(times);
   for_cells(*cell.mesh(), gauss(of_dual.points), [&](const Region& region) {
     const auto is_cut = diffusion.is_rough_in_space(region, times);
     if (std::find(is_cut.begin(), is_cut.end(), true) == is_cut.end()) return;
@@ -143,13 +159,26 @@ void add_cut_cell_term(const transport::Transport& transport, const slab::DualSt
     const Samples inverse = transport.inverse_diffusion.sample(region, times, search);
     Evaluator u(cell.solution().front(), region);
     Evaluator z(dual, region);
+    const auto is_smooth = is_nearly_smooth(region, projected);
+    const auto has_smooth_inverse = is_nearly_smooth(region, inverse);
     for (int m = 0; m < times.size(); ++m) {
-      const VectorizedDouble error = missed_error(
-          region, {sampled(0, m), projected(0, m), inverse(0, m)},
-          gradient_of(u, region, times.reference(m)), gradient_of(z, region, times.reference(m)));
-      for (int lane = 0; lane < region.batch.used; ++lane)
-        if (is_cut[lane])
-          indicators.cells[region.batch.cells[lane]] += times.weight(m) * error[lane];
+      const VectorValues grad_u = gradient_of(u, region, times.reference(m));
+      const VectorValues grad_z = gradient_of(z, region, times.reference(m));
+      const VectorizedDouble error =
+          missed_error(region, {sampled(0, m), projected(0, m), inverse(0, m)}, grad_u, grad_z);
+      // Where the diffusion only kinks, the dual follows all of it but the remainder r. What is
+      // left of the error is at most the integral of r^2 / eps |grad u| |grad z|.
+      const VectorizedDouble rest =
+          projected.unresolved *
+          region.integrals(inverse(0, m) * square_root(dot(grad_u, grad_u) * dot(grad_z, grad_z)));
+      for (int lane = 0; lane < region.batch.used; ++lane) {
+        if (!is_cut[lane]) continue;
+        const int index = region.batch.cells[lane];
+        if (!has_pulses && is_smooth[lane] && has_smooth_inverse[lane])
+          indicators.doubts.cells[index] += times.weight(m) * std::abs(rest[lane]);
+        else
+          indicators.cells[index] += times.weight(m) * error[lane];
+      }
     }
   });
 }

@@ -138,6 +138,36 @@ Interval range_of(const RangeTree& tree, const Mixture& first, const Mixture& se
   return sum;
 }
 
+/// Of a block that has one knot along the axis: the largest change of the slope there. Infinite if
+/// the block is too large for a quick look.
+double sharpest_kink(const RangeTree& tree, const Axis& axis, int argument,
+                     const RangeTree::Block& block) {
+  constexpr std::size_t most_knots = 4;
+  for (int a = 0; a < 3; ++a)
+    if (block.end[a] - block.first[a] > (a == argument ? 1 : most_knots)) return infinity;
+  const std::size_t knot = block.first[argument];
+  if (knot == 0 || knot + 1 == axis.knots.size()) return infinity;
+  double sharpest = 0;
+  for (Index at = block.first; at[2] < block.end[2]; ++at[2])
+    for (at[1] = block.first[1]; at[1] < block.end[1]; ++at[1])
+      for (at[0] = block.first[0]; at[0] < block.end[0]; ++at[0]) {
+        const auto slope_to = [&](std::size_t other) {
+          Index there = at;
+          there[argument] = other;
+          return (tree[there] - tree[at]) / (axis.knots[other] - axis.knots[knot]);
+        };
+        sharpest = std::max(sharpest, std::abs(slope_to(knot + 1) - slope_to(knot - 1)));
+      }
+  return sharpest;
+}
+
+/// A map has a kink at every grid line, and bisecting them all takes most of a run. A Gauss rule
+/// misses about a thousandth of a kink's change of slope times the box's width. Where that product
+/// is below this share of the values, the estimate's finer rule is enough to see it.
+constexpr double slight_kink = 0.02;
+/// With fewer kinks, bisection is cheap, and two rules might agree on all of them by chance.
+constexpr std::size_t many_kinks = 16;
+
 }  // namespace
 
 Table::Table(std::vector<Axis> axes, std::vector<double> values)
@@ -179,13 +209,23 @@ Bounds Table::bounds(const std::array<Interval, 3>& box) const {
   Bounds bounds{{outer.lower, outer.upper}};
   if (outer.lower == outer.upper) return bounds;
 
+  // An offset, as of kelvins, makes no kink slight.
+  const auto size = [&] {
+    const RangeTree::Summary all = tree_.summary({{}, sizes_of(axes_)});
+    return std::min(std::max(outer.lower, -outer.upper), all.upper - all.lower);
+  };
   bool is_exact = true;
   for (int a = 0; a < arguments(); ++a) {
     is_exact = is_exact && axes_[a].is_step;
     RangeTree::Block inner = touched;
     inner.first[a] = stretches[a].inner.first;
     inner.end[a] = stretches[a].inner.end;
-    if ((outer.flags >> a & 1) != 0 && tree_.has_flag(inner, 1U << a)) bounds.rough |= 1U << a;
+    if ((outer.flags >> a & 1) == 0 || !tree_.has_flag(inner, 1U << a)) continue;
+    const bool is_slight =
+        !axes_[a].is_step && breaks_[a].size() >= many_kinks &&
+        sharpest_kink(tree_, axes_[a], a, inner) * (box[a].upper - box[a].lower) <
+            slight_kink * size();
+    if (!is_slight) bounds.rough |= 1U << a;
   }
   if (is_exact) return bounds;
 

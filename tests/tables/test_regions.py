@@ -71,7 +71,8 @@ class Layers(CaseTest):
              "Transport/Exact solution": solution, "Transport/Initial value": "exact",
              "Goal/Weight": "in(left)", "Goal/When": "final", "Output/Probes": "0.25; 0.5"},
             wall(0, "value", "exact"), wall(1, "value", "exact"))
-        self.assertAlmostEqual(list(result.table("history.csv")[0].values())[-1], -math.sin(0.5) / 2)
+        *_, probe = result.table("history.csv")[0].values()
+        self.assertAlmostEqual(probe, -math.sin(0.5) / 2)
 
     def test_the_bound_holds_on_a_checkerboard(self):
         result = self.solve(STEADY, box(2, 2), ACROSS, HALVES,
@@ -123,7 +124,8 @@ class EveryKey(CaseTest):
     def test_of_a_boundary_with_hanging_nodes_in_3d(self):
         result = self.solve(STEADY, box(2, 2, 1), HALVES,
                             wall("default", "value", "exact"),
-                            {"Transport/Diffusion": "1 + in(left)", "Transport/Source": "manufactured",
+                            {"Transport/Diffusion": "1 + in(left)",
+                             "Transport/Source": "manufactured",
                              "Transport/Exact solution": "exp(y) * (x - 0.5) / (1 + in(left))",
                              "Transport/Initial refinements": 0, "Goal/Type": "point",
                              "Goal/Point": "0.4; 0.4; 0.1", "Adaptivity/Maximum loops": 4})

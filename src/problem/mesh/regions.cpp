@@ -185,7 +185,10 @@ std::size_t cells_in(const CoarseMesh& mesh, const std::string& name) {
 
 void find_regions(CoarseMesh& mesh, const MeshDescription& description) {
   // Some generators number their cells unasked, which is of no interest unless a formula asks.
-  if (!description.file.empty() || !description.region_uses.empty()) add_groups(mesh);
+  const auto is_id = [](const RegionUse& use) { return parse_number(use.name).has_value(); };
+  if (!description.file.empty() ||
+      std::any_of(description.region_uses.begin(), description.region_uses.end(), is_id))
+    add_groups(mesh);
   for (const auto& named : description.regions) add_named_region(mesh, description, named);
   for (const RegionUse& use : description.region_uses) resolve(mesh, description, use);
 }

@@ -24,9 +24,9 @@ struct Part {
   /// A lower bound of the values.
   double least = 0;
 
-  /// The lowest bound comes first, and of equal ones the smallest part.
+  /// The lowest bound comes first, and of equal ones the largest part.
   bool operator<(const Part& other) const {
-    return least != other.least ? least > other.least : halvings < other.halvings;
+    return least != other.least ? least > other.least : halvings > other.halvings;
   }
 };
 
@@ -63,8 +63,12 @@ class DipSearch {
  private:
   void add(Part part) {
     mesh::Grid outline{{{0}, {0}, {0}}};
-    for (int d = 0; d < mesh_.dim; ++d)
-      outline[d] = {part.box[d].lower, middle(part.box[d]), part.box[d].upper};
+    for (int d = 0; d < mesh_.dim; ++d) {
+      // A step that starts on the part's edge belongs to its neighbour.
+      const auto [lower, upper] = part.box[d];
+      const double hair = 1e-9 * (upper - lower);
+      outline[d] = {lower + hair, middle(part.box[d]), upper - hair};
+    }
     formula::Box box =
         box_around(mesh::ChartSampler(mesh_.dim, outline).positions(mesh_.cells[part.cell]), 0);
     box[time_axis] = part.box[time_axis];
