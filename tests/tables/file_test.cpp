@@ -56,6 +56,7 @@ TEST(TableFile, ReadsTheSameInEveryForm) {
            "Run 7, column B\nSerial,20413\n\nt,c\ns,mg/l\n0,1.25\n\n0.5,-2\n1200,0.003\nEnd of "
            "data\n",
            "# t [s]   c [g/l]\n  0.0    1.25\n  0.5   -2.0\n  1.2D3  3.0D-3\n",
+           "t,c\n0,1.25\n0.5,-2\n1200,0.003\n\nTotal:,-0.747\nMean,-0.249\n",
            ",t,c\n0,0,1.25\n1,0.5,-2\n2,1200,0.003\n",
            ",,\n,t,c,\n,0,1.25,\n,0.5,-2,\n,1200,0.003,\n",
            "t,c,remark\n0,1.25,start\nt,c,remark\n0.5,-2,\n1200,0.003,\"a, b\"\n",
@@ -75,6 +76,7 @@ TEST(TableFile, TakesTheChosenColumns) {
       "2024-03-01 10:20,0.003,low,1200\n";
   expect_clean(text, {"time", "tracer"});
   expect_clean(text, {"Time (s)", "2"});
+  expect_clean(text + "Total,-0.747,,1200.5\n", {"time", "tracer"});
   EXPECT_THAT(refusal(text, {"time", "traser"}),
               AllOf(StartsWith("case.prm:3: "), HasSubstr("'Tracer (mg/l)'")));
   EXPECT_THAT(refusal(text), AllOf(StartsWith("feed.csv:2: "), HasSubstr("dates")));
@@ -104,6 +106,7 @@ TEST(TableFile, IsRefusedWithItsLine) {
   expect("t,c\n0,1\n1,#N/A\n2,3\n", 3, "'#N/A'");
   expect("t,c\n0,1\n1,<0.01\n2,3\n", 3, "'<0.01'");
   expect("t,c\n0,1\nsensor,lost\n2,3\n", 3, "'sensor'");
+  expect("t,c\n0,1\nSum,1\n2,3\n", 3, "sums up");
   expect("PK\x03\x04", 1, "workbook");
 }
 

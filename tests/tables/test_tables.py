@@ -116,6 +116,8 @@ class Keys(TableTest):
         result = self.check(STILL, self.table([(0, 7), (60, -1)], heading="time (s),c"))
         for words in ("f, 2 rows, linear", "'time (s)', from 0 to 60", "'c', from -1 to 7"):
             self.assertIn(words, result.stdout)
+        swapped = self.check(STILL, self.table([(7, 0), (-1, 60)], heading="c,Time (s)"))
+        self.assertIn("'Time (s)' as its last column", swapped.output)
 
     def test_mistakes_are_refused(self):
         table = self.table([(0, 1), (1, 2)])

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <cmath>
 #include <filesystem>
 #include <fstream>
@@ -53,6 +54,18 @@ void refuse_other_format(std::string_view bytes, const std::string& path) {
   }
 }
 
+/// Whether the row starts with a word for what a spreadsheet computes of the rows above.
+bool is_summary(const Row& row) {
+  constexpr std::array labels{"total",   "totals", "grand total", "subtotal",  "sum",     "mean",
+                              "average", "median", "min",         "max",       "minimum", "maximum",
+                              "count",   "summe",  "gesamt",      "mittelwert"};
+  const std::string_view first = *std::find_if(row.cells.begin(), row.cells.end(),
+                                               [](std::string_view cell) { return !cell.empty(); });
+  if (std::isalpha(static_cast<unsigned char>(first[0])) == 0) return false;
+  return std::count(labels.begin(), labels.end(),
+                    case_file::folded(first.substr(0, first.find(':')))) > 0;
+}
+
 /// Gathers the numbers in both readings, since only the whole file tells its decimal mark.
 class NumberReader {
  public:
@@ -65,11 +78,17 @@ class NumberReader {
 
   void add(const Row& row) {
     if (row.line <= layout_.last_line_above || row.is_comment || repeats_heading(row)) return;
-    if (std::none_of(row.cells.begin(), row.cells.end(), starts_like_number)) {
+    if (result_.lines.empty()) has_such_labels_ = is_summary(row);
+    if (std::none_of(row.cells.begin(), row.cells.end(), starts_like_number) ||
+        (!has_such_labels_ && is_summary(row))) {
       if (!words_) words_ = row;
       return;
     }
-    // Words may end a file, but not interrupt it.
+    // Words and totals may end a file, but not interrupt it.
+    if (words_ && is_summary(*words_)) {
+      throw InputError({file_.path, words_->line},
+                       "this row sums up others, and more rows follow it. Remove it.");
+    }
     if (words_) refuse_cell(*words_, 0);
     check_width(row);
     if (result_.lines.size() == most_rows) throw too_large({file_.path, row.line});
@@ -132,10 +151,13 @@ class NumberReader {
                                            "the row.",
                                            heading));
     }
-    const auto marks = std::count_if(cell.begin(), cell.end(),
-                                     [](char c) { return c == '-' || c == '/' || c == '.'; });
-    const bool is_date = starts_like_number(cell) && (marks > 1 || cell.find(':') != cell.npos) &&
-                         cell.size() > 4 && cell[0] != '-';
+    const auto has_twice = [&](char mark) {
+      return std::count(cell.begin(), cell.end(), mark) > 1;
+    };
+    const bool is_date =
+        starts_like_number(cell) &&
+        (has_twice('-') || has_twice('/') || has_twice('.') || cell.find(':') != cell.npos) &&
+        cell.size() > 4 && cell[0] != '-';
     throw InputError(
         origin,
         fmt::format("{} under {} is not a finite number. {}", excerpt(cell), heading,
@@ -178,7 +200,9 @@ class NumberReader {
   /// The cell that has shown the decimal mark.
   std::string witness_;
   std::vector<Doubtful> doubtful_;
-  /// The first row without a number.
+  /// Whether the first row looks like a summary too, so that none is one.
+  bool has_such_labels_ = false;
+  /// The first row without data.
   std::optional<Row> words_;
   Columns result_;
 };

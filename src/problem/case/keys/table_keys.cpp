@@ -58,6 +58,12 @@ void read_tables(const Section& top, Problem& problem) {
     const NamedTable& named = problem.tables.emplace_back(
         table::read_table(file, table::read_table_bytes(file.path, path.origin())));
     path.record(section.settings().used.at("File").text, table::content_hash(*named.table));
+    if (file.columns.empty() && folded(named.headings.back()).rfind("time", 0) == 0) {
+      path.note(
+          fmt::format("has {} as its last column, which is taken as the value. If it is an "
+                      "argument, give the order in Columns.",
+                      excerpt(named.headings.back())));
+    }
     // The content says all that these two say, so a file may be saved again in another form.
     for (const char* key : {"Columns", "Decimal mark"})
       section[key].record(section.settings().used.at(key).text, "");
