@@ -105,12 +105,18 @@ bool depends_only_on(const Formula& formula, int direction) {
   return (formula.root()->variables & ~bit(static_cast<Variable>(direction))) == 0;
 }
 
+/// A force along a periodic translation drives the flow, since no periodic pressure balances it.
+bool repeats_along(const problem::CoarseMesh& mesh, int direction) {
+  return std::any_of(mesh.periodic_pairs.begin(), mesh.periodic_pairs.end(),
+                     [&](const auto& pair) { return pair.translation[direction] != 0; });
+}
+
 /// Moves amplitude * the gradient part of the shape from the rest to the pressure; only its mean
 /// unless it is large.
 void move_gradient(Term term, const Cloud& cloud, bool is_large, Force& rest, Formula& pressure) {
   for (int d = 0; d < cloud.dim && is_large; ++d) {
     Formula& component = term.shape[d];
-    if (component.is_zero() || !depends_only_on(component, d)) continue;
+    if (component.is_zero() || !depends_only_on(component, d) || cloud.axes[d][d] != 1) continue;
     const auto potential = antiderivative(component, d, cloud.box);
     if (!potential) continue;
     pressure = pressure + term.amplitude * *potential;
@@ -146,11 +152,11 @@ ForceSplit split_force(const problem::Problem& problem) {
   Force& rest = split.rest.components;
   Formula pressure;
   for (int d = 0; d < problem.dim; ++d) {
-    if (rest[d].depends_on_space()) continue;
+    if (rest[d].depends_on_space() || repeats_along(problem.mesh, d)) continue;
     const Formula x = Formula::variable(static_cast<Variable>(d));
     pressure = pressure + std::exchange(rest[d], 0.) * (x - problem.mesh.vertices.front()[d]);
   }
-  if (std::any_of(rest.begin(), rest.end(), std::mem_fn(&Formula::depends_on_space))) {
+  if (!std::all_of(rest.begin(), rest.end(), std::mem_fn(&Formula::is_zero))) {
     const Cloud cloud(problem.mesh);
     const bool is_large = typical_size(rest, cloud, problem.end_time, true) >
                           2 * driven_acceleration(problem, cloud.box);

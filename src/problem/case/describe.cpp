@@ -2,10 +2,12 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "slabflow/formula/table.h"
 #include "slabflow/problem/case.h"
 #include "slabflow/problem/case/checks.h"
+#include "slabflow/problem/mesh/periodic.h"
 #include "slabflow/problem/mesh/points.h"
 #include "slabflow/problem/mesh/regions.h"
 #include "slabflow/support/plain_text.h"
@@ -176,6 +178,13 @@ std::string describe_boundaries(const Problem& problem) {
     text += row(patch == 0 ? "Boundaries" : "",
                 fmt::format("{}, {}: {}", patch_name(problem.mesh.patches[patch]),
                             counted(faces[patch], "face"), describe_conditions(problem, patch)));
+  }
+  const char* label = "Periodic";
+  for (const PeriodicPair& pair : problem.mesh.periodic_pairs) {
+    text +=
+        row(std::exchange(label, ""), fmt::format("{}, {} each, {} apart", mesh::label_of(pair),
+                                                  counted(pair.faces.size(), "face"),
+                                                  mesh::to_text(pair.translation, problem.dim)));
   }
   return text;
 }

@@ -23,6 +23,8 @@ constexpr int points_a_direction = 4;
 /// One connected part of the domain.
 struct Part {
   std::vector<Sample> volume, boundary;
+  /// The translations of its periodic pairs.
+  std::vector<Point> periods;
 };
 
 std::vector<Part> parts_of(const CoarseMesh& coarse) {
@@ -32,6 +34,9 @@ std::vector<Part> parts_of(const CoarseMesh& coarse) {
   for (const Sample& sample : boundary_samples(coarse, points_a_direction))
     if (!coarse.patches[sample.patch].on_axis)
       parts[coarse.cells[sample.cell].part].boundary.push_back(sample);
+  for (const PeriodicPair& pair : coarse.periodic_pairs)
+    for (const PeriodicPair::Faces& faces : pair.faces)
+      parts[coarse.cells[faces.cells[0]].part].periods.push_back(pair.translation);
   return parts;
 }
 
@@ -101,13 +106,27 @@ struct RigidMotion {
   Point shift{}, turn{};
 };
 
+/// A rotation is periodic only about an axis that all translations lie along.
+std::vector<Point> axes_of_rotation(int dim, const std::vector<Point>& periods) {
+  if (periods.empty()) {
+    if (dim == 2) return {{0, 0, 1}};
+    return {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+  }
+  const Point axis = unit(periods.front());
+  const auto is_along = [&](const Point& period) { return norm(cross(axis, unit(period))) < 1e-4; };
+  if (dim == 3 && std::all_of(periods.begin(), periods.end(), is_along)) return {axis};
+  return {};
+}
+
 /// Only a slip wall is free of the stress of a rotation; the other natural conditions resist it.
-std::vector<RigidMotion> rigid_motions(const CoarseMesh& coarse, bool may_turn, double size) {
+std::vector<RigidMotion> rigid_motions(const CoarseMesh& coarse, const Part& part, bool may_turn,
+                                       double size) {
   std::vector<RigidMotion> motions;
   for (int d = 0; d < coarse.dim; ++d)
     if (d != coarse.radial) motions.emplace_back().shift[d] = 1;
   if (may_turn && coarse.radial < 0)
-    for (int d = coarse.dim == 2 ? 2 : 0; d < 3; ++d) motions.emplace_back().turn[d] = 1 / size;
+    for (const Point& axis : axes_of_rotation(coarse.dim, part.periods))
+      motions.emplace_back().turn = (1 / size) * axis;
   return motions;
 }
 
@@ -142,7 +161,7 @@ bool holds_fluid(const Problem& problem, const Part& part) {
   const Point centre = 0.5 * (box.low + box.high);
   std::vector<std::vector<double>> crossings;
   for (const RigidMotion& motion :
-       rigid_motions(problem.mesh, walls.size() == part.boundary.size(), box.diameter())) {
+       rigid_motions(problem.mesh, part, walls.size() == part.boundary.size(), box.diameter())) {
     std::vector<double>& row = crossings.emplace_back();
     for (const Sample& wall : walls)
       row.push_back(std::sqrt(wall.weight) *

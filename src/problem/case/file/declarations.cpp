@@ -76,9 +76,11 @@ SectionDeclaration mesh() {
   return {"Mesh", Form::single, "The coarse mesh, which flow and transport refine separately.", {
       key("Generator", Kind::text, "hyper_cube", "A function of deal.II's GridGenerator."),
       key("Arguments", Kind::text, "0 : 1 : false",
-          "The generator's arguments, separated by colons, as for deal.II's generate_from_name_and_arguments."),
+          "The generator's arguments, separated by colons, as for deal.II's generate_from_name_and_arguments. Numbers may be formulas."),
       key("File", Kind::path, "", "A Gmsh (.msh) or UCD (.inp) file, instead of a generator."),
-      key("Keep cells where", Kind::formula, "1", "Coarse cells are dropped if this is zero at their centre.")}, {
+      number("Scale", "1", positive, "Multiplies the coordinates of the file or the generator. All other keys see the scaled mesh."),
+      key("Keep cells where", Kind::formula, "1", "Coarse cells are dropped if this is zero at their centre."),
+      key("Periodic", Kind::names, "", "Pairs of boundaries that a translation joins, as in 'left : right, bottom : top'.")}, {
     {"Regions", Form::open, "Names for sets of coarse cells, for in(NAME) in formulas. A mesh's physical groups and material ids are regions too.", {
       key("NAME", Kind::formula, "", "Names the coarse cells at whose centre this is not zero. Regions may overlap.")}},
     {"Boundaries", Form::open, "Names for parts of the boundary.", {

@@ -2,6 +2,7 @@
 
 #include <boost/algorithm/string/erase.hpp>
 #include <cmath>
+#include <set>
 
 #include "slabflow/problem/case/draft.h"
 #include "slabflow/problem/case/text.h"
@@ -63,6 +64,31 @@ void read_file_or_generator(const Section& section, MeshDescription& mesh) {
   mesh.arguments_origin = (arguments.is_set() ? arguments : generator).origin();
 }
 
+std::vector<std::array<std::string, 2>> read_periodic_pairs(const Value& value) {
+  std::vector<std::array<std::string, 2>> pairs;
+  std::set<std::string> seen;
+  for (const std::string& item : value.items()) {
+    const std::vector<std::string> names = split(item, ':');
+    if (names.size() != 2 || names[0].empty() || names[1].empty()) {
+      value.refuse(fmt::format(
+          "has {}, which is not a pair of boundaries. Write them as 'left : right, bottom : top'.",
+          excerpt(item)));
+    }
+    for (const std::string& name : names) {
+      if (folded(name) == "default")
+        value.refuse("cannot take 'default'. Name that side in Mesh/Boundaries.");
+      if (!seen.insert(folded(name)).second) {
+        value.refuse(
+            fmt::format("names {} twice. Give each side a name of its own.", excerpt(name)));
+      }
+    }
+    pairs.push_back({names[0], names[1]});
+  }
+  if (!pairs.empty())
+    value.record(value.text(), boost::algorithm::erase_all_copy(folded(value.text()), " "));
+  return pairs;
+}
+
 MeshDescription::CurvedBoundary read_curved_boundary(const Section& section) {
   using Shape = MeshDescription::CurvedBoundary::Shape;
   MeshDescription::CurvedBoundary boundary;
@@ -91,6 +117,10 @@ void read_mesh(const Section& top, Draft& draft) {
   MeshDescription& mesh = draft.mesh;
   mesh.dim = top.context().dim;
   read_file_or_generator(section, mesh);
+  mesh.scale = section["Scale"].number();
+  mesh.scale_origin = section["Scale"].origin();
+  mesh.periodic = read_periodic_pairs(section["Periodic"]);
+  mesh.periodic_origin = section["Periodic"].origin();
 
   const std::string coordinates = mesh.dim == 2 ? "xy" : "xyz";
   const Value keep = section["Keep cells where"];
