@@ -9,7 +9,7 @@ from random import Random
 from typing import Callable
 
 from . import axials, contrasts, corners, flows, fronts, layers, plumes, pulses, releases, steadies
-from . import materials, regions, tables
+from . import materials, periodics, regions, tables
 from .case_file import Units, case_file, table_file
 from .chance import log_uniform
 from .problem import Problem, Unfit
@@ -25,6 +25,7 @@ FAMILIES: dict[str, Family] = {
 FEATURES: dict[str, Family] = {
     "steady": steadies.steady,
     "axial": axials.axial,
+    "periodic": periodics.periodic,
     "materials": materials.materials,
     "regions": regions.regions,
     "tables": tables.tables,

@@ -41,6 +41,7 @@ def mesh_section(problem: Problem, units: Units) -> Section:
                  *(units.place(corner, ", ") for corner in zip(*mesh.sides)),
                  "false" if mesh.names else "true"]
     return {"Generator": "subdivided_hyper_rectangle", "Arguments": " : ".join(arguments),
+            **({"Periodic": mesh.periodic} if mesh.periodic else {}),
             "Keep cells where": mesh.keep, "Boundaries": mesh.names}
 
 

@@ -70,6 +70,8 @@ class Box:
     cells: Sequence[int]
     keep: str = "1"
     names: dict[str, str] = field(default_factory=dict)
+    # As the key Periodic.
+    periodic: str = ""
 
 
 @dataclass(frozen=True)
