@@ -58,8 +58,9 @@ Field initial_nodal_values(const Transport& transport, const Field& given) {
   for (int cell = 0; cell < mesh->size(); ++cell) {
     const CellKey& key = mesh->cells[cell];
     const Coordinates x = mesh->forest->chart(key.tree).positions(key.place(), nodes);
-    transport.initial_value.program().evaluate({x[0].data(), x[1].data(), x[2].data()},
-                                               values.size(), &start, 1, values.data());
+    transport.initial_value.within(*mesh, cell)
+        .program()
+        .evaluate({x[0].data(), x[1].data(), x[2].data()}, values.size(), &start, 1, values.data());
     for (int node = 0; node < nodes.size(); ++node)
       if (std::isfinite(values[node])) field.at(cell, node) = values[node];
   }
@@ -78,8 +79,9 @@ Moment initial_moment(const Transport& transport, const Step& first,
   for (const problem::CellPoint& probe : probes) {
     const Point x = position(mesh->forest->coarse(), probe);
     const double start = 0;
-    transport.initial_value.program().evaluate({&x[0], &x[1], &x[2]}, 1, &start, 1,
-                                               &moment.probes.emplace_back());
+    transport.initial_value.within(mesh->forest->coarse().zone_of(probe.cell))
+        .program()
+        .evaluate({&x[0], &x[1], &x[2]}, 1, &start, 1, &moment.probes.emplace_back());
   }
   return moment;
 }

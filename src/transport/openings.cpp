@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/formula/substitution.h"
+
 namespace slabflow::transport {
 namespace {
 
@@ -60,7 +62,8 @@ std::vector<bool> find_inflow(const Problem& problem) {
     for (const double t : times) {
       double normal = 0;
       for (std::size_t d = 0; d < velocity->components.size(); ++d) {
-        const double v = velocity->components[d](x, y, z, t);
+        const double v =
+            within(velocity->components[d], problem.mesh.zone_of(sample.cell))(x, y, z, t);
         normal += v * sample.normal[d];
         fastest = std::max(fastest, std::abs(v));
       }

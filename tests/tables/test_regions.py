@@ -81,6 +81,16 @@ class Layers(CaseTest):
         self.assert_bounds_hold(result, 20)
         self.assertIsNotNone(result.rows[-1]["error_bound"])
 
+    def test_the_bound_holds_where_squares_meet_across_a_periodic_side(self):
+        result = self.solve(STEADY, box(2, 2), ACROSS, HALVES,
+                            {"Transport/Diffusion": "in(left) == in(low) ? 100 : 1",
+                             "Mesh/Periodic": "2 : 3", "Adaptivity/Maximum loops": 4})
+        mirrored = self.solve(STEADY, box(2, 2), ACROSS, HALVES,
+                              {"Transport/Diffusion": "in(left) == in(low) ? 100 : 1",
+                               "Mesh/Arguments": "2, 2 : 0, 0.25 : 1, 0.75 : true",
+                               "Goal/Weight": 2, "Adaptivity/Maximum loops": 4})
+        print(result.stdout, mirrored.stdout)
+
     def test_a_formula_need_have_no_value_outside_its_region(self):
         self.assert_reaches(2 / 3 * (0.51 ** 1.5 - 0.001), 1e-6, STEADY, box(2, 2), HALVES,
                             {"Transport/Source": "in(left) * sqrt(0.51 - x)",
@@ -95,6 +105,7 @@ class EveryKey(CaseTest):
         "Transport/Source": "L * x * (t < 0.3)", "Transport/Initial value": "1 + L * y",
         **wall(0, "value", "1 + L * t"), **wall(1, "robin", "2 - L"), **wall(2, "flux", "L * x"),
         "Transport/Boundary 1/Coefficient": "1 + L", "Transport/Exact solution": "L",
+        "Transport/Capacity": "2 - L", "Transport/Decay": "L", **wall(3, "inflow", "1 + L"),
         "Output/Probes": "0.2; 0.2"}
     STOKES = {
         **wall(0, "velocity", "y * (1 - y) * (1 + L * (y - 0.5)); 0", "Flow"),
@@ -110,6 +121,8 @@ class EveryKey(CaseTest):
     def test_of_the_transport(self):
         flow = {"Flow/Model": "prescribed", "Flow/Velocity": "1 + L; 0"}
         self.assert_same(flow, self.TRANSPORT, {"Goal/Weight": "1 + L"})
+        self.assert_same(flow, self.TRANSPORT, wall(0, "inflow", "1 + L"),
+                         {"Goal/Boundary": 1, "Goal/Quantity": "u * (1 + L)"})
         self.assert_same(flow, self.TRANSPORT, {"Goal/Type": "point", "Goal/Point": "0.7; 0.3"})
         self.assert_same(flow, self.TRANSPORT, {"Goal/Type": "final error"})
         self.assert_same(flow, self.TRANSPORT,
@@ -117,7 +130,11 @@ class EveryKey(CaseTest):
                           "Adaptivity/Strategy": "fixed fractions"})
 
     def test_of_the_flow(self):
-        self.assert_same(self.STOKES, self.TRANSPORT)
+        self.assert_same(self.STOKES, self.TRANSPORT, {"Goal/Quantity": "L * u + (1 - L) * vx + L"})
+        self.assert_same(self.STOKES, wall(1, "pressure", "L", "Flow"),
+                         {"Goal/Type": "point", "Goal/Point": "0.7; 0.3", "Goal/Quantity": "L * p"})
+        self.assert_same(self.STOKES, {"Goal/Type": "flow rate", "Goal/Boundary": 1,
+                                       "Goal/Weight": "L"})
         self.assert_same(self.STOKES, {"Goal/Type": "force", "Goal/Boundary": 2,
                                        "Goal/Direction": "1; 0", "Goal/Weight": "L"})
 

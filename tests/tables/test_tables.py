@@ -61,6 +61,13 @@ class InTime(TableTest):
         self.assert_exact(1, STILL, FINAL_MEAN, box(1, 1), self.table(rows),
                           wall(0, "flux", "f(5e4 * t)"))
 
+    def test_a_logged_flow_rate_is_delivered(self):
+        rows = noise(20000)
+        volume = sum((end - start) * (a + b) / 2 for (start, a), (end, b) in zip(rows, rows[1:]))
+        self.assert_exact(volume, box(2, 1), self.table(rows), wall(0, "flow rate", "f(t)", "Flow"),
+                          {"Flow/Boundary 1/Type": "outflow", "Goal/Type": "flow rate",
+                           "Goal/Boundary": 1})
+
     def test_a_few_steps_become_break_times(self):
         table = self.table([(0, 1), (18, 3), (30, 3), (42, 0)], is_step=True)
         result = self.assert_exact(1.5, STILL, FINAL_MEAN, table, {"Transport/Source": "f(60*t)"})

@@ -2,6 +2,8 @@
 
 #include <array>
 #include <map>
+#include <set>
+#include <utility>
 #include <vector>
 
 #include "slabflow/formula/program.h"
@@ -23,13 +25,18 @@ class Junctions {
   /// A corner has its vertex twice.
   using Ends = std::array<unsigned, 2>;
 
-  double contrast_at(const Ends& ends) const;
+  void add_seam(const problem::PeriodicPair& pair);
+  std::vector<Ends> with_images(const Ends& ends) const;
+  double contrast_at(const Ends& own_ends) const;
 
   const problem::CoarseMesh& coarse_;
   const formula::Program& diffusion_;
   double time_;
-  /// For the vertices that lie in several zones.
+  /// For the vertices that lie in several zones, or on a periodic side.
   std::map<unsigned, std::vector<unsigned>> cells_at_;
+  /// For each periodic side, the images of its vertices.
+  std::vector<std::map<unsigned, unsigned>> images_;
+  std::set<std::pair<unsigned, unsigned>> across_seams_;
   std::map<Ends, double> contrasts_;
 };
 
