@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "slabflow/flow/potential.h"
+#include "slabflow/formula/by_zone.h"
 #include "slabflow/problem/mesh/periodic.h"
 #include "slabflow/support/vectors.h"
 
@@ -37,7 +38,7 @@ std::vector<problem::Sample> enough_samples(const problem::CoarseMesh& mesh) {
 
 }  // namespace
 
-Cloud::Cloud(const problem::CoarseMesh& mesh) : Cloud(mesh.dim, enough_samples(mesh)) {
+Cloud::Cloud(const problem::CoarseMesh& mesh) : Cloud(mesh, enough_samples(mesh)) {
   box = box_around(mesh);
   for (Point& axis : axes) {
     axis = problem::mesh::across_periods(mesh, axis);
@@ -46,7 +47,8 @@ Cloud::Cloud(const problem::CoarseMesh& mesh) : Cloud(mesh.dim, enough_samples(m
   }
 }
 
-Cloud::Cloud(int of_dim, const std::vector<problem::Sample>& samples) : dim(of_dim) {
+Cloud::Cloud(const problem::CoarseMesh& mesh, const std::vector<problem::Sample>& samples)
+    : dim(mesh.dim) {
   // Steps of the golden ratio thin them out without following the mesh's rows.
   const double kept = 1.5 * cloud_size / static_cast<double>(samples.size());
   double phase = 0;
@@ -54,6 +56,7 @@ Cloud::Cloud(int of_dim, const std::vector<problem::Sample>& samples) : dim(of_d
     phase = std::fmod(phase + 0.6180339887498949, 1);
     if (phase > kept) continue;
     for (int d = 0; d < 3; ++d) points[d].push_back(sample.position[d]);
+    zones.push_back(&mesh.zone_of(sample.cell));
     weights.push_back(std::sqrt(sample.weight));
   }
 }
@@ -61,9 +64,9 @@ Cloud::Cloud(int of_dim, const std::vector<problem::Sample>& samples) : dim(of_d
 std::vector<double> Cloud::sample(const std::vector<formula::Formula>& formulas,
                                   const std::vector<double>& times) const {
   std::vector<double> values(formulas.size() * times.size() * size());
-  formula::Program(formulas).evaluate(
-      {points[0].data(), points[1].data(), dim == 3 ? points[2].data() : nullptr}, size(),
-      times.data(), times.size(), values.data());
+  evaluate_in_zones(formula::Program(formulas), formulas.size(),
+                    {points[0].data(), points[1].data(), dim == 3 ? points[2].data() : nullptr},
+                    zones, times, values.data());
   std::replace_if(
       values.begin(), values.end(), [](double value) { return !std::isfinite(value); }, 0.);
   return values;

@@ -67,7 +67,7 @@ double driven_acceleration(const problem::Problem& problem, const formula::Box& 
     for (const Formula& velocity : problem.flow.boundaries[patch].value.components)
       terms.insert(terms.end(),
                    {problem.flow.density * velocity.derivative(Variable::t), rate * velocity});
-    const Cloud cloud(problem.dim, samples[patch]);
+    const Cloud cloud(problem.mesh, samples[patch]);
     largest = std::max(largest, typical_size(terms, cloud, problem.end_time, false));
   }
   return largest;
@@ -90,9 +90,10 @@ std::vector<Term> separated(Force force, const Cloud& cloud, double end_time) {
     first_pivot = std::max(first_pivot, std::abs(values[at]));
     if (std::abs(values[at]) <= 1e-13 * first_pivot) break;
     Term& term = terms.emplace_back();
-    term.amplitude =
-        at_place(force[at / cloud.size() / times.size()], cloud.point(at % cloud.size())) /
-        values[at];
+    const std::size_t pivot = at % cloud.size();
+    term.amplitude = at_place(within(force[at / cloud.size() / times.size()], *cloud.zones[pivot]),
+                              cloud.point(pivot)) /
+                     values[at];
     for (Formula& component : force) {
       term.shape.push_back(at_time(component, times[at / cloud.size() % times.size()]));
       component = component - term.amplitude * term.shape.back();
@@ -138,7 +139,9 @@ Formula outflow_level(const problem::Problem& problem, const Formula& pressure) 
   for (const problem::Sample& sample : boundary_samples(problem.mesh, 2)) {
     const problem::FlowBoundary& boundary = problem.flow.boundaries[sample.patch];
     if (!boundary.is_open() || std::exchange(is_seen[sample.patch], 1) != 0) continue;
-    const Formula excess = at_place(boundary.value.components.front() - pressure, sample.position);
+    const Formula excess = at_place(
+        within(boundary.value.components.front() - pressure, problem.mesh.zone_of(sample.cell)),
+        sample.position);
     if (excess.is_constant() && !std::isfinite(excess())) continue;
     if (!level || (varies_in_time(*level) && !varies_in_time(excess))) level = excess;
   }

@@ -81,15 +81,16 @@ class Layers(CaseTest):
         self.assert_bounds_hold(result, 20)
         self.assertIsNotNone(result.rows[-1]["error_bound"])
 
-    def test_the_bound_holds_where_squares_meet_across_a_periodic_side(self):
-        result = self.solve(STEADY, box(2, 2), ACROSS, HALVES,
-                            {"Transport/Diffusion": "in(left) == in(low) ? 100 : 1",
-                             "Mesh/Periodic": "2 : 3", "Adaptivity/Maximum loops": 4})
-        mirrored = self.solve(STEADY, box(2, 2), ACROSS, HALVES,
-                              {"Transport/Diffusion": "in(left) == in(low) ? 100 : 1",
-                               "Mesh/Arguments": "2, 2 : 0, 0.25 : 1, 0.75 : true",
-                               "Goal/Weight": 2, "Adaptivity/Maximum loops": 4})
-        print(result.stdout, mirrored.stdout)
+    def test_squares_that_meet_across_a_periodic_side_get_the_same_bound(self):
+        inside, across = (
+            self.solve(STEADY, box(4, 4), ACROSS,
+                       {"Mesh/Regions/black": f"cos(2*pi*x) * {wave}(2*pi*y) > 0",
+                        "Transport/Diffusion": "1 + 99 * in(black)", "Mesh/Periodic": "2 : 3",
+                        "Transport/Initial refinements": 1, "Adaptivity/Maximum loops": 3})
+            for wave in ("cos", "sin"))
+        self.assert_bounds_hold(across, 10)
+        self.assertAlmostEqual(across.summary["error_bound"] / inside.summary["error_bound"], 1,
+                               delta=0.1)
 
     def test_a_formula_need_have_no_value_outside_its_region(self):
         self.assert_reaches(2 / 3 * (0.51 ** 1.5 - 0.001), 1e-6, STEADY, box(2, 2), HALVES,

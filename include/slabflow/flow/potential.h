@@ -14,7 +14,7 @@ namespace slabflow::flow {
 struct Cloud {
   explicit Cloud(const problem::CoarseMesh& mesh);
   /// For a part of it, or of its boundary.
-  Cloud(int of_dim, const std::vector<problem::Sample>& samples);
+  Cloud(const problem::CoarseMesh& mesh, const std::vector<problem::Sample>& samples);
 
   std::size_t size() const { return weights.size(); }
   Point point(std::size_t i) const { return {points[0][i], points[1][i], points[2][i]}; }
@@ -28,6 +28,7 @@ struct Cloud {
   /// The axes without their parts along periodic translations. A pressure varies only along them.
   std::array<Point, 3> axes{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   std::array<std::vector<double>, 3> points;
+  std::vector<const formula::Zone*> zones;
   /// The roots of the points' volumes.
   std::vector<double> weights;
 };
