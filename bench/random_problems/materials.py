@@ -71,10 +71,10 @@ def arrival(chance: Random) -> Problem:
 
 def pumped(chance: Random) -> Problem:
     """Poiseuille's flow through a rectangular duct, or between two cylinders."""
-    viscosity, length = log_uniform(chance, 1e-3, 1e3), log_uniform(chance, 0.5, 20)
+    viscosity, length = log_uniform(chance, 1e-3, 1e3), log_uniform(chance, 0.6, 4)
     if chance.random() < 0.3:
-        side, axis = log_uniform(chance, 1, 4), ""
-        mesh = Box([(0, length), (0, 1), (0, side)], [1, 1, 1])
+        side, axis = log_uniform(chance, 1, 2), ""
+        mesh = Box([(0, length), (0, 1), (0, side)], [round(length), 1, round(side)])
         conductance = side / 12 - sum(16 / (math.pi * n) ** 5 * math.tanh(n * math.pi * side / 2)
                                       for n in range(1, 999, 2))
     else:

@@ -33,7 +33,9 @@ Datum Goal::datum_of(std::vector<formula::Formula> components, const std::string
   return {{std::move(components), what, settings().weight.origin}, setting_.problem.dim};
 }
 
-bool concerns_flow(const problem::Problem& problem) { return problem.has_flow_goal(); }
+bool concerns_flow(const problem::Problem& problem) {
+  return problem.solves_flow() && problem.has_flow_goal();
+}
 
 std::unique_ptr<Goal> make_goal(const Setting& setting,
                                 const std::vector<CustomGoal>& custom_goals) {

@@ -27,7 +27,10 @@ class IntegralGoal : public QuantityGoal {
  public:
   explicit IntegralGoal(const Setting& setting) : QuantityGoal(setting, make_integral_goal) {
     if (settings().type == Type::flow_rate) {
-      for (int d = 0; d < equation().dim; ++d) summands_.push_back({weighted(1.), 0, only(d), d});
+      if (!setting.problem.solves_flow())
+        summands_ = normal_part(setting.problem.flow.prescribed_velocity);
+      for (int d = 0; d < equation().dim && setting.problem.solves_flow(); ++d)
+        summands_.push_back({weighted(1.), 0, only(d), d});
       scale_ = is_final() ? 1 : 1 / setting.problem.end_time;
       return;
     }
@@ -107,13 +110,12 @@ class IntegralGoal : public QuantityGoal {
 
   bool is_mean() const { return settings().type == Type::mean; }
 
-  Datum weighted(const Formula& factor) const {
-    problem::Data data = settings().weight;
-    data.components.front() = data.components.front() * factor;
-    if (!factor.is_constant()) {
-      data.key = settings().quantity.text.empty() ? "the exact solution" : "Goal/Quantity";
-      if (!settings().quantity.text.empty()) data.origin = settings().quantity.terms.origin;
-    }
+  /// Weight * factor. Messages name the factor's source, or else the quantity.
+  Datum weighted(const Formula& factor, const problem::Data* source = nullptr) const {
+    problem::Data data = factor.is_constant() ? settings().weight
+                         : source != nullptr  ? *source
+                                              : settings().quantity.terms;
+    data.components = {settings().weight.components.front() * factor};
     return {data, equation().dim};
   }
 
@@ -121,6 +123,13 @@ class IntegralGoal : public QuantityGoal {
     std::vector<double> factors(factors_.size());
     factors[component] = 1;
     return factors;
+  }
+
+  std::vector<Summand> normal_part(const problem::Data& velocity) const {
+    std::vector<Summand> summands;
+    for (int d = 0; d < equation().dim; ++d)
+      summands.push_back({weighted(velocity.components[d], &velocity), 1, {}, d});
+    return summands;
   }
 
   Pressure pressure_of(const flow::KnownPressure& known) const {
@@ -217,9 +226,9 @@ class IntegralGoal : public QuantityGoal {
 
   double exact_own_value(const Exact& exact, slab::Slabs& slabs) const override {
     const Accuracy accuracy = equation().fine_accuracy(equation().order.space + 4);
-    std::vector<Summand> summands{{weighted(exact.sum), 1}};
-    for (int d = 0; d < equation().dim && settings().type == Type::flow_rate; ++d)
-      summands.push_back({weighted(setting_.problem.flow.exact_velocity->components[d]), 1, {}, d});
+    std::vector<Summand> summands{{weighted(exact.sum, exact.source), 1}};
+    if (const problem::Flow& flow = setting_.problem.flow; settings().type == Type::flow_rate)
+      summands = normal_part(flow.exact_velocity.value_or(flow.prescribed_velocity));
     Pressure pressure;
     if (reads_pressure()) {
       pressure = pressure_of(exact.pressure);

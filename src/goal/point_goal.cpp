@@ -16,8 +16,9 @@ class PointGoal : public QuantityGoal {
  public:
   explicit PointGoal(const Setting& setting)
       : QuantityGoal(setting, make_point_goal),
-        factors_here_(here(factors_)),
-        known_terms_(known_terms(rest_, reads_pressure() ? &known_pressure() : nullptr)) {}
+        factors_here_(here(factors_, settings().quantity.terms)),
+        known_terms_(known_terms(rest_, reads_pressure() ? &known_pressure() : nullptr,
+                                 settings().quantity.terms)) {}
 
   void add_derivative(const Step& step, BlockField& covector) const override {
     add_functional(step, equation().fine_accuracy(0), covector);
@@ -39,16 +40,17 @@ class PointGoal : public QuantityGoal {
   double scale() const { return is_final() ? 1 : 1 / setting_.problem.end_time; }
 
   /// Formulas in t, which are then integrated as any datum is.
-  Datum here(std::vector<Formula> formulas) const {
+  Datum here(std::vector<Formula> formulas, problem::Data source) const {
     const Point x = position(setting_.problem.mesh, settings().point);
     for (Formula& f : formulas) f = at_place(f, x);
-    problem::Data data = settings().quantity.terms;
-    data.components = std::move(formulas);
-    return {data, equation().dim};
+    source.components = std::move(formulas);
+    return {source, equation().dim};
   }
 
-  KnownTerms known_terms(const Formula& rest, const flow::KnownPressure* pressure) const {
-    return {here({pressure != nullptr ? rest + factors_.back() * pressure->expression() : rest}),
+  KnownTerms known_terms(const Formula& rest, const flow::KnownPressure* pressure,
+                         const problem::Data& source) const {
+    return {here({pressure != nullptr ? rest + factors_.back() * pressure->expression() : rest},
+                 source),
             pressure};
   }
 
@@ -117,7 +119,8 @@ class PointGoal : public QuantityGoal {
   }
 
   double exact_own_value(const Exact& exact, slab::Slabs& slabs) const override {
-    const KnownTerms terms = known_terms(exact.sum, reads_pressure() ? &exact.pressure : nullptr);
+    const KnownTerms terms =
+        known_terms(exact.sum, reads_pressure() ? &exact.pressure : nullptr, *exact.source);
     Accuracy accuracy = equation().fine_accuracy(equation().order.space + 4);
     if (!equation().is_steady) accuracy.time_points = 20;
     return sum_over_steps(slabs,

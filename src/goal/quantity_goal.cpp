@@ -46,7 +46,7 @@ std::optional<QuantityGoal::Exact> QuantityGoal::exact_terms() const {
   const std::optional<problem::Data>& solution =
       equation().has_multiplier() ? problem.flow.exact_velocity : problem.transport->exact_solution;
   if (!solution || (reads_pressure() && !problem.flow.exact_pressure)) return {};
-  Exact exact{rest_, {}};
+  Exact exact{rest_, &*solution, {}};
   for (std::size_t c = 0; c < solution->components.size(); ++c)
     exact.sum = exact.sum + factors_[c] * solution->components[c];
   if (reads_pressure())

@@ -48,6 +48,11 @@ class Quantity(PhysicsTest):
                           wall("Transport", 0, "inflow", 3),
                           goal("integral", Quantity="u * vx", Boundary=1))
 
+    def test_the_flow_rate_of_a_prescribed_flow(self):
+        self.assert_converges(math.e - 1, 1e-8, box(1, 1), AT_REST, {"End time": 2},
+                              {"Flow/Velocity": "t * exp(y); 0", "Transport/Diffusion": 1},
+                              wall("Transport", 0, "inflow", 3), goal("flow rate", Boundary=1))
+
     def test_the_mean_over_the_wall_of_a_heated_rod(self):
         rod = {**box(1, 0.5), **STEADY, **AT_REST, "Symmetry": "axial", "Transport/Source": 8,
                **wall("Transport", 3, "robin", 300), "Transport/Boundary 3/Coefficient": 4}

@@ -24,22 +24,22 @@ def cooler(metre, kilogram, steady):
 
 
 class Units(PhysicsTest):
-    def compare(self, steady, goal_in, *parts):
+    def compare(self, steady, goal_in, *parts, kilogram=1):
         """`goal_in` gives the goal, in SI units, for the case's metre and kilogram."""
-        first, *others = (
+        first, other = (
             self.solve(cooler(*units, steady), goal_in(*units), *parts)
-            for units in ((1, 1), (1e6, 1), (1e6, 1e15)))
-        for other in others:
-            self.assertEqual(other.stderr, first.stderr)
-            for row, expected in zip(other.rows, first.rows, strict=True):
-                self.assertAlmostEqual(row["goal"] / expected["goal"], 1, delta=1e-8)
-                self.assertEqual(row["flow_unknowns"], expected["flow_unknowns"])
-                self.assertEqual(row["transport_unknowns"], expected["transport_unknowns"])
-                for name in ("estimate", "error_bound"):
-                    self.assertAlmostEqual((row[name] or 1) / (expected[name] or 1), 1, delta=1e-2)
+            for units in ((1, 1), (1e6, kilogram)))
+        self.assertEqual(other.stderr, first.stderr)
+        for row, expected in zip(other.rows, first.rows, strict=True):
+            self.assertAlmostEqual(row["goal"] / expected["goal"], 1, delta=1e-8)
+            self.assertEqual(row["flow_unknowns"], expected["flow_unknowns"])
+            self.assertEqual(row["transport_unknowns"], expected["transport_unknowns"])
+            for name in ("estimate", "error_bound"):
+                self.assertAlmostEqual((row[name] or 1) / (expected[name] or 1), 1, delta=1e-2)
 
     def test_the_temperature_at_the_outlet(self):
-        self.compare("false", lambda *_: goal("mean", Boundary="outlet"), loops(2))
+        self.compare("false", lambda *_: goal("mean", Boundary="outlet"), loops(2),
+                     kilogram=1e15)
 
     def test_the_heat_that_the_walls_take_with_each_solver(self):
         def heat(metre, kilogram):

@@ -22,6 +22,7 @@ class QuantityGoal : public Goal {
   struct Exact {
     /// The sum of all terms but the pressure's.
     formula::Formula sum;
+    const problem::Data* source = nullptr;
     flow::KnownPressure pressure;
   };
 

@@ -54,8 +54,9 @@ std::vector<bool> goal_patches(const Draft& draft) {
   for (const BoundaryName& name : draft.goal_boundaries) {
     std::vector<BoundaryName> names = {name};
     if (is_default(name)) {
-      const auto& others =
-          problem.has_flow_goal() ? draft.flow_boundaries.names : draft.transport_boundaries.names;
+      const auto& others = problem.solves_flow() && problem.has_flow_goal()
+                               ? draft.flow_boundaries.names
+                               : draft.transport_boundaries.names;
       std::remove_copy_if(others.begin(), others.end(), std::back_inserter(names), is_default);
     }
     const std::vector<int> matches = match_boundaries(problem.mesh, names);

@@ -109,9 +109,7 @@ void read_stokes(const Section& section, Draft& draft) {
       section["Model"], "Set Model = prescribed, or give an inflow in a Boundary subsection.");
   if (section["Exact velocity"].is_set()) flow.exact_velocity = section["Exact velocity"].vector();
   if (section["Exact pressure"].is_set()) flow.exact_pressure = section["Exact pressure"].scalar();
-  const Value density = section["Density"];
-  flow.density = density.number();
-  if (flow.density == 1) density.record("", "");
+  flow.density = section["Density"].number();
   flow.force = read_force(section, draft);
   flow.initial_velocity = read_initial_velocity(section, flow);
   flow.divergence_free_projection = section["Projection"].keyword() == 1;
@@ -189,18 +187,13 @@ TransportBoundary read_transport_boundary(const Section& section, const Transpor
 
 void read_storage(const Section& section, Transport& transport) {
   const Value capacity = section["Capacity"];
-  const Value fluid_capacity = section["Fluid capacity"];
-  const Value decay = section["Decay"];
   transport.capacity = capacity.scalar();
-  transport.fluid_capacity = fluid_capacity.number();
-  transport.decay = decay.scalar();
+  transport.fluid_capacity = section["Fluid capacity"].number();
+  transport.decay = section["Decay"].scalar();
   if (!formula::jumps_in_time_factors_only(transport.capacity.components[0]))
     capacity.refuse(
         "has a jump that moves with t, where the stored amount would not be kept. Smooth it, as "
         "with tanh.");
-  if ((transport.capacity.components[0] - 1.).is_zero()) capacity.record("", "");
-  if (transport.fluid_capacity == 1) fluid_capacity.record("", "");
-  if (transport.decay.components[0].is_zero()) decay.record("", "");
 }
 
 int read_dual_degree(const Section& section, int degree) {

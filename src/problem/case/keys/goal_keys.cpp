@@ -43,7 +43,8 @@ void check_type(const Value& type, const Problem& problem) {
   const auto needs = [&](const char* what) {
     type.refuse(fmt::format("= {} needs {}", goal.name, what));
   };
-  if (goal.type == Type::force || goal.type == Type::flow_rate) {
+  if (goal.type == Type::flow_rate) return;
+  if (goal.type == Type::force) {
     if (!problem.solves_flow()) needs("a computed flow. Set Flow/Model = stokes.");
   } else if (goal.is_error()) {
     if (problem.transport && !problem.transport->exact_solution) {
@@ -129,7 +130,7 @@ void read_place(const Section& section, Draft& draft) {
 void check_steady_reading(const Section& section, const Problem& problem) {
   const Goal& goal = problem.goal;
   const Quantity& quantity = goal.quantity;
-  if (!problem.has_steady_flow() || goal.at_final_time) return;
+  if (!problem.has_steady_flow() || !problem.solves_flow() || goal.at_final_time) return;
   if (!problem.has_flow_goal() && !quantity.reads_flow()) return;
   const auto check = [&](const char* key, const formula::Formula& formula) {
     if (formula.depends_on(formula::Variable::t))
@@ -168,6 +169,7 @@ void read_goal(const Section& top, const std::vector<std::string>& custom_goals,
     read_quantity(section, draft);
   else
     section["Quantity"].refuse_if_set(type, "Remove it, or set Type = mean, integral or point.");
+  if (goal.type == Type::flow_rate) goal.quantity.terms.components = {0., 0.};
   check_type(type, problem);
   read_weight_and_time(section, goal);
   check_steady_reading(section, problem);
