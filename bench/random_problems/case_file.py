@@ -69,11 +69,12 @@ def wall_section(wall: Wall, units: Units) -> Section:
 
 def transport_section(problem: Problem, units: Units, degrees: tuple[int, int]) -> Section:
     reaction, decay = problem.reaction / units.time, problem.decay / units.time
-    storage = {"Capacity": problem.capacity, "Fluid capacity": problem.fluid_capacity,
-               "Decay": decay}
+    decayed = f"{decay * units.offset!r} * {problem.capacity} + " if decay else ""
+    storage: Section = {"Capacity": problem.capacity, "Fluid capacity": problem.fluid_capacity,
+                        "Decay": decay}
     return {"Diffusion": f"{units.length * units.speed!r} * ({problem.diffusion})",
-            "Reaction": reaction, **(storage if list(storage.values()) != [1, 1, 0] else {}),
-            "Source": f"{(reaction + decay * problem.capacity) * units.offset!r} + "
+            "Reaction": reaction, **(storage if list(storage.values()) != ["1", 1, 0] else {}),
+            "Source": f"{reaction * units.offset!r} + {decayed}"
                       f"{units.size / units.time!r} * ({problem.source})",
             "Initial value": units.concentration(problem.initial_value),
             "Degree": degrees[0], "Time degree": degrees[1],

@@ -27,7 +27,7 @@ def reactor(chance: Random) -> Problem:
                           Goal("mean", (1 - at_outlet) / loss, boundary="2")])
     return Problem(Box([(0, 1)] * 2, [chance.randint(1, 3), 1]), 1, goal, velocity=["1", "0"],
                    diffusion=number(fluid / peclet), walls={"0": Wall("inflow", "1")},
-                   steady="true", capacity=retardation * fluid, fluid_capacity=fluid,
+                   steady="true", capacity=number(retardation * fluid), fluid_capacity=fluid,
                    decay=loss / retardation)
 
 
@@ -66,7 +66,29 @@ def arrival(chance: Random) -> Problem:
                    diffusion=number(diffusion * capacity), initial_value=solution,
                    walls={"0": Wall("inflow", brought), "1": Wall("value", solution),
                           "3": Wall("value", solution)},
-                   capacity=capacity, fluid_capacity=fluid, decay=decay)
+                   capacity=number(capacity), fluid_capacity=fluid, decay=decay)
+
+
+def composite(chance: Random) -> Problem:
+    """A wave fades at one rate in two capacities, whose border lies inside cells."""
+    border, rate = chance.uniform(0.1, 0.9), log_uniform(chance, 0.3, 5)
+    a, b = (log_uniform(chance, 0.3, 10) for _ in range(2))
+    diffusion = log_uniform(chance, 1e-2, 1e3)
+    cosine, sine = math.cos(a * border), -a / b * math.sin(a * border)
+    is_near, phase = f"X < {number(border)}", f"{number(b)} * (X - {number(border)})"
+    solution = (f"exp(-{number(rate)} * S) * if({is_near}, cos({number(a)} * X), "
+                f"{number(cosine)} * cos({phase}) + {number(sine)} * sin({phase}))")
+    if chance.random() < 0.5:
+        x = chance.uniform(0, border)
+        goal = Goal("point", math.exp(-rate) * math.cos(a * x), True, point=[x, 0.3])
+    else:
+        slope = b * (sine * math.cos(b * (1 - border)) - cosine * math.sin(b * (1 - border)))
+        goal = Goal("outflow", diffusion * slope * math.expm1(-rate) / rate, boundary="1")
+    require(abs(goal.value) > 1e-3)
+    near, far = (number(diffusion * wave ** 2 / rate) for wave in (a, b))
+    return Problem(Box([(0, 1)] * 2, [chance.randint(1, 3), 1]), 1, goal,
+                   diffusion=number(diffusion), initial_value=solution,
+                   walls={"1": Wall("value", solution)}, capacity=f"if({is_near}, {near}, {far})")
 
 
 def pumped(chance: Random) -> Problem:
@@ -135,4 +157,4 @@ def eddies(chance: Random) -> Problem:
 
 
 def materials(chance: Random) -> Problem:
-    return chance.choice([reactor, arrival, arrival, pumped, pulsation, eddies])(chance)
+    return chance.choice([reactor, arrival, composite, pumped, pulsation, eddies])(chance)

@@ -99,7 +99,7 @@ class Problem:
     steady: str = "false"
     axis: str = ""
     duct: Optional[Duct] = None
-    capacity: float = 1.0
+    capacity: str = "1"
     fluid_capacity: float = 1.0
     decay: float = 0.0
     regions: dict[str, str] = field(default_factory=dict)

@@ -1,9 +1,24 @@
+#include <cmath>
+
 #include "slabflow/estimate/data_doubts.h"
 #include "slabflow/estimate/flow_indicator.h"
 #include "slabflow/estimate/weights.h"
+#include "slabflow/support/ranks.h"
 
 namespace slabflow::estimate {
 namespace {
+
+/// Whether the indicators are mere noise, as they are where the space holds Poiseuille's flow.
+/// Collective.
+bool is_exact(const slab::Slabs& slabs, double noise) {
+  double in_space = 0;
+  double in_time = 0;
+  for (const slab::Slab& slab : slabs) {
+    for (const double indicator : slab.indicators.cells) in_space += std::abs(indicator);
+    in_time += std::abs(slab.indicators.time);
+  }
+  return ranks::sum(in_space) + in_time <= 1e3 * noise;
+}
 
 /// The flow's residual, weighted with a dual Stokes solution that the coupling drives.
 class DualIndicator : public FlowIndicator {
@@ -32,7 +47,9 @@ class DualIndicator : public FlowIndicator {
         add_data_doubts(step, data, direct_, &transport_, indicators.doubts);
       return nullptr;
     };
-    const Trust trust = weigh_slabs(flow_, *weights_, data, hook, scrutiny_, slabs);
+    Trust trust = weigh_slabs(flow_, *weights_, data, hook, scrutiny_, slabs);
+    // No marking would refine it, so it must not withhold the bound.
+    if (is_exact(slabs, trust.noise)) trust.unresolved = 0;
     const slab::Indicators sums = totals(slabs);
     return {sums.sum(), sums.size(), trust};
   }

@@ -47,13 +47,21 @@ class Input(PhysicsTest):
         self.assert_exact(1, CARRIED, STEADY, {"Definitions/u": 7})
 
     def test_the_check_shows_the_keys_and_their_scales(self):
-        text = self.check(CARRIED, section("Flow", Density=6, Viscosity=2),
+        text = self.check(CARRIED, box(4, 1, cells=[4, 1]), section("Flow", Density=6, Viscosity=2),
                           section("Transport", Capacity=8, Fluid_capacity=50, Decay=0.1),
                           goal("mean", Quantity="u - 273", Boundary=1)).stdout
         for words in ("density 6", "capacity 8, fluid capacity 50, decay 0.1", "pressure 0",
                       "flow rate 1; inflow 1", "mean of u - 273 on id 1", "Reynolds number 3,",
                       "Péclet number 50"):
             self.assertIn(words, text)
+
+    def test_an_overridden_type_takes_a_boundary_from_the_overrides_alone(self):
+        mean = {"Goal/Type": "mean", "Goal/Quantity": "p", "Goal/Reference value": ""}
+        result = self.run_case("pipe_axial", {"Goal/Boundary": "inlet", **mean})
+        self.assertAlmostEqual(result.summary["goal"], 6.688, delta=1e-9)
+        result = self.run_case("pipe_axial", mean)
+        self.assertAlmostEqual(result.summary["goal"], 6.688 / 2, delta=1e-9)
+        self.assertIn("Goal/Boundary is left unused", result.output)
 
     def test_a_resumed_run_ends_as_a_whole_one(self):
         case = (CARRIED, STEADY, section("Transport", Capacity=2, Decay=1),

@@ -50,6 +50,12 @@ class Inflow(PhysicsTest):
         self.assertEqual(result.summary["warnings"], [])
         self.assertLess(result.summary["mass_defect"], 1e-9)
 
+    def test_an_exact_flow_on_few_cells_does_not_withhold_the_bound(self):
+        result = self.solve(box(2, 1), wall("Flow", 0, "flow rate", 1), wall("Flow", 1, "outflow"),
+                            section("Transport", Diffusion=1e-2, Fluid_capacity=2), loops(2),
+                            wall("Transport", 0, "inflow", 1), {"Steady": "flow"})
+        self.assertLess(result.summary["error_bound"], 1e-2)
+
     def test_the_flows_share_of_the_error(self):
         """The flow is coarse, and what enters is its interpolant's."""
         result = self.assert_converges(

@@ -93,6 +93,18 @@ void read_weight_and_time(const Section& section, Goal& goal) {
   }
 }
 
+/// Whether a mean or an integral is over a boundary. A file's Boundary belongs to the file's Type,
+/// so it is left unused where that is overridden.
+bool is_over_boundary(const Section& section, const Goal& goal) {
+  const Value boundary = section["Boundary"];
+  if ((goal.type != Type::mean && goal.type != Type::integral) || !boundary.is_set()) return false;
+  if (!section["Type"].overrides(boundary) || boundary.origin().line == 0) return true;
+  boundary.note(fmt::format(
+      "is left unused, since Goal/Type is overridden. Set it again for the {} over that boundary.",
+      goal.name));
+  return false;
+}
+
 void read_place(const Section& section, Draft& draft) {
   Goal& goal = draft.result.problem.goal;
   // A custom goal gets whatever is set.
@@ -107,11 +119,9 @@ void read_place(const Section& section, Draft& draft) {
     draft.goal_point_origin = point.origin();
   }
   const Value boundary = section["Boundary"];
-  const bool may_have_boundary = goal.type == Type::mean || goal.type == Type::integral;
   if (applies(boundary,
               goal.type == Type::outflow || goal.type == Type::force ||
-                  goal.type == Type::flow_rate ||
-                  (may_have_boundary && boundary.is_set() && !section["Type"].overrides(boundary)),
+                  goal.type == Type::flow_rate || is_over_boundary(section, goal),
               "mean, integral, flow rate, outflow or force")) {
     const std::string names = boundary.text();
     for (const std::string& name : boundary.items()) {
