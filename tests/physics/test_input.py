@@ -46,13 +46,14 @@ class Input(PhysicsTest):
         self.assertIn("'p' is the name from Definitions", result.summary["warnings"][0])
         self.assert_exact(1, CARRIED, STEADY, {"Definitions/u": 7})
 
-    def test_the_check_shows_the_keys_and_their_scales(self):
-        text = self.check(CARRIED, box(4, 1, cells=[4, 1]), section("Flow", Density=6, Viscosity=2),
-                          section("Transport", Capacity=8, Fluid_capacity=50, Decay=0.1),
-                          goal("mean", Quantity="u - 273", Boundary=1)).stdout
+    def test_the_keys_and_their_scales_are_shown(self):
+        case = (CARRIED, box(4, 1), section("Flow", Density=6, Viscosity=2), STEADY, loops(1),
+                section("Transport", Capacity=8, Fluid_capacity=50, Decay=0.1),
+                goal("mean", Quantity="u - 273", Boundary=1))
+        text = self.check(*case).stdout + self.solve(*case).stdout
         for words in ("density 6", "capacity 8, fluid capacity 50, decay 0.1", "pressure 0",
                       "flow rate 1; inflow 1", "mean of u - 273 on id 1", "Reynolds number 3,",
-                      "Péclet number 50"):
+                      "Péclet number 50", "mean of u - 273 = "):
             self.assertIn(words, text)
 
     def test_an_overridden_type_takes_a_boundary_from_the_overrides_alone(self):
