@@ -55,7 +55,7 @@ Trust Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
     if (scrutiny_ == Scrutiny::full)
       add_data_doubts(step, data, &goal_, concerns_flow_ ? nullptr : transport_, indicators.doubts);
     if (scrutiny_ == Scrutiny::full && !concerns_flow_)
-      add_outflow_doubts(problem_, *transport_, goal_, step.of.step, indicators.doubts);
+      add_outflow_doubts(problem_, *transport_, goal_, step, indicators.doubts);
     if (inlet_layers) inlet_layers->add_term(step, indicators);
     return coupling != nullptr ? coupling->add_step(step, goal_, *transport_, indicators) : nullptr;
   };

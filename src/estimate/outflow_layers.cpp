@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "slabflow/field/evaluator.h"
 #include "slabflow/form/time_samples.h"
 #include "slabflow/mesh/region.h"
 #include "slabflow/support/ranks.h"
@@ -19,12 +20,18 @@ struct Outlet {
   double share = 0;
 };
 
+bool is_outflow(const problem::Problem& problem) {
+  return problem.goal.type == problem::Goal::Type::outflow;
+}
+
 std::vector<Outlet> find_outlets(const problem::Problem& problem,
                                  const transport::Transport& transport, const slab::Step& step) {
   const auto sets_u = [&](int patch) {
     using Type = problem::TransportBoundary::Type;
     const Type type = problem.transport->boundaries[patch].type;
-    return type != Type::no_flux && type != Type::inflow && !problem.goal.on_patch[patch];
+    // A boundary's own value is right however the layer is smeared.
+    const bool is_read = problem.goal.on_patch[patch] && !is_outflow(problem);
+    return type != Type::no_flux && type != Type::inflow && !is_read;
   };
   std::vector<Outlet> outlets;
   const flow::StepVelocity velocity = transport.carrier(step);
@@ -73,20 +80,41 @@ double read_of_layer(const Outlet& outlet, const Field& u, const Field& derivati
   return sum;
 }
 
+/// An outflow lacks what the layer consumes, and what it still holds at the end.
+Field derivative_of_losses(const transport::Transport& transport, const slab::DualStep& dual_step) {
+  const slab::Step& step = dual_step.of.step;
+  const Field dual = at_time(dual_step.dual, 1).front();
+  Field covector(step.mesh(), *step.solution().front().nodes, 1);
+  const Times end = step.times(end_point(1));
+  for_cells(*step.mesh(), gauss(transport.order.space + 1), [&](const Region& region) {
+    Values loss = step.length() * transport.reaction.sample(region, end)(0, 0);
+    if (step.is_last && !transport.is_steady)
+      loss = loss + transport.capacity.sample(region, end)(0, 0);
+    add_tested(loss * Evaluator(dual, region).apply(Operator::identity(), 0), region, covector);
+  });
+  return covector;
+}
+
 }  // namespace
 
 void add_outflow_doubts(const problem::Problem& problem, const transport::Transport& transport,
-                        const goal::Goal& goal, const slab::Step& step, slab::Doubts& doubts) {
-  // A boundary's own flux and value are right however the layer is smeared.
-  if (problem.goal.type == problem::Goal::Type::outflow) return;
+                        const goal::Goal& goal, const slab::DualStep& dual_step,
+                        slab::Doubts& doubts) {
+  const slab::Step& step = dual_step.of.step;
   if (goal.is_final() && !step.is_last) return;
   const std::vector<Outlet> outlets = find_outlets(problem, transport, step);
   if (!ranks::any(!outlets.empty())) return;
+  const auto add = [&](const Field& u, const Field& derivative) {
+    for (const Outlet& outlet : outlets)
+      doubts.cells[outlet.cell] += outlet.share * read_of_layer(outlet, u, derivative);
+  };
+  if (is_outflow(problem)) {
+    add(at_time(step.solution(), 1).front(), derivative_of_losses(transport, dual_step));
+    return;
+  }
   BlockField derivative = transport.zero_function(step.mesh(), transport.order);
   goal.add_derivative(step, derivative);
-  for (const Outlet& outlet : outlets)
-    doubts.cells[outlet.cell] +=
-        outlet.share * read_of_layer(outlet, step.solution().front(), derivative.front());
+  add(step.solution().front(), derivative.front());
 }
 
 }  // namespace slabflow::estimate

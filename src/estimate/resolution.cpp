@@ -12,6 +12,8 @@ namespace {
 /// Chosen on the random problems of bench/; doc/method.md has the figures.
 constexpr double doubt_of_unresolved = 15;
 constexpr double doubt_of_jump = 1.5;
+/// However small q is: a cell whose indicator vanishes by chance must still be refined in its turn.
+constexpr double least_doubt = 0.1;
 
 std::vector<Spectrum> spectra_of_solution(const slab::Equation& equation, const slab::Step& step) {
   const int components = equation.primary_components();
@@ -75,17 +77,18 @@ double Resolution::raise_doubts(slab::Slabs& slabs) const {
     sizes_in_time += std::abs(slab.indicators.time);
   }
   scale = ranks::sum(scale);
-  if (!std::isnormal(scale)) return 0;
+  tops = ranks::sum(tops);
+  if (!std::isnormal(scale) || !std::isnormal(tops)) return 0;
 
-  const double q = ranks::sum(tops) / scale;
-  const double doubt =
-      doubt_of_unresolved * (1 + 10 * q) * (ranks::sum(sizes_in_space) + sizes_in_time);
+  const double q = tops / scale;
+  const double doubt = (least_doubt + doubt_of_unresolved * q * (1 + 10 * q)) *
+                       (ranks::sum(sizes_in_space) + sizes_in_time);
   for (slab::Slab& slab : slabs) {
     const Products& products = of_slabs_.at(&slab);
     slab::Doubts& doubts = slab.indicators.doubts;
     for (std::size_t cell = 0; cell < doubts.cells.size(); ++cell)
-      doubts.cells[cell] += doubt * (products.tops_in_space[cell] / scale);
-    doubts.time += doubt * (ranks::sum(products.tops_in_time) / scale);
+      doubts.cells[cell] += doubt * (products.tops_in_space[cell] / tops);
+    doubts.time += doubt * (ranks::sum(products.tops_in_time) / tops);
   }
   return q;
 }

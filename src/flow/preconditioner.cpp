@@ -11,10 +11,12 @@
 namespace slabflow::flow {
 namespace {
 
-/// The heat equation for the pressure alone, whose M and A are its mass and its Laplacian.
+enum class Matrix { mass, laplacian };
+
+/// The mass matrix is a form here too, since a steady flow has no time derivative to give one.
 class PressureIntegrands : public Integrands {
  public:
-  explicit PressureIntegrands(const Stokes& stokes) : stokes_(stokes) {}
+  PressureIntegrands(const Stokes& stokes, Matrix matrix) : stokes_(stokes), matrix_(matrix) {}
 
   std::vector<std::vector<Operator>> tests(const Region& /*region*/, const Times& /*times*/,
                                            const Search& /*search*/) const override {
@@ -26,6 +28,7 @@ class PressureIntegrands : public Integrands {
     Symbols at(region, times, search);
     const Unknown p = at.unknown(0);
     const TestFunction q = at.test(0);
+    if (matrix_ == Matrix::mass) return {region.batch.is_face() ? Form() : p * q};
     if (!region.batch.is_face()) return {dot(grad(p), grad(q))};
     if (stokes_.boundaries[region.batch.patch].wall != slab::Equation::Wall::weak) return {Form()};
     // An open boundary holds the pressure, here by a penalty.
@@ -35,6 +38,7 @@ class PressureIntegrands : public Integrands {
 
  private:
   const Stokes& stokes_;
+  Matrix matrix_;
 };
 
 Vector uniform_force(const SystemDoFs& dofs, int dim) {
@@ -52,13 +56,15 @@ algebra::BlockInverse stokes_preconditioner(const Stokes& stokes, const slab::St
   const SystemDoFs pressures(dofs.mesh(), {dofs.space(stokes.dim).degree});
   auto structure = std::make_shared<algebra::Structure>();
   structure->pattern = slab::make_pattern(pressures, {});
-  const PressureIntegrands integrands(stokes);
-  algebra::StepMatrix matrix = assemble({stokes, step, integrands}, pressures, structure, 0,
-                                        stokes.accuracy(stokes.order), Direction::primal);
-  algebra::StepMatrix::Sample& only = matrix.samples.front();
+  const auto assembled = [&](Matrix which) {
+    const PressureIntegrands integrands(stokes, which);
+    algebra::StepMatrix matrix = assemble({stokes, step, integrands}, pressures, structure, 0,
+                                          stokes.accuracy(stokes.order), Direction::primal);
+    return std::move(matrix.samples.front().stiffness);
+  };
   const double extent = problem::mesh::Box(dofs.mesh()->forest->coarse().vertices).diameter();
   return [operators = algebra::StokesOperators{
-              std::move(only.mass), std::move(only.stiffness), stokes.viscosity,
+              assembled(Matrix::mass), assembled(Matrix::laplacian), stokes.viscosity,
               stokes.evolves(0) ? stokes.density : 0., uniform_force(dofs, stokes.dim),
               extent}](const algebra::FrozenStep& frozen, const algebra::Auxiliaries& auxiliaries) {
     return stokes_inverse(frozen, auxiliaries, operators);

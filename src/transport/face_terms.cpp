@@ -5,6 +5,7 @@
 #include <set>
 
 #include "slabflow/form/time_samples.h"
+#include "slabflow/transport/narrow_sinks.h"
 
 namespace slabflow::transport {
 namespace {
@@ -163,7 +164,9 @@ std::vector<FaceTerms> Faces::terms(const Region& region, const Times& times,
     return terms;
   }
 
-  const Samples k = transport_.robin_coefficients[region.batch.patch].sample(region, times, search);
+  const Datum& coefficient = transport_.robin_coefficients[region.batch.patch];
+  Samples k = coefficient.sample(region, times, search);
+  k(0, 0) = with_narrow_sink(transport_, coefficient, region, k(0, 0));
   const Values has_backflow =
       opening == Opening::free ? lanes_of(backflow_cells_, region.batch) : Values();
   const auto completed = [&] {

@@ -23,7 +23,7 @@ class Resolution {
   /// Also raises the doubts of the cells in which the solution jumps. Collective.
   static Products of(const slab::DualStep& step, slab::Indicators& indicators);
   void add(const slab::Slab& slab, const Products& products);
-  /// Adds a multiple of q times the indicators' sizes to the doubts, where q comes from, and
+  /// Adds a share of the indicators' sizes that grows with q to the doubts, where q comes from, and
   /// returns q. Collective.
   double raise_doubts(slab::Slabs& slabs) const;
 
