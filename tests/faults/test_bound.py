@@ -64,9 +64,12 @@ class Holds(BoundTest):
                 self.assert_holds_in_random_problem(0, family)
 
     def test_where_a_goal_reads_a_smeared_outflow_layer(self):
-        for seed in (1115, 1295, 1545):
+        for seed in (1615, 1985):
             with self.subTest(seed):
                 self.assert_holds_in_random_problem(seed)
+
+    def test_where_a_cells_indicator_vanishes_by_chance(self):
+        self.assert_holds_in_random_problem(1214)
 
     def test_there_is_no_bound_while_a_layer_around_the_point_is_unresolved(self):
         layer = "293 + exp((x - 1) * 1e4)"
