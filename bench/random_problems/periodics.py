@@ -13,7 +13,8 @@ IMAGES = range(-3, 4)
 
 
 def torus(chance: Random, dim: int, periodic_axes: int) -> Box:
-    return Box([(0, 1)] * dim, [chance.randint(1, 3) for _ in range(dim)],
+    cells = [chance.randint(1, 3) if dim == 2 else 1 for _ in range(dim)]
+    return Box([(0, 1)] * dim, cells,
                periodic=", ".join(f"{2 * d} : {2 * d + 1}" for d in range(periodic_axes)))
 
 
