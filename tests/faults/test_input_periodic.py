@@ -44,6 +44,9 @@ class Sides(InputTest):
             self.assertIn("in the pair '0 : 1'", self.refusal(BOX, settings))
         self.assert_silent(TORUS, SLIP)
 
+    def test_one_cell_is_too_few_for_a_flow(self):
+        self.assertIn("Initial refinements", self.refusal(TORUS, {"Flow/Initial refinements": 0}))
+
     def test_check_lists_the_pairs(self):
         self.assertIn("0 : 1, 1 face each, (1, 0) apart", self.check(BOX).stdout)
 

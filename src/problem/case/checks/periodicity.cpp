@@ -66,7 +66,8 @@ double least_jump(const Data& data, const Samples& samples, const std::vector<do
 }  // namespace
 
 void check_periodic_pairs(Draft& draft) {
-  const CoarseMesh& coarse = draft.result.problem.mesh;
+  const Problem& problem = draft.result.problem;
+  const CoarseMesh& coarse = problem.mesh;
   if (coarse.file_has_pairs && coarse.periodic_pairs.empty()) {
     draft.result.notes.push_back(fmt::format(
         "{}: the mesh file has a section $Periodic, but its pairs are not used: each side is an "
@@ -82,6 +83,14 @@ void check_periodic_pairs(Draft& draft) {
         fmt::format("the periodic sides '{}' are {} apart, but a body of revolution "
                     "repeats only along its axis, {}. Remove this pair, or check Axis.",
                     mesh::label_of(pair), mesh::to_text(pair.translation, 2), "yx"[coarse.radial]));
+  }
+  // Its continuity equation is 0 = 0, which rounding turns into a false constraint.
+  const Discretisation& flow = problem.flow.discretisation;
+  if (problem.solves_flow() && flow.degree == 2 && flow.initial_refinements == 0 &&
+      coarse.cells.size() == 1 && coarse.patches.empty()) {
+    throw InputError(draft.mesh.periodic_origin,
+                     "one cell that is periodic all round has no pressure but a constant. Set "
+                     "Flow/Initial refinements to 1 or more.");
   }
 }
 

@@ -181,13 +181,15 @@ void check_uniqueness(const Draft& draft) {
     if (problem.solves_flow() && !holds_fluid(problem, part))
       throw InputError(
           is_creeping ? problem.flow.initial_velocity.origin : draft.steady_origin,
-          fmt::format(
-              "the {} flow is not unique{}: no wall keeps the fluid from moving as a "
-              "rigid body. Give a boundary the Type no-slip, velocity or flow rate, or set {}.",
-              is_creeping ? "creeping" : "steady", in_part(problem.mesh, part),
-              !is_creeping                ? "Steady = false"
-              : problem.has_steady_flow() ? "a positive Density and Steady = false"
-                                          : "a positive Density"));
+          fmt::format("the {} flow is not unique{}: no wall keeps the fluid from moving as a "
+                      "rigid body. {}, or set {}.",
+                      is_creeping ? "creeping" : "steady", in_part(problem.mesh, part),
+                      part.boundary.empty()
+                          ? "Put an obstacle into the periodic domain, or drop a pair"
+                          : "Give a boundary the Type no-slip, velocity or flow rate",
+                      !is_creeping                ? "Steady = false"
+                      : problem.has_steady_flow() ? "a positive Density and Steady = false"
+                                                  : "a positive Density"));
     if (problem.is_steady() && problem.transport && !holds_level(problem, part))
       throw InputError(
           draft.steady_origin,
