@@ -3,19 +3,20 @@
 import shutil
 import unittest
 
-from common import DRIFT, LOOPS, CommandLineTest, contents, without_seconds
+from common import DRIFT, HERE, LOOPS, CommandLineTest, contents, without_seconds
 from runner import read_table
 
 SUPG = "Transport/SUPG factor"
+RELEASED = HERE / "released"
 
 
 class StoredTest(CommandLineTest):
     def resume(self, case, folder, settings, **options):
         return self.run_case(case, settings, folder=folder, arguments=["--resume"], **options)
 
-    def sweep(self, *settings):
+    def sweep(self, *settings, case=DRIFT):
         words = [word for setting in settings for word in ("--set", setting)]
-        return self.run_program("sweep", DRIFT, "--vary", "Transport/Reaction=0|1", "--jobs", 1,
+        return self.run_program("sweep", case, "--vary", "Transport/Reaction=0|1", "--jobs", 1,
                                 "--output", self.scratch / "sweep", *words)
 
 
@@ -47,6 +48,35 @@ class Sweeps(StoredTest):
         self.assertEqual(contents(folder / "replaced" / "run-0000-1"), before)
         self.assertNotEqual(read_table(folder / "run-0000" / "convergence.csv")[0]["goal"],
                             read_table(folder / "replaced/run-0000-1/convergence.csv")[0]["goal"])
+
+
+class Released(StoredTest):
+    """Version 1.0.0 wrote these folders, from the case files beside them. They lack later keys."""
+
+    def test_a_run_goes_on_from_its_case_file(self):
+        folder = shutil.copytree(RELEASED / "run", self.scratch / "run")
+        refusal = self.resume(RELEASED / "pump.prm", folder, {"Mesh/Scale": 2}, status=2)
+        self.assert_one_message(refusal, "Mesh/Scale")
+        table = (folder / "convergence.csv").read_text()
+        resumed = self.resume(RELEASED / "pump.prm", folder, {"Solver/Type": "iterative"})
+        self.assertTrue((folder / "convergence.csv").read_text().startswith(table))
+        _, second, third = resumed.rows
+        self.assertAlmostEqual(third["goal"], second["goal"], delta=second["error_bound"])
+
+    def test_a_sweep_keeps_its_results_and_goes_on(self):
+        folder = shutil.copytree(RELEASED / "sweep", self.scratch / "sweep")
+        runs = [folder / "run-0000", folder / "run-0001"]
+        before = [contents(run) for run in runs]
+        result = self.sweep(f"{LOOPS}=2", "Output/Fields=none", case=RELEASED / "drift.prm")
+        self.assertEqual(result.stdout.count("already finished"), 2, result.stdout)
+        self.assertEqual([contents(run) for run in runs], before)
+
+        self.sweep(case=RELEASED / "drift.prm")
+        self.assertEqual([row["loop"] for row in read_table(folder / "sweep.csv")], [3, 3])
+        for run, files in zip(runs, before):
+            table = (run / "convergence.csv").read_bytes()
+            self.assertTrue(table.startswith(files["convergence.csv"]))
+        self.assertFalse((folder / "replaced").exists())
 
 
 if __name__ == "__main__":
