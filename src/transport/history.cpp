@@ -29,10 +29,12 @@ Moment moment_of(const Transport& transport, const Field& field, const Times& in
                  const std::vector<problem::CellPoint>& probes) {
   SLABFLOW_ASSERT(field.n_time_nodes == 1);
   Moment moment;
-  const int points = transport.accuracy(transport.order).points;
+  slab::Accuracy accuracy = transport.accuracy(transport.order);
+  accuracy.data.variables &= ~Search::time;
   moment.time = instant.reference(0) == 0 ? instant.start : instant.end;
-  moment.mass = integral(*field.mesh, gauss(points), [&](const Region& region) -> Values {
-    return transport.capacity.sample(region, instant)(0, 0) * Evaluator(field, region).value(0);
+  moment.mass = integral(*field.mesh, gauss(accuracy.points), [&](const Region& region) -> Values {
+    return transport.capacity.sample(region, instant, accuracy.data)(0, 0) *
+           Evaluator(field, region).value(0);
   });
   set_extremes(field, moment);
   for (const problem::CellPoint& probe : probes) {

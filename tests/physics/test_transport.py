@@ -91,6 +91,13 @@ class Storage(PhysicsTest):
         self.assertAlmostEqual(result.table("history.csv")[-1]["mass"], result.summary["goal"],
                                delta=1e-12)
 
+    def test_materials_by_region(self):
+        steel = {**box(1, 1, cells=[2, 1]), **AT_REST, "Mesh/Regions/steel": "x < 0.5"}
+        self.assert_exact(
+            (6000 + 7) / 2, steel, STEADY, goal("integral", Quantity="C * u"),
+            {"Definitions/C": "in(steel) ? 6000 : 7"},
+            section("Transport", Capacity="C", Decay="in(steel) / 1000", Source="6 * in(steel)"))
+
     def test_a_capacity_that_changes_keeps_the_stored_amount(self):
         result = self.assert_exact(
             1 / (1 + 1 + 3), box(1, 1), AT_REST,
