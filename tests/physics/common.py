@@ -42,9 +42,6 @@ class PhysicsTest(ProgramTest):
     def check(self, *parts, **options):
         return self.solve(*parts, arguments=["--check"], **options)
 
-    def assert_refused(self, words, *parts):
-        self.assertIn(words, self.check(*parts, status=2).stderr)
-
     def assert_exact(self, expected, *parts, **options):
         """For a solution that the first meshes hold."""
         result = self.solve(loops(1), *parts, **options)

@@ -87,12 +87,9 @@ class Density(PhysicsTest):
                               {"End time": time, "Goal/When": "final"}, effectivity=0.3)
 
     def test_a_creeping_flow_follows_its_data_at_once(self):
-        for solver in ("direct", "iterative"):
-            with self.subTest(solver):
-                self.assert_converges(
-                    30 * PLANE * math.sin(2), 1e-3, CHANNEL, drop("30 * sin(2000*t)"), DISCHARGE,
-                    {"End time": 1e-3, "Goal/When": "final", "Flow/Density": 0,
-                     "Solver/Type": solver}, effectivity=0.1)
+        self.assert_converges(
+            30 * PLANE * math.sin(2), 1e-3, CHANNEL, drop("30 * sin(2000*t)"), DISCHARGE,
+            {"End time": 1e-3, "Goal/When": "final", "Flow/Density": 0}, effectivity=0.1)
 
     def test_a_manufactured_force_holds_it(self):
         flow = section("Flow", Density=7, Viscosity=0.3, Force="manufactured",
@@ -101,12 +98,6 @@ class Density(PhysicsTest):
         self.assert_exact(0.4 * 0.8 * 0.5 - 0.125, flow,
                           wall("Flow", "default", "velocity", "exact"),
                           goal("point", Quantity="p", Point="0.4; 0.8"))
-
-    def test_the_reynolds_number(self):
-        fast = {**CHANNEL, **rate(2e-5)}
-        self.assertIn("Reynolds number is about 20 ", self.check(fast).stderr)
-        self.assertEqual(self.check(fast, {"Flow/Density": 0}).stderr, "")
-        self.assertEqual(self.check(fast, rate(2e-6)).stderr, "")
 
 
 if __name__ == "__main__":

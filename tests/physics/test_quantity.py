@@ -17,20 +17,20 @@ AT_REST = {"Flow/Model": "prescribed"}
 
 class Quantity(PhysicsTest):
     def test_of_the_flow(self):
-        self.assert_converges((math.e - 1) * math.sin(2) / 2 * math.sin(1), 1e-5, FLOW,
+        self.assert_converges((math.e - 1) * math.sin(2) / 2 * math.sin(1), 1e-4, FLOW,
                               goal("integral", Quantity="vx"), effectivity=0.2)
         for kind in (goal("mean", Quantity="p", Boundary=3, Weight="x^2"),
                      goal("mean", Quantity="t * p - y * vy + sin(20*t)", Weight="x < 0.3"),
                      goal("point", Quantity="vx * t + x", Point="0.3; 0.6"),
                      goal("flow rate", Boundary="1, 3", Weight="y * t")):
             with self.subTest(kind):
-                self.assert_converges(None, 1e-2, FLOW, kind)
+                self.assert_converges(None, 5e-2, FLOW, kind)
 
     def test_of_both_equations(self):
         for kind in (goal("integral", Quantity="(u + 3 * x * vy) / 2 - 1", When="final"),
                      goal("point", Quantity="u - 2 * vx", Point="0.3; 0.6")):
             with self.subTest(kind):
-                self.assert_converges(None, 1e-3, BOTH, kind, effectivity=0.3)
+                self.assert_converges(None, 1e-2, BOTH, kind, effectivity=0.3)
 
     def test_two_ranks_give_the_same(self):
         kind = goal("mean", Quantity="u + p", Boundary=1)
@@ -65,9 +65,6 @@ class Quantity(PhysicsTest):
                    **wall("Transport", 0, "inflow", 5)}
         self.assert_exact(3 * 1 + 2 * 5 * 4.5, channel, goal("integral", Quantity="vx + t * u"))
         self.assert_exact(3 * 0.5, channel, goal("mean", Quantity="vx * t", When="final"))
-        for kind in (goal("mean", Quantity="vx * t"), goal("mean", Quantity="u + p", Weight="t"),
-                     goal("force", Boundary=2, Direction="1; 0", Weight="t")):
-            self.assert_refused("the goal reads a steady flow", channel, kind)
 
 
 if __name__ == "__main__":

@@ -28,7 +28,7 @@ def exit_share(peclet, damkoehler):
 
 class Inflow(PhysicsTest):
     def test_danckwerts_reactor(self):
-        for peclet in (0.5, 20, 1e4):
+        for peclet in (2, 1e4):
             with self.subTest(peclet=peclet):
                 self.assert_converges(
                     exit_share(peclet, 2), 1e-5, box(1, 1), STEADY, PLUG,

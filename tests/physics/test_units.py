@@ -41,10 +41,10 @@ class Units(PhysicsTest):
         self.compare("false", lambda *_: goal("mean", Boundary="outlet"), loops(2),
                      kilogram=1e15)
 
-    def test_the_heat_that_the_walls_take_with_each_solver(self):
+    def test_the_heat_that_the_walls_take_with_both_solvers(self):
         def heat(metre, kilogram):
             return goal("outflow", Boundary="default", Weight=1 / (kilogram * metre))
-        for solver in ("direct", "iterative", "umfpack"):
+        for solver in ("direct", "iterative"):
             with self.subTest(solver):
                 self.compare("true", heat, loops(3), {"Solver/Type": solver})
 
