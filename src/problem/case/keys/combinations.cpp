@@ -67,7 +67,8 @@ void check_flow_indicator(const Section& top, const Problem& problem) {
     refuse(indicator, top.section("Goal")["Type"],
            choice +
                " says nothing about the error in a goal of the flow itself. It needs a Transport "
-               "section and a goal that reads only u. Set Flow indicator = dual.");
+               "section, and a goal other than force or flow rate that reads only u. Set Flow "
+               "indicator = dual.");
   }
   if (problem.flow.discretisation.initial_refinements < 1) {
     refuse(indicator, top.section("Flow")["Initial refinements"],
