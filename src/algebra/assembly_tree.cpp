@@ -3,8 +3,11 @@
 #include <amd.h>
 
 #include <algorithm>
+#include <array>
 #include <climits>
+#include <cmath>
 #include <new>
+#include <random>
 
 #include "slabflow/support/assertion.h"
 
@@ -98,6 +101,36 @@ AssemblyTree::AssemblyTree(const Pattern& pattern)
   for (int row = 0; row < pattern.rows(); ++row)
     SLABFLOW_ASSERT(pattern.starts[row] + met[row] == pattern.starts[row + 1]);
   const FrontBuilder builder(pattern, *this);
+}
+
+/// The unknowns of a cell are all coupled. A random share of them thus has the same elimination,
+/// with each front smaller by that share, as long as each cell keeps enough.
+FactorCost predict_factor_cost(const Pattern& pattern) {
+  constexpr double kept_in_a_row = 32;
+  if (pattern.columns.empty()) return {};
+  const double share =
+      std::min(1., kept_in_a_row * pattern.rows() / static_cast<double>(pattern.columns.size()));
+  std::minstd_rand random;
+  std::vector<int> numbers(pattern.rows(), -1);
+  int kept = 0;
+  for (int& number : numbers)
+    if (static_cast<double>(random()) <= share * std::minstd_rand::max()) number = kept++;
+  std::vector<int> starts{0}, columns;
+  for (int row = 0; row < pattern.rows(); ++row) {
+    if (numbers[row] < 0) continue;
+    for (std::size_t entry = pattern.starts[row]; entry < pattern.starts[row + 1]; ++entry)
+      if (const int column = numbers[pattern.columns[entry]]; column >= 0)
+        columns.push_back(column);
+    if (columns.size() > INT_MAX / 4) return {HUGE_VAL, HUGE_VAL, HUGE_VAL};
+    starts.push_back(static_cast<int>(columns.size()));
+  }
+  if (columns.empty()) return {};
+  std::vector<int> order(kept);
+  std::array<double, AMD_INFO> info{};
+  if (amd_order(kept, starts.data(), columns.data(), order.data(), nullptr, info.data()) < 0)
+    throw std::bad_alloc();
+  return {(2 * info[AMD_LNZ] + kept) / (share * share),
+          info[AMD_NMULTSUBS_LU] / (share * share * share), info[AMD_DMAX] / share};
 }
 
 }  // namespace slabflow::algebra

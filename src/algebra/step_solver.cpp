@@ -7,6 +7,7 @@
 #include <limits>
 #include <utility>
 
+#include "slabflow/algebra/patience.h"
 #include "slabflow/algebra/whole_step.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/errors.h"
@@ -73,6 +74,8 @@ StepSolver::StepSolver(StepMatrix matrix, double length, SolverOptions options,
     level_response_ = free_part(times(length, structure.constraints.restrict(ones, n_time_nodes_)));
   }
   methods_ = choose_methods(frozen, options_.settings.type);
+  if (options_.settings.type == problem::Solver::Type::automatic)
+    patience_ = limit_iterations(structure, n_time_nodes_, options_.solves, methods_);
   preconditioners_.front() =
       make_preconditioner(methods_.front(), frozen,
                           methods_.front() == Method::multigrid ? auxiliaries() : Auxiliaries());
@@ -164,12 +167,13 @@ Vector StepSolver::correct(double length, const Vector& residual, double toleran
     const LinearMap& inverse = preconditioner(choice);
     // With a factorisation, three more digits cost one step at most.
     const double bonus = is_direct(methods_[choice]) && !options_.settings.tolerance ? 1e-3 : 1;
+    const bool is_on_trial = choice == 0 && patience_ > 0;
     Vector correction;
     const Iteration iteration = gmres(
         matrix, [&](const Vector& r) { return inverse(multiply_in_time(inverse_value_, r)); },
         residual, measure_.weights(),
-        std::max(bonus * tolerance * norm, sought_rounding * scale.rounding), most_iterations,
-        correction, is_direct(methods_[choice]));
+        std::max(bonus * tolerance * norm, sought_rounding * scale.rounding),
+        is_on_trial ? patience_ : most_iterations, correction, is_direct(methods_[choice]));
     correction = constraints.prolong(correction, n_time_nodes_);
     const double rounding = scale.rounding + measure_.rounding(correction);
     const bool is_solved =
@@ -185,6 +189,7 @@ Vector StepSolver::correct(double length, const Vector& residual, double toleran
           "nearly so; check the boundary conditions, and try more Initial refinements or Initial "
           "slabs",
           iteration.residual / norm));
+    if (is_on_trial) continue;
     options_.note(fmt::format("a solve with {} did not converge; falling back to {}.",
                               name_of(methods_[choice]), name_of(methods_[choice + 1])));
   }

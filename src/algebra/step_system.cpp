@@ -34,6 +34,11 @@ std::shared_ptr<const AssemblyTree> Structure::assembly_tree() const {
   return tree_;
 }
 
+const FactorCost& Structure::factor_cost() const {
+  predicted_.run([&] { factor_cost_ = predict_factor_cost(*restricted_pattern); });
+  return factor_cost_;
+}
+
 std::vector<KroneckerTerm> StepMatrix::terms(double length) const {
   std::vector<KroneckerTerm> terms;
   for (const Sample& sample : samples) {

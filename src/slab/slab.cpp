@@ -27,6 +27,13 @@ std::vector<Step> steps_of(Slabs& slabs) {
     }
   }
   if (!steps.empty()) steps.back().is_last = true;
+  for (auto first = steps.begin(); first != steps.end();) {
+    const auto last = std::find_if(first, steps.end(), [&](const Step& step) {
+      return step.mesh() != first->mesh() || step.rounded_length() != first->rounded_length();
+    });
+    for (const auto count = static_cast<int>(last - first); first != last; ++first)
+      first->alike = count;
+  }
   return steps;
 }
 

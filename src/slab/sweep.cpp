@@ -38,6 +38,17 @@ double solver_bytes(const Equation& equation, const Mesh& mesh, const Order& ord
   return entries_of(equation, mesh, order.space) * (30 + 25 * (order.time + 1));
 }
 
+bool shares_solver(const Equation& equation, const Integrands& integrands) {
+  return equation.is_linear && integrands.degree_in_time == 0;
+}
+
+/// Rounded down to a power of four, so that the cache seldom tells solvers apart by it. Only the
+/// choice of a method in 3D reads it.
+int expected_solves(const StepEquation& of) {
+  if (of.step.mesh()->dim < 3 || !shares_solver(of.equation, of.integrands)) return 1;
+  return 1 << std::ilogb(of.step.alike) / 2 * 2;
+}
+
 /// Gives a new stamp to each slab that must be solved, and counts the steps before the first one.
 std::ptrdiff_t renew_stamps(const Equation& equation, Slabs& slabs) {
   static std::atomic<std::uint64_t> last_stamp{0};
@@ -109,7 +120,8 @@ std::shared_ptr<const algebra::StepSolver> Sweeper::make_solver(const Work& work
   };
   return std::make_shared<const algebra::StepSolver>(
       assemble(work.of, on.dofs, on.structure, order.time, equation_.accuracy(order), direction),
-      work.step.rounded_length(), algebra::SolverOptions{settings_, tolerance, note},
+      work.step.rounded_length(),
+      algebra::SolverOptions{settings_, tolerance, note, expected_solves(work.of)},
       [&] { return make_auxiliaries(work.of, on, direction); });
 }
 
@@ -134,10 +146,10 @@ std::shared_ptr<Sweeper::Work> Sweeper::prepare(const Step& step, const Order& o
   work->right_side = equation_.zero_function(step.mesh(), order);
   if (!equation_.is_linear && direction == Direction::primal) return work;
   bool is_new = true;
-  if (equation_.is_linear && work->integrands->degree_in_time == 0)
+  if (shares_solver(equation_, *work->integrands))
     std::tie(work->solver, is_new) =
         solvers_.claim({step.mesh()->id, order.space, order.time, direction, step.rounded_length(),
-                        equation_.coefficient_stamp(*step.slab)},
+                        equation_.coefficient_stamp(*step.slab), expected_solves(work->of)},
                        solver_bytes(equation_, *step.mesh(), order));
   else
     work->solver = std::make_shared<Solvers::Entry>();
