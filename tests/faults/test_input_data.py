@@ -18,8 +18,9 @@ class SlipWalls(InputTest):
 
     def test_facets_get_a_warning_whose_remedy_gives_the_right_value(self):
         mesh = self.gmsh(self.DISC)
-        self.assert_warns(self.check(mesh, self.SLIP), "straight facets", "Curved boundary")
-        self.assert_silent(mesh)
+        self.assertRegex(self.check(mesh, self.SLIP).stderr,
+                         "Warning: .*slip wall.*straight facets.*Curved boundary")
+        self.assertNotIn("slip", self.check(mesh).stderr)
         # The fluid turns rigidly and carries u = x with it.
         result = self.solve(mesh, self.SLIP, {
             "Mesh/Curved boundary wall/Shape": "sphere", "Mesh/Curved boundary wall/Center": "0; 0",
@@ -42,7 +43,8 @@ class SlipWalls(InputTest):
         script = """SetFactory("OpenCASCADE"); Cylinder(1) = {0, 0, 0, 0, 0, 1, 1};
                     Mesh.MeshSizeMin = 0.7; Mesh 3;\n"""
         mesh = self.gmsh(script, "-3")
-        self.assert_warns(self.check({"Dimension": 3}, mesh, self.SLIP), "straight facets")
+        self.assertRegex(self.check({"Dimension": 3}, mesh, self.SLIP).stderr,
+                         "Warning: .*slip wall.*straight facets")
 
 
 class Divergence(InputTest):

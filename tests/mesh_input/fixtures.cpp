@@ -134,4 +134,17 @@ std::string MeshFiles::read(const std::string& name) const {
   return content.str();
 }
 
+void GmshFiles::SetUp() {
+#ifndef SLABFLOW_GMSH
+#define SLABFLOW_GMSH ""
+  GTEST_SKIP() << "gmsh is not installed";
+#endif
+}
+
+void GmshFiles::run(const std::string& script) {
+  const std::string command =
+      "'" SLABFLOW_GMSH "' -v 1 -parse_and_exit '" + write("a.geo", script + "\n") + "'";
+  ASSERT_EQ(std::system(command.c_str()), 0);
+}
+
 }  // namespace slabflow::problem::mesh

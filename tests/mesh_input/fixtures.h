@@ -48,4 +48,12 @@ class MeshFiles : public testing::Test {
   test::ScratchFolder folder_{"maillé test"};
 };
 
+/// Skips its tests without the gmsh program.
+class GmshFiles : public MeshFiles {
+ protected:
+  void SetUp() override;
+  /// The script saves its meshes in the folder.
+  void run(const std::string& script);
+};
+
 }  // namespace slabflow::problem::mesh

@@ -1,6 +1,5 @@
 // Files that the gmsh program makes from the scripts here.
 
-#include <cstdlib>
 #include <random>
 
 #include "fixtures.h"
@@ -39,22 +38,8 @@ MeshDescription with_round_arcs(const MeshDescription& description) {
   return curved(curved(description, "inner arc", {}, axis), "outer arc", {}, axis);
 }
 
-class Gmsh : public MeshFiles {
+class Gmsh : public GmshFiles {
  protected:
-  void SetUp() override {
-    MeshFiles::SetUp();
-#ifndef SLABFLOW_GMSH
-#define SLABFLOW_GMSH ""
-    GTEST_SKIP() << "gmsh is not installed";
-#endif
-  }
-
-  void run(const std::string& script) {
-    const std::string command =
-        "'" SLABFLOW_GMSH "' -v 1 -parse_and_exit '" + write("a.geo", script + "\n") + "'";
-    ASSERT_EQ(std::system(command.c_str()), 0);
-  }
-
   /// Saves the sector in each format, and returns the files' names.
   std::vector<std::string> save_in_all_formats() {
     std::string script = std::string(sector) + sector_groups + "Mesh 2;\n";

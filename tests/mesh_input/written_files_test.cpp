@@ -162,7 +162,7 @@ TEST_F(WrittenFiles, AreRefusedAtTheDamagedLine) {
   expect_refused(replaced(squares, "9 5 5 5", "3 5 5 5"), 17, "two nodes");
   expect_refused(replaced(squares, "5 60 3", "5 61 3"), 25, "node 61");
   expect_refused(replaced(squares, "2.2 0", "3 0"), 2, "not supported");
-  expect_refused(replaced(squares, "5 3 2", "5 36 2"), 25, "ElementOrder");
+  expect_refused(replaced(squares, "5 3 2", "5 38 2"), 25, "ElementOrder");
   expect_refused(replaced(squares, "5 3 2", "5 7 2"), 25, "pyramid");
   expect_refused(replaced(ucd_cube, "hex", "pyr"), 11, "pyramid", 3);
   expect_refused(replaced(ucd_cube, "8 2", "8 1"), 12, "goes on", 3);

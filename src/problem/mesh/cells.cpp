@@ -26,10 +26,12 @@ void drop_unused_vertices(Draft& draft) {
     if (renumbered[v] == no_vertex) continue;
     mesh.vertices[used] = mesh.vertices[v];
     draft.ranks[used] = draft.ranks[v];
+    draft.first_numbers[used] = draft.first_numbers[v];
     renumbered[v] = used++;
   }
   mesh.vertices.resize(used);
   draft.ranks.resize(used);
+  draft.first_numbers.resize(used);
   for (CoarseCell& cell : mesh.cells) {
     for (int v = 0; v < 1 << mesh.dim; ++v) cell.vertices[v] = renumbered[cell.vertices[v]];
   }

@@ -200,19 +200,21 @@ void curve_boundaries(Draft& draft, const MeshDescription& description) {
     names.push_back({boundary.name, boundary.origin});
   const std::vector<BoundaryFace> faces = boundary_faces(mesh, match_boundaries(mesh, names));
   bend(draft, find_constraints(draft, boundaries, faces));
+  if (draft.mends) untangle(mesh);
 
   if (const std::optional<unsigned> tangled = find_tangled_cell(mesh)) {
-    const Point place = mesh.vertices[mesh.cells[*tangled].vertices[0]];
+    const Point place = position(mesh, {*tangled, cell_center(mesh.dim)});
     const auto distance = [&](const BoundaryFace& face) {
       return face.curved < 0 ? HUGE_VAL : norm(mean_of(mesh, key_of(face.cycle)) - place);
     };
     const auto nearest = std::min_element(
         faces.begin(), faces.end(), [&](auto& a, auto& b) { return distance(a) < distance(b); });
     const CurvedBoundary& boundary = boundaries[std::max(nearest->curved, 0)];
-    throw InputError(
+    throw TangledCell(
         boundary.origin,
-        fmt::format("curving '{}' tangles the cell at {} ({}): the mesh is too coarse there, or "
-                    "the cell has two faces on that boundary. Mesh it more finely along the curve.",
+        fmt::format("curving '{}' tangles the cell at {} ({}), which cannot be bent that far: the "
+                    "mesh is too coarse there, or the cell has two faces on that boundary. Mesh it "
+                    "more finely along the curve.",
                     boundary.name, to_text(place, mesh.dim), draft.origin_of(*tangled).text()));
   }
   name_boundaries(mesh, description, names);

@@ -24,19 +24,22 @@ void scale(CoarseMesh& coarse, const MeshDescription& description) {
     for (Point& node : cell.chart) node = description.scale * node;
 }
 
-}  // namespace
-
-CoarseMesh make_coarse_mesh(const MeshDescription& description) {
+CoarseMesh make(const MeshDescription& description, bool mends) {
   using namespace mesh;
   const bool generated = description.file.empty();
-  Draft draft = generated ? generate_mesh(description) : read_mesh(description);
+  Draft draft = generated ? generate_mesh(description) : read_mesh(description, mends);
   scale(draft.mesh, description);
   find_regions(draft.mesh, description);
   select_cells(draft, description);
-  mirror_inverted_cells(draft.mesh);
+  if (!mends) {
+    mirror_inverted_cells(draft.mesh);
+  } else if (const std::optional<unsigned> cell = find_tangled_cell(draft.mesh)) {
+    // A straight cell that is tangled is a fault of the file.
+    if (draft.mesh.cells[*cell].chart_degree > 1) untangle(draft.mesh);
+  }
   if (const std::optional<unsigned> cell = find_tangled_cell(draft.mesh)) {
     const Point center = position(draft.mesh, {*cell, cell_center(description.dim)});
-    throw InputError(
+    throw TangledCell(
         draft.origin_of(*cell),
         fmt::format("the cell at {} is tangled or degenerate: it is inverted in part, not convex, "
                     "or has no volume. {}",
@@ -51,9 +54,22 @@ CoarseMesh make_coarse_mesh(const MeshDescription& description) {
   align_edges(draft.mesh);
   name_boundaries(draft.mesh, description);
   if (!description.curved_boundaries.empty()) curve_boundaries(draft, description);
+  if (!generated) warn_of_facets(draft, description);
   warn_of_regions(draft.mesh, description);
   join_periodic_sides(draft, description);
   return std::move(draft.mesh);
+}
+
+}  // namespace
+
+CoarseMesh make_coarse_mesh(const MeshDescription& description) {
+  // A mesh that is sound stays exactly as its file has it.
+  try {
+    return make(description, false);
+  } catch (const mesh::TangledCell&) {
+    if (description.file.empty()) throw;
+  }
+  return make(description, true);
 }
 
 }  // namespace slabflow::problem

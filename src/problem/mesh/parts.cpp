@@ -45,6 +45,7 @@ void copy_shared_vertices(Draft& draft) {
         if (is_taken[vertex]) {
           mesh.vertices.push_back(mesh.vertices[vertex]);
           draft.ranks.push_back(draft.ranks[vertex]);
+          draft.first_numbers.push_back(draft.first_numbers[vertex]);
         }
         is_taken[vertex] = true;
       }

@@ -15,25 +15,42 @@ namespace {
 struct ElementType {
   Shape shape;
   unsigned node_count;
+  int order = 1;
 };
 
 ElementType read_type(Scanner& scanner) {
+  // clang-format off
   static const std::map<std::int64_t, ElementType> types{
-      {1, {Shape::line, 2}},           {2, {Shape::triangle, 3}},
-      {3, {Shape::quadrilateral, 4}},  {4, {Shape::tetrahedron, 4}},
-      {5, {Shape::hexahedron, 8}},     {6, {Shape::prism, 6}},
-      {8, {Shape::line, 3}},           {9, {Shape::triangle, 6}},
-      {10, {Shape::quadrilateral, 9}}, {11, {Shape::tetrahedron, 10}},
-      {12, {Shape::hexahedron, 27}},   {13, {Shape::prism, 18}},
-      {15, {Shape::point, 1}},         {16, {Shape::quadrilateral, 8}},
-      {17, {Shape::hexahedron, 20}},   {18, {Shape::prism, 15}}};
+      {15, {Shape::point, 1}},
+      {1, {Shape::line, 2}}, {8, {Shape::line, 3, 2}},
+      {26, {Shape::line, 4, 3}}, {27, {Shape::line, 5, 4}},
+      {2, {Shape::triangle, 3}}, {9, {Shape::triangle, 6, 2}},
+      {21, {Shape::triangle, 10, 3}}, {20, {Shape::triangle, 9, 3}},
+      {23, {Shape::triangle, 15, 4}}, {22, {Shape::triangle, 12, 4}},
+      {3, {Shape::quadrilateral, 4}},
+      {10, {Shape::quadrilateral, 9, 2}}, {16, {Shape::quadrilateral, 8, 2}},
+      {36, {Shape::quadrilateral, 16, 3}}, {39, {Shape::quadrilateral, 12, 3}},
+      {37, {Shape::quadrilateral, 25, 4}}, {40, {Shape::quadrilateral, 16, 4}},
+      {4, {Shape::tetrahedron, 4}}, {11, {Shape::tetrahedron, 10, 2}},
+      {29, {Shape::tetrahedron, 20, 3}}, {137, {Shape::tetrahedron, 16, 3}},
+      {30, {Shape::tetrahedron, 35, 4}}, {32, {Shape::tetrahedron, 22, 4}},
+      {6, {Shape::prism, 6}},
+      {13, {Shape::prism, 18, 2}}, {18, {Shape::prism, 15, 2}},
+      {90, {Shape::prism, 40, 3}}, {111, {Shape::prism, 24, 3}},
+      {91, {Shape::prism, 75, 4}}, {112, {Shape::prism, 33, 4}},
+      {5, {Shape::hexahedron, 8}},
+      {12, {Shape::hexahedron, 27, 2}}, {17, {Shape::hexahedron, 20, 2}},
+      {92, {Shape::hexahedron, 64, 3}}, {99, {Shape::hexahedron, 32, 3}},
+      {93, {Shape::hexahedron, 125, 4}}, {100, {Shape::hexahedron, 44, 4}}};
+  // clang-format on
+  static const std::set<std::int64_t> pyramids{7, 14, 19, 118, 119, 125, 126};
   const std::int64_t number = scanner.integer("an element type");
-  if (number == 7 || number == 14 || number == 19) scanner.fail(pyramid_refusal);
+  if (pyramids.count(number) > 0) scanner.fail(pyramid_refusal);
   const auto type = types.find(number);
   if (type == types.end()) {
     scanner.fail(
-        fmt::format("element type {} is not one of first or second order. Mesh with "
-                    "Mesh.ElementOrder = 1 or 2; a Curved boundary gives exact circles.",
+        fmt::format("element type {} is not one of order 1 to 4. Mesh with "
+                    "Mesh.ElementOrder = 4 or less; a Curved boundary gives exact circles.",
                     number));
   }
   return type->second;
@@ -220,7 +237,7 @@ class GmshReader {
 
   void read_node_blocks() {
     for (std::size_t left = read_block_count("the number of nodes"); left > 0; --left) {
-      const std::int64_t dim = read_entity().first;
+      const auto [dim, entity] = read_entity();
       const std::int64_t parameters = in_.integer("0 or 1") != 0 ? dim : 0;
       const std::size_t count = in_.count("the number of nodes", size_bytes_);
       for (std::size_t i = 0; i < count; ++i) {
@@ -228,13 +245,15 @@ class GmshReader {
         if (version_ == 4) read_coordinates(parameters);
       }
       for (std::size_t i = 0; i < count && version_ > 4; ++i) read_coordinates(parameters);
+      mesh_.node_entities.resize(mesh_.nodes.size(), std::pair<int, int>(dim, entity));
     }
   }
 
-  void read_element(const ElementType& type, const std::vector<unsigned>& ids) {
+  void read_element(const ElementType& type, const std::vector<unsigned>& ids,
+                    std::int64_t entity) {
     const int line = in_.line();
-    mesh_.elements.push_back(
-        {type.shape, numbers_.read(in_, type.node_count, size_bytes_), ids, line});
+    mesh_.elements.push_back({type.shape, numbers_.read(in_, type.node_count, size_bytes_), ids,
+                              line, type.order, static_cast<int>(entity)});
   }
 
   void read_elements_1() {
@@ -242,9 +261,9 @@ class GmshReader {
       in_.integer("an element's number");
       const ElementType type = read_type(in_);
       const unsigned id = in_.id();
-      in_.integer("an entity's number");
+      const std::int64_t entity = in_.integer("an entity's number");
       in_.expect(std::to_string(type.node_count));
-      read_element(type, {id});
+      read_element(type, {id}, entity);
     }
   }
 
@@ -259,14 +278,16 @@ class GmshReader {
       for (std::size_t i = 0; i < run; ++i) {
         if (binary_) in_.integer("an element's number");
         const unsigned id = tags > 0 ? in_.id() : 0;
+        std::int64_t entity = 0;
         for (std::size_t k = 1; k < tags; ++k) {
           // After the group come the entity, the number of partitions, and the element's own.
           const std::int64_t tag = in_.integer("a tag");
+          if (k == 1) entity = tag;
           if (k != 3 || tag <= 0) continue;
           if (partitions_.empty()) partition_line_ = in_.line();
           partitions_[dimension_of(type.shape)].insert(tag);
         }
-        read_element(type, {id});
+        read_element(type, {id}, entity);
       }
       left -= run;
     }
@@ -282,7 +303,7 @@ class GmshReader {
       }
       for (auto count = in_.count("the number of elements", size_bytes_); count > 0; --count) {
         in_.integer("an element's number", size_bytes_);
-        read_element(type, ids);
+        read_element(type, ids, entity.second);
       }
     }
   }

@@ -143,13 +143,14 @@ void warn_of_what_is_lost(const ElementMesh& source, const std::string& file, Co
 
 }  // namespace
 
-Draft read_mesh(const MeshDescription& description) {
+Draft read_mesh(const MeshDescription& description, bool mends) {
   ElementMesh source = parse(description.file, load(description));
   check_dimension(source, description.dim, description.file);
   std::vector<MeshGroup> groups = groups_of(source);
   merge_repeated_cells(source, description.dim);
   if (description.dim == 2) flatten(source, description.file);
-  Draft draft = to_cells(source, description.dim, {description.file});
+  if (mends) open_flat_corners(source, description.dim);
+  Draft draft = to_cells(source, description.dim, {description.file}, mends);
   draft.mesh.groups = std::move(groups);
   warn_of_what_is_lost(source, description.file, draft.mesh);
   return draft;

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "slabflow/problem/mesh/chart.h"
-#include "slabflow/problem/mesh/draft.h"
+#include "slabflow/problem/mesh/elements.h"
 
 namespace slabflow::problem::mesh {
 namespace {
@@ -145,7 +145,7 @@ std::vector<Joint> joints_of(const CoarseMesh& mesh, const std::vector<bool>& is
   assert(is_chosen.size() == mesh.patches.size());
   struct Side {
     Point normal;
-    bool is_quadratic;
+    bool is_high_order;
   };
   std::map<Key, Side> first_sides;
   std::vector<Joint> joints;
@@ -166,13 +166,13 @@ std::vector<Joint> joints_of(const CoarseMesh& mesh, const std::vector<bool>& is
         middle[other / 2] = other % 2;
         const Frame frame = frame_at(mesh, {c, middle});
         const Side side{(face % 2 == 1 ? 1 : -1) * unit(frame.cofactor(face / 2)),
-                        cell.chart_degree == 2};
+                        1 < cell.chart_degree && cell.chart_degree <= highest_order};
         const auto [first, is_new] = first_sides.try_emplace(key_of(ends), side);
         if (is_new) continue;
         const Point& normal = first->second.normal;
         joints.push_back({frame.position,
                           std::atan2(norm(cross(normal, side.normal)), dot(normal, side.normal)),
-                          side.is_quadratic && first->second.is_quadratic, cell.patches[face]});
+                          side.is_high_order && first->second.is_high_order, cell.patches[face]});
       }
     }
   }

@@ -20,8 +20,8 @@ struct Joint {
   Point place{};
   /// Between the faces' normals, in radians.
   double angle = 0;
-  /// Whether both faces are of cells of second order.
-  bool is_quadratic = false;
+  /// Whether both faces are of cells of order 2 to 4.
+  bool is_high_order = false;
   /// That of one of the faces.
   int patch = 0;
 };

@@ -19,8 +19,8 @@ namespace {
 constexpr double degree = M_PI / 180;
 
 bool is_blunt_corner(const mesh::Joint& joint) {
-  // The braking goes with the square of the angle. Cells of second order never join quite smoothly.
-  const double least = (joint.is_quadratic ? 2 : 0.25) * degree;
+  // The braking goes with the square of the angle. Cells of order 2 to 4 never join quite smoothly.
+  const double least = (joint.is_high_order ? 2 : 0.25) * degree;
   // Gmsh gives a circle at least seven faces. Sharper corners are resolved as usual.
   return least < joint.angle && joint.angle < 55 * degree;
 }
@@ -47,9 +47,9 @@ void warn_of_slip_corners(Draft& draft) {
       "{}: the slip wall '{}' is made of {} facets, which turn by {:.2g} degrees at {}. Such "
       "corners brake the flow more with each loop, and the error bar does not include that. If "
       "the wall is round, declare it as a Mesh/Curved boundary, or {}; round off a true corner.",
-      name.origin.text(), name.name, sharpest.is_quadratic ? "coarse" : "straight",
+      name.origin.text(), name.name, sharpest.is_high_order ? "coarse" : "straight",
       sharpest.angle / degree, mesh::to_text(sharpest.place, problem.dim),
-      sharpest.is_quadratic ? "mesh it more finely" : "mesh it with gmsh -order 2"));
+      sharpest.is_high_order ? "mesh it more finely" : "mesh it with gmsh -order 2"));
 }
 
 }  // namespace slabflow::problem::case_file
