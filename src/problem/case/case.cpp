@@ -42,6 +42,7 @@ Case read_case_text(const std::string& text, const std::string& path,
   if (!draft.mesh.file.empty()) result.identity["Mesh/File"] = content_hash(draft.mesh.file);
   find_axis(draft);
   check_periodic_pairs(draft);
+  choose_refinements(result);
   check_size(result.problem, draft.size_origin);
   place_on_mesh(draft);
 
@@ -52,6 +53,7 @@ Case read_case_text(const std::string& text, const std::string& path,
   check_net_inflow(result.problem, samples);
   check_uniqueness(draft);
   warn_of_slip_corners(draft);
+  note_misplaced_volume(result);
   warn_of_divergence(result, samples);
   warn_of_seam_jumps(result, samples);
   warn_of_inertia(result, samples, {path});

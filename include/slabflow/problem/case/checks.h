@@ -12,6 +12,9 @@ void find_axis(Draft& draft);
 /// Refuses a translation that leaves the axis, and notes a mesh file's pairs that are not used.
 void check_periodic_pairs(Draft& draft);
 
+/// Gives each `Initial refinements = automatic` its number, also in the identity.
+void choose_refinements(Case& result);
+
 /// Refuses a first loop with more than Maximum unknowns, without refining anything.
 void check_size(const Problem& problem, const Origin& origin);
 
@@ -33,6 +36,9 @@ void check_uniqueness(const Draft& draft);
 
 /// Warns of blunt corners in a slip wall, which brake the flow.
 void warn_of_slip_corners(Draft& draft);
+
+/// Says so if the mesh misses its shape by more than the goal's relative tolerance.
+void note_misplaced_volume(Case& result);
 
 /// Warns of a prescribed velocity that does not keep mass.
 void warn_of_divergence(Case& result, const Samples& samples);

@@ -49,9 +49,13 @@ Key time_degree() {
   return integer("Time degree", "1", {0, highest_degree}, "r of the dG(r) method in time.");
 }
 
-Key initial_refinements(const char* default_value) {
-  return integer("Initial refinements", default_value, {0, 28},
-                 "How often every coarse cell is halved before the first loop; in 3D at most 18.");
+Key initial_refinements(int usual) {
+  const std::string meaning = fmt::format(
+      "How often every coarse cell is halved before the first loop; in 3D at most 18. The "
+      "automatic number is {}; with Strategy = automatic it is less on a mesh that is large, or "
+      "split from tetrahedra or prisms.",
+      usual);
+  return integer("Initial refinements", "automatic", {0, 28}, meaning.c_str(), {"automatic"});
 }
 
 Key initial_slabs(const char* default_value, const char* meaning) {
@@ -103,7 +107,7 @@ SectionDeclaration flow() {
       key("Exact pressure", Kind::formula, "", "The pressure for a manufactured Force; zero if it is not set."),
       integer("Degree", "2", {2, highest_degree}, "k of the Taylor-Hood elements Q(k)/Q(k-1)."),
       time_degree(),
-      initial_refinements("1"),
+      initial_refinements(1),
       initial_slabs("4", "The number of equal time slabs in the first loop."),
       word("Projection", {"none", "divergence-free"},
            "Interpolate the velocity onto the transport mesh, or use a Stokes projection.")}, {
@@ -128,7 +132,7 @@ SectionDeclaration transport() {
       time_degree(),
       integer("Dual degree", "automatic", {2, highest_degree + 1}, "The dual problem's degree in space, above Degree. The automatic one is p + 1.", {"automatic"}),
       number("SUPG factor", "automatic", not_negative, "delta_0 in delta_K = delta_0 * (diameter of K); 0 turns the stabilisation off.", {"automatic"}),
-      initial_refinements("2"),
+      initial_refinements(2),
       initial_slabs("8", "The number of equal time slabs in the first loop. The flow's slab ends are added to theirs."),
       integer("Time cells per slab", "1", {1, 1e4}, "The number of equal time cells that share one slab's mesh.")}, {
     {"Boundary", Form::named, "The transport's condition on the boundary NAME.", {

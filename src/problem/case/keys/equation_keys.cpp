@@ -49,13 +49,17 @@ Data scalar_or_exact(const Value& value, const Transport& transport) {
   return value.data(known(transport.exact_solution, "Transport/Exact solution", value));
 }
 
-Discretisation read_discretisation(const Section& section) {
+Discretisation read_discretisation(const Section& section, int usual_refinements) {
   Discretisation result;
   result.degree = section["Degree"].integer();
   result.time_degree = section["Time degree"].integer();
   result.initial_slabs = section["Initial slabs"].integer();
   const Value refinements = section["Initial refinements"];
-  result.initial_refinements = refinements.integer();
+  result.has_automatic_refinements = refinements.is("automatic");
+  result.initial_refinements =
+      result.has_automatic_refinements ? usual_refinements : refinements.integer();
+  if (result.has_automatic_refinements)
+    refinements.record("automatic", std::to_string(usual_refinements));
   if (section.context().dim == 3 && result.initial_refinements > most_refinements_in_3d) {
     refinements.refuse(fmt::format("must be from 0 to {} in 3D, but is {}.", most_refinements_in_3d,
                                    result.initial_refinements));
@@ -217,7 +221,7 @@ void read_flow(const Section& top, Draft& draft) {
   const Formulas zero(top.context().dim);
   flow.model = section["Model"].choice<Flow::Model>();
   flow.viscosity = section["Viscosity"].number();
-  flow.discretisation = read_discretisation(section);
+  flow.discretisation = read_discretisation(section, 1);
   flow.prescribed_velocity = section["Velocity"].data(zero);
   flow.force = section["Force"].data(zero);
   flow.initial_velocity = section["Initial velocity"].data(zero);
@@ -241,7 +245,7 @@ void read_transport(const Section& top, Draft& draft) {
   }
   transport.source = read_source(section["Source"], transport, draft);
   transport.initial_value = scalar_or_exact(section["Initial value"], transport);
-  transport.discretisation = read_discretisation(section);
+  transport.discretisation = read_discretisation(section, 2);
   transport.discretisation.time_cells_per_slab = section["Time cells per slab"].integer();
   transport.dual_degree = read_dual_degree(section, transport.discretisation.degree);
   transport.supg_factor = section["SUPG factor"].optional_number();
