@@ -121,10 +121,10 @@ SectionDeclaration transport() {
   return {"Transport", Form::single,
       "The concentration: d(c u)/dt - div(eps grad u) + c_f v.grad u + (lambda c + alpha) u = g. A case without this section solves the flow alone.", {
       key("Diffusion", Kind::formula, "1", "eps, which must be positive."),
+      key("Reaction", Kind::formula, "0", "alpha."),
       key("Capacity", Kind::formula, "1", "c, which must be positive. For heat, density times specific heat."),
       number("Fluid capacity", "1", positive, "c_f, the capacity of the moving fluid."),
       key("Decay", Kind::formula, "0", "lambda, the rate at which all that is stored decays: ln 2 over the half-life."),
-      key("Reaction", Kind::formula, "0", "alpha."),
       key("Source", Kind::formula, "0", "g. A manufactured one is derived from Exact solution and the exact or prescribed velocity.", {"manufactured"}),
       key("Initial value", Kind::formula, "0", "u at t = 0.", {"exact"}),
       key("Exact solution", Kind::formula, "", "The solution, if it is known. Gives error for every goal."),
