@@ -113,6 +113,17 @@ def gusts(chance: Random) -> Problem:
                    tables={"wind": wind.table()})
 
 
+def mixing(chance: Random) -> Problem:
+    """A cosine fades with the integral of the diffusion."""
+    diffusion, wave = record(chance), math.pi * chance.randint(1, 3)
+    decay, x = log_uniform(chance, 0.1, 4), chance.uniform(0, 1)
+    return Problem(Box(SQUARE, [1, 1]), 1,
+                   Goal("point", 1.1 + math.exp(-decay) * math.cos(wave * x), True, point=[x, 0.3]),
+                   diffusion=f"{number(decay / wave ** 2 / diffusion.integral())} * eps(S)",
+                   initial_value=f"1.1 + cos({number(wave)} * X)",
+                   tables={"eps": diffusion.table()})
+
+
 def conducting(chance: Random) -> Problem:
     """With k = a(x) b(y), u depends on x alone: the strips conduct side by side."""
     along, across, table = product_map(chance)
@@ -136,4 +147,4 @@ def emitting(chance: Random) -> Problem:
 
 
 def tables(chance: Random) -> Problem:
-    return chance.choice([dosed, soaked, soaked, gusts, conducting, emitting])(chance)
+    return chance.choice([dosed, soaked, mixing, gusts, conducting, emitting])(chance)

@@ -210,8 +210,11 @@ Samples Datum::sample(const Region& region, const Times& times, const Search& se
   SLABFLOW_ASSERT(region.rule.dim == dim_ && times.rule != nullptr);
   const Times own{times.start, times.end, varies_in_time() ? times.rule : &gauss(1)};
   const formula::VariableSet rough = roughness(region, own, search);
-  const LaneSet served =
-      tries_separation(rough, search) ? parts().separated->serves(region, own) : LaneSet();
+  const bool averages_rows = varies_in_time() && search.variables == 0 && search.separates_time &&
+                             parts().separated->stands_for_rows(own);
+  const LaneSet served = averages_rows || tries_separation(rough, search)
+                             ? parts().separated->serves(region, own)
+                             : LaneSet();
   auto separated =
       count(served) > 0 ? parts().separated->sample(region, own, search) : std::nullopt;
   if (separated && count(served) == region.batch.used) return *std::move(separated);
@@ -227,7 +230,7 @@ Samples Datum::sample(const Region& region, const Times& times, const Search& se
   evaluate(coordinates, points * VectorizedDouble::count, instants,
            reinterpret_cast<double*>(values.data()));
 
-  if (rough != 0) {
+  if (rough != 0 || separated) {
     for (int lane = 0; lane < region.batch.used; ++lane) {
       if (separated && served[lane]) {
         copy_lane(*separated, lane, points, values);

@@ -32,6 +32,20 @@ SeparatedDatum::SeparatedDatum(const problem::Data& data, int dim)
     for (const formula::SeparatedTerm& term : formula::separate_time(data.components[c]))
       terms_.push_back({c, std::make_shared<TimeFactor>(term.time_factor),
                         Datum({{term.rest}, data.key, data.origin}, dim)});
+  has_table_ = std::any_of(terms_.begin(), terms_.end(),
+                           [](const Term& term) { return term.factor->has_table(); });
+}
+
+bool SeparatedDatum::stands_for_rows(const Times& times) const {
+  if (!has_table_ || times.length() == 0 || times.rule != &gauss(times.size())) return false;
+  return std::all_of(terms_.begin(), terms_.end(), [&](const Term& term) {
+    const auto profile = term.factor->on(times);
+    const double mean = profile->coefficients.front();
+    const std::vector<double> values = profile->at(*times.rule);
+    return mean == 0 || std::abs(mean) < (1 - 1e-9) * profile->size ||
+           std::all_of(values.begin(), values.end(),
+                       [&](double value) { return value / mean > 0; });
+  });
 }
 
 bool SeparatedDatum::is_intricate(const Times& times) const {

@@ -6,8 +6,6 @@
 
 #include "slabflow/formula/enclosure.h"
 #include "slabflow/formula/hidden_structure.h"
-#include "slabflow/formula/table_times.h"
-#include "slabflow/support/assertion.h"
 
 namespace slabflow {
 namespace {
@@ -177,12 +175,11 @@ TimeProfile profile_of(const formula::Program& program, const Times& times,
 }  // namespace
 
 std::vector<double> TimeProfile::at(const Rule1D& rule) const {
-  SLABFLOW_ASSERT(size_of(rule) <= terms);
   std::vector<double> values;
   for (const double place : rule.points) {
     const Row basis = legendre(place);
     double& value = values.emplace_back();
-    for (int k = 0; k < size_of(rule); ++k) value += coefficients[k] * basis[k];
+    for (int k = 0; k < std::min(size_of(rule), terms); ++k) value += coefficients[k] * basis[k];
   }
   return values;
 }

@@ -105,6 +105,11 @@ std::vector<double> table_times(const Tape& tape, const Interval& span, Breaks w
   return times;
 }
 
+bool has_table(const Tape& tape) {
+  return std::any_of(tape.entries.begin(), tape.entries.end(),
+                     [](const Entry& entry) { return entry.op == Op::table; });
+}
+
 bool is_step_table(const Tape& tape, const Entry& entry, VariableSet variables) {
   for (int a = 0; entry.op == Op::table && a < entry.table->arguments(); ++a) {
     if (entry.table->axis(a).is_step &&

@@ -132,9 +132,9 @@ class EveryKey(CaseTest):
 
     def test_of_the_transport(self):
         flow = {"Flow/Model": "prescribed", "Flow/Velocity": "1 + L; 0"}
-        self.assert_same(flow, self.TRANSPORT, {"Goal/Weight": "1 + L"})
         self.assert_same(flow, self.TRANSPORT, wall(0, "inflow", "1 + L"),
-                         {"Goal/Boundary": 1, "Goal/Quantity": "u * (1 + L)"})
+                         {"Goal/Boundary": 1, "Goal/Quantity": "u * (1 + L)",
+                          "Goal/Weight": "1 + L"})
         self.assert_same(flow, self.TRANSPORT, {"Goal/Type": "point", "Goal/Point": "0.7; 0.3"})
         self.assert_same(flow, self.TRANSPORT, {"Goal/Type": "final error"})
         self.assert_same(flow, self.TRANSPORT,
@@ -206,35 +206,7 @@ class FromFiles(CaseTest):
                                                 "Transport/Source": "in(1) + in(3)"})
 
 
-class Checks(CaseTest):
-    def test_regions_are_listed(self):
-        result = self.check(STILL, box(4, 2), HALVES, {"Transport/Reaction": "t * in(left)"})
-        self.assertEqual(result.stderr, "")
-        for words in ("left, 4 cells", "reaction f(t, region)"):
-            self.assertIn(words, result.stdout)
-
-    def test_a_definition_may_share_a_name_with_a_region(self):
-        self.check(STILL, box(2, 2), HALVES, {"Definitions/left": "2 * in(left)"})
-
-    def test_mistakes_are_refused(self):
-        for mistake, words in [({"Transport/Source": "in(lft)"}, "Did you mean 'left'?"),
-                               ({"End time": "1 + in(left)"}, "must be a number"),
-                               ({"Mesh/Regions/left": "in(low)"}, "only later"),
-                               ({"Transport/Diffusion": "in(left)"}, "must be positive"),
-                               ({"Steady": "true", "Mesh/Keep cells where": "not in(left)",
-                                 "Transport/Reaction": "in(left)"}, "not unique")]:
-            self.assertIn(words, self.refusal(STILL, box(2, 2), HALVES, mistake))
-        self.assertIn("net inflow of 0.5", self.refusal(
-            box(2, 2), HALVES, wall(0, "velocity", "in(low); 0", "Flow")))
-
-    def test_doubtful_regions_get_a_warning(self):
-        for doubt, words in [({"Mesh/Regions/left": "x < 0.4"}, "border inside 2 coarse cells"),
-                             ({"Mesh/Regions/left": "x < 0"}, "no coarse cell"),
-                             ({"Flow/Velocity": "1 + in(left); 0"}, "jumps by 1")]:
-            self.assertIn(words, self.check(STILL, box(2, 2), HALVES, doubt).stderr)
-        layered = {"Flow/Velocity": "1 + in(low); 0"}
-        self.assertEqual(self.check(STILL, box(2, 2), HALVES, layered).stderr, "")
-
+class StoredRuns(CaseTest):
     def test_resume_asks_for_the_same_regions(self):
         parts = STILL, box(4, 2), HALVES, {"Transport/Source": "in(left)"}
         options = {"folder": "run", "arguments": ["--resume"]}

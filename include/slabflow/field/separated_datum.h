@@ -18,6 +18,10 @@ class SeparatedDatum {
   /// Whether a factor takes more than a few pieces of the time cell.
   bool is_intricate(const Times& times) const;
 
+  /// Whether to project a datum that is asked for as it is: a few Gauss points would pick a
+  /// table's rows by chance. Not if a factor of one sign, as of a diffusion, would take the other.
+  bool stands_for_rows(const Times& times) const;
+
   /// For each lane, whether the factors are intricate and hold all that is rough in time there. It
   /// is decided cell by cell, so that no result depends on which cells share a batch.
   std::array<bool, VectorizedDouble::count> serves(const Region& region, const Times& times) const;
@@ -45,6 +49,7 @@ class SeparatedDatum {
 
   int components_;
   std::vector<Term> terms_;
+  bool has_table_ = false;
 };
 
 }  // namespace slabflow

@@ -6,7 +6,7 @@
 
 #include "slabflow/basis/times.h"
 #include "slabflow/formula/program.h"
-#include "slabflow/formula/tape.h"
+#include "slabflow/formula/table_times.h"
 #include "slabflow/support/bounded_cache.h"
 
 namespace slabflow {
@@ -38,6 +38,7 @@ class TimeFactor {
   explicit TimeFactor(const formula::Formula& formula);
 
   std::shared_ptr<const TimeProfile> on(const Times& times) const;
+  bool has_table() const { return formula::has_table(tape_); }
 
  private:
   formula::Tape tape_;

@@ -12,6 +12,8 @@ enum class Breaks { jumps, jumps_and_kinks };
 /// its table. Each is the first number on the far side. Of very many, some may be missing.
 std::vector<double> table_times(const Tape& tape, const Interval& span, Breaks which);
 
+bool has_table(const Tape& tape);
+
 /// Whether the entry is a table that has steps along an argument with one of these variables.
 bool is_step_table(const Tape& tape, const Entry& entry, VariableSet variables);
 

@@ -39,10 +39,11 @@ struct Draft {
 /// Takes the arguments of read_case_text. Throws InputError.
 Draft read_draft(const std::string& bytes, const std::string& path,
                  const std::vector<std::string>& overrides,
-                 const std::vector<std::string>& custom_goals, const FileReader& read_file);
+                 const std::vector<std::string>& custom_goals, const FileReader& read_file,
+                 const FileReader& read_table_file);
 
 // The steps of read_draft, in its order. Each may use what the earlier ones have read.
-void read_tables(const Section& top, Problem& problem);
+void read_tables(const Section& top, const FileReader& read_file, Problem& problem);
 void read_definitions(const Section& top);
 void read_time(const Section& top, Problem& problem);
 void read_symmetry(const Section& top, Draft& draft);

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "slabflow/formula/separation.h"
+#include "slabflow/formula/table_times.h"
 #include "slabflow/problem/case/checks.h"
 
 namespace slabflow::problem::case_file {
@@ -14,6 +15,8 @@ namespace {
 /// A datum with more jumps is a pulse train, which gets break times only if it needs them.
 constexpr std::size_t few_breaks = 200;
 constexpr std::size_t most_breaks = 20000;
+/// A table with more steps is a record of measurements, not a schedule.
+constexpr std::size_t most_table_breaks = 1000;
 /// In units of the end time: closer breaks are one, and a jump is measured across this gap.
 constexpr double resolution = 1e-12;
 constexpr double smallest_jump = 1e-9;
@@ -140,6 +143,15 @@ bool is_separable(const Data* data) {
                      formula::jumps_in_time_factors_only);
 }
 
+/// Whether the solves integrate its rows inside the slabs, whatever it multiplies. The stored
+/// amount is kept across a jump of the capacity only at a slab's end.
+bool is_averaged_table(const Data* data, const Problem& problem) {
+  const bool is_capacity = problem.transport && data == &problem.transport->capacity;
+  return !is_capacity && !problem.goal.is_error() && is_separable(data) &&
+         table_times(formula::Tape(data->components), {0, problem.end_time}, formula::Breaks::jumps)
+                 .size() > most_table_breaks;
+}
+
 /// So many slabs leave room for a second loop.
 std::size_t affordable_breaks(const Problem& problem) {
   constexpr double growth = 4;
@@ -180,6 +192,10 @@ std::vector<Jumps> chosen_jumps(Case& result, const Samples& samples) {
     note(few_breaks, "these jumps are integrated inside the slabs, without break times.");
     return chosen;
   }
+  if (keys.size() == 1 && is_averaged_table(trains.front(), problem)) {
+    note(most_table_breaks, "these jumps are integrated inside the slabs, without break times.");
+    return chosen;
+  }
   const std::size_t most = affordable_breaks(problem);
   const std::size_t others = chosen.size();
   std::set<double> distinct;
@@ -196,9 +212,30 @@ std::vector<Jumps> chosen_jumps(Case& result, const Samples& samples) {
   return chosen;
 }
 
+/// The estimate cannot tell whether the noise of two records is in step.
+void note_mixed_records(Case& result, const Samples& samples) {
+  const Problem& problem = result.problem;
+  std::vector<const Data*> records;
+  std::set<std::string> keys;
+  for (const SampledData& sampled : driving_data(problem, samples)) {
+    const formula::Tape tape(sampled.data().components);
+    if (table_times(tape, {0, problem.end_time}, formula::Breaks::jumps_and_kinks).size() <=
+        most_table_breaks)
+      continue;
+    records.push_back(&sampled.data());
+    keys.insert(sampled.data().key);
+  }
+  if (keys.size() < 2 || act_linearly(records, problem)) return;
+  result.notes.push_back(fmt::format(
+      "{}: {} read long tables in t and act on each other, so their noise counts against the error "
+      "bar until slabs are as short as rows. If the run is slow, average neighbouring rows.",
+      records.front()->origin.text(), fmt::join(keys, " and ")));
+}
+
 }  // namespace
 
 void add_break_times(Case& result, const Samples& samples) {
+  note_mixed_records(result, samples);
   Problem& problem = result.problem;
   BreakSet breaks(problem.end_time);
   for (const double t : problem.adaptivity.break_times) breaks.add(t);

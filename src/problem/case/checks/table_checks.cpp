@@ -2,10 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <queue>
 
-#include "slabflow/formula/tape.h"
+#include "slabflow/formula/table_times.h"
 #include "slabflow/problem/case/sampling.h"
 #include "slabflow/problem/data_checks.h"
 #include "slabflow/problem/mesh/chart.h"
@@ -98,18 +97,12 @@ class DipSearch {
   std::priority_queue<Part> parts_;
 };
 
-bool has_table(const Data& data) {
-  const formula::Tape tape(data.components);
-  return std::any_of(tape.entries.begin(), tape.entries.end(),
-                     [](const formula::Entry& entry) { return entry.table != nullptr; });
-}
-
 }  // namespace
 
 void check_tabled_coefficients(const Problem& problem) {
   if (!problem.transport) return;
   for (const Data* data : {&problem.transport->diffusion, &problem.transport->capacity})
-    if (has_table(*data)) DipSearch(*data, problem).refuse_dip();
+    if (has_table(formula::Tape(data->components))) DipSearch(*data, problem).refuse_dip();
 }
 
 }  // namespace slabflow::problem::case_file

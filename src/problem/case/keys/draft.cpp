@@ -49,7 +49,8 @@ Origin size_origin(const Section& top) {
 
 Draft read_draft(const std::string& bytes, const std::string& path,
                  const std::vector<std::string>& overrides,
-                 const std::vector<std::string>& custom_goals, const FileReader& read_file) {
+                 const std::vector<std::string>& custom_goals, const FileReader& read_file,
+                 const FileReader& read_table_file) {
   Settings settings;
   read_settings(settings, bytes, path, overrides, read_file);
   refuse_empty_case(settings);
@@ -60,7 +61,7 @@ Draft read_draft(const std::string& bytes, const std::string& path,
   Draft draft;
   Problem& problem = draft.result.problem;
   problem.name = std::filesystem::path(path).stem().string();
-  read_tables(top, problem);
+  read_tables(top, read_table_file, problem);
   read_definitions(top);
   problem.dim = context.dim = top["Dimension"].integer();
   read_time(top, problem);

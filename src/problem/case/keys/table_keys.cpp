@@ -45,7 +45,7 @@ std::vector<std::string> read_columns(const Value& value) {
 
 }  // namespace
 
-void read_tables(const Section& top, Problem& problem) {
+void read_tables(const Section& top, const FileReader& read_file, Problem& problem) {
   for (const Section& section : top.all("Table")) {
     check_name(section, top);
     const Value path = section["File"];
@@ -55,8 +55,8 @@ void read_tables(const Section& top, Problem& problem) {
                           columns.origin()};
     file.is_step = section["Interpolation"].keyword() == 1;
     file.decimal_mark = section["Decimal mark"].choice<table::TableFile::DecimalMark>();
-    const NamedTable& named = problem.tables.emplace_back(
-        table::read_table(file, table::read_table_bytes(file.path, path.origin())));
+    const NamedTable& named =
+        problem.tables.emplace_back(table::read_table(file, read_file(file.path, path.origin())));
     path.record(section.settings().used.at("File").text, table::content_hash(*named.table));
     if (file.columns.empty() && folded(named.headings.back()).rfind("time", 0) == 0) {
       path.note(
