@@ -9,6 +9,7 @@
 
 #include "slabflow/problem/case/checks.h"
 #include "slabflow/problem/case/table_checks.h"
+#include "slabflow/problem/table/table_file.h"
 
 namespace slabflow::problem {
 namespace {
@@ -34,7 +35,8 @@ Case read_case_text(const std::string& text, const std::string& path,
                     const std::vector<std::string>& overrides,
                     const std::vector<std::string>& custom_goals) {
   using namespace case_file;
-  Draft draft = read_draft(text, path, overrides, custom_goals, read_case_bytes);
+  Draft draft =
+      read_draft(text, path, overrides, custom_goals, read_case_bytes, table::read_table_bytes);
   Case& result = draft.result;
   result.problem.mesh = make_coarse_mesh(draft.mesh);
   for (const std::string& warning : result.problem.mesh.warnings)
