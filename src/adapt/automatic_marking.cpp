@@ -23,8 +23,21 @@ constexpr double largest_growth = 3;
 /// Indicators foresee no greater a fall of the error than by this factor.
 constexpr double greatest_reduction = 0.02;
 
+/// Up to this many coarse cells are all refined after the first loop.
+constexpr double few_cells = 64;
+
 /// See Plan.
 constexpr double leeway = 0.3;
+
+/// A solution is often symmetric in each cell of a generator's mesh. One more degree then gains
+/// nothing, so the indicators vanish, and only a finer mesh shows the error.
+void split_few_coarse_cells(const Mesh& mesh, SlabPlan& plan) {
+  const bool is_coarse =
+      mesh.global_cells == static_cast<double>(mesh.forest->coarse().cells.size());
+  if (!is_coarse || mesh.global_cells > few_cells) return;
+  if (!plan.requested_cells) plan.requested_cells.emplace();
+  for (const CellKey& cell : mesh.cells) request_refined(cell, 1, *plan.requested_cells);
+}
 
 /// All slabs of one problem.
 class Market {
@@ -54,6 +67,7 @@ class Market {
       const Choice& choice = choices[plans.size()];
       plans.push_back({slab.requested_cells(price, choice.outcome.pieces),
                        equal_cuts(slab.subject(), choice.outcome.pieces), choice.joins_next});
+      split_few_coarse_cells(*slab.subject().mesh, plans.back());
     }
     return plans;
   }

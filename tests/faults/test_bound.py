@@ -71,6 +71,14 @@ class Holds(BoundTest):
     def test_where_a_cells_indicator_vanishes_by_chance(self):
         self.assert_holds_in_random_problem(1214)
 
+    def test_where_the_solution_is_symmetric_in_each_coarse_cell(self):
+        self.assert_bounds_hold(self.run_text("", {
+            "Dimension": 3, "Steady": "true", "Mesh/Generator": "cylinder",
+            "Mesh/Arguments": "1 : 1", "Flow/Initial refinements": 0,
+            "Flow/Boundary 1/Type": "flow rate", "Flow/Boundary 1/Value": 1,
+            "Flow/Boundary 2/Type": "pressure", "Goal/Quantity": "p", "Goal/Boundary": 1,
+            "Goal/Relative tolerance": 1e-4, "Goal/Reference value": "16 / pi"}))
+
     def test_there_is_no_bound_while_a_layer_around_the_point_is_unresolved(self):
         layer = "293 + exp((x - 1) * 1e4)"
         result = self.run_text(SQUARE, {
