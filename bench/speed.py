@@ -124,6 +124,11 @@ ITEMS: dict[str, Item] = {
     "scaling_2d": scaling_2d,
     "scaling_3d": scaling_3d,
     "cube_default": partial(timed, "cube", "input/cube.prm", {}, {"Goal/Tolerance": 0.1}),
+    **{case: partial(timed, case, f"input/{case}.prm", {}, {"Goal/Relative tolerance": 0.1})
+       for case in ("pipe_axial", "cylinder_array")},
+    "pipe_3d": partial(timed, "pipe_3d", "input/pipe_3d.prm", {}, {
+        "Goal/Relative tolerance": 0, "Adaptivity/Maximum loops": 1, **UNIFORM,
+        "Flow/Initial refinements": 0, "Transport/Initial refinements": 0}),
     "stokes": stokes,
     "ranks": ranks,
     **{case: partial(shared, partial(shared_runs.published_channel, case))

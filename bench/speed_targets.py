@@ -101,6 +101,9 @@ BUDGETS = [
     Target("`channel.prm`, seconds", ("channel",), seconds, 5),
     Target("`cube.prm`, seconds", ("cube_default",), seconds, 60),
     Target("`cube.prm`, GB", ("cube_default",), gigabytes, 2),
+    *(Target(f"`{case}.prm`, seconds", (case,), seconds, limit)
+      for case, limit in (("pipe_axial", 2), ("cylinder_array", 2), ("pipe_3d", 120))),
+    Target("`pipe_3d.prm`, GB", ("pipe_3d",), gigabytes, 3),
     Target("`cone_published.prm`, GB", ("cone_published",), gigabytes, 0.5),
     *(Target(f"`{case}.prm`, {unit}", (case,), quantity, limit) for case in PUBLISHED_CHANNELS
       for unit, quantity, limit in (("seconds", seconds, 600), ("GB", gigabytes, 4))),

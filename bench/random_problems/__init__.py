@@ -9,8 +9,8 @@ from random import Random
 from typing import Callable
 
 from . import axials, contrasts, corners, flows, fronts, layers, plumes, pulses, releases, steadies
-from . import materials, periodics, regions, tables
-from .case_file import Units, case_file, table_file
+from . import materials, periodics, regions, simplices, tables
+from .case_file import Units, case_file, mesh_files, table_file
 from .chance import log_uniform
 from .problem import Problem, Unfit
 
@@ -29,6 +29,7 @@ FEATURES: dict[str, Family] = {
     "materials": materials.materials,
     "regions": regions.regions,
     "tables": tables.tables,
+    "simplices": simplices.simplices,
 }
 # The transport's degrees in space and time; most users keep the default.
 DEGREES = [(2, 1)] * 16 + [(1, 0), (1, 1), (3, 1), (3, 2)]
@@ -75,4 +76,4 @@ def draw(seed: int, family: str = "") -> Case:
     tolerance = log_uniform(chance, 1e-5, 0.2)
     return Case(family, case_file(problem, draw_units(chance, problem), tolerance,
                                   chance.choice(DEGREES)), tolerance,
-                dict(map(table_file, problem.tables.values())))
+                dict(map(table_file, problem.tables.values())) | mesh_files(problem))

@@ -4,7 +4,7 @@ import zlib
 from dataclasses import dataclass
 from typing import Iterable, Mapping, Sequence, Union
 
-from .problem import AXES, Box, Problem, Table, Wall
+from .problem import AXES, Box, MeshFile, Problem, Table, Wall
 
 Section = Mapping[str, Union[str, float, "Section"]]
 
@@ -31,8 +31,19 @@ class Units:
         return separator.join(repr(float(x * self.length)) for x in coordinates)
 
 
+def mesh_files(problem: Problem) -> dict[str, str]:
+    """By a name that follows from the text, so that cases can share a folder."""
+    if not isinstance(problem.mesh, MeshFile):
+        return {}
+    return {f"mesh-{zlib.crc32(problem.mesh.text.encode()):08x}.msh": problem.mesh.text}
+
+
 def mesh_section(problem: Problem, units: Units) -> Section:
     mesh = problem.mesh
+    if isinstance(mesh, MeshFile):
+        sphere = {"Shape": "sphere", "Center": "; ".join("0" * mesh.dim)}
+        return {"File": next(iter(mesh_files(problem))), "Scale": units.length,
+                "Curved boundary default": sphere if mesh.is_sphere else {}}
     if not isinstance(mesh, Box):
         radii = units.place((1, mesh.radius), " : ")
         return {"Generator": "half_hyper_shell" if mesh.is_half else "hyper_shell",

@@ -75,6 +75,14 @@ class Box:
 
 
 @dataclass(frozen=True)
+class MeshFile:
+    dim: int
+    text: str
+    # Whether the whole wall is declared as a circle or a sphere about the origin.
+    is_sphere: bool = False
+
+
+@dataclass(frozen=True)
 class Table:
     """Each row has the arguments, then the value."""
 
@@ -84,7 +92,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Problem:
-    mesh: Box | Shell
+    mesh: Box | Shell | MeshFile
     end_time: float
     goal: Goal
     velocity: Sequence[str] = ()
@@ -107,6 +115,8 @@ class Problem:
 
     @property
     def dim(self) -> int:
+        if isinstance(self.mesh, MeshFile):
+            return self.mesh.dim
         return len(self.mesh.sides) if isinstance(self.mesh, Box) else 2
 
 

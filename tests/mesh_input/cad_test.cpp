@@ -119,7 +119,7 @@ TEST_F(Cad, VolumesConvergeWithTheOrderOfEveryShape) {
     SCOPED_TRACE(cells);
     EXPECT_NEAR(std::log2(errors[2][0] / errors[2][1]), 4, 0.3);
     EXPECT_GT(std::log2(errors[3][0] / errors[3][1]), 3.7);
-    // The triangles on the curved walls of tetrahedra fall short of the line's order.
+    // Gmsh spaces the inner nodes of a curved triangle unlike those of its edges.
     const bool is_tetrahedra = dim == 3 && cells.find("Recombine") == std::string::npos;
     EXPECT_GT(std::log2(errors[4][0] / errors[4][1]), is_tetrahedra ? 3.7 : 5.5);
     EXPECT_LT(errors[4][0], is_tetrahedra ? 1e-5 : 1e-6);
