@@ -1,41 +1,30 @@
-""
-    "in(NAME), against exact solutions."
-    ""
+"""in(NAME), against exact solutions."""
 
-    import math import shutil import subprocess import unittest
+import math
+import shutil
+import subprocess
+import unittest
 
-        from cases import ACROSS,
-    STEADY, STILL, CaseTest, box,
-    wall
+from cases import ACROSS, STEADY, STILL, CaseTest, box, wall
 
-        HALVES = {"Mesh/Regions/left" : "x < 0.5", "Mesh/Regions/low" : "y < 0.5"}
-#A quarter annulus of two rings, with radii 1, 2 and 3.
-    RINGS =
-        ""
-        "
-    Point(1) = {0, 0, 0};
-For r In{1 : 3} Point(10 + r) = {r, 0, 0};
-Point(20 + r) = {0, r, 0};
-Circle(r) = {10 + r, 1, 20 + r};
-EndFor For r In{1 : 2} Line(10 + r) = {10 + r, 11 + r};
-Line(20 + r) = {20 + r, 21 + r};
-Curve Loop(r) = {10 + r, r + 1, -(20 + r), -r};
-Plane Surface(r) = {r};
-EndFor Physical Curve("inner") = {1};
-Physical Curve("outer") = {3};
-Physical Surface("Sand lens", 7) = {1};
-Physical Surface("both", 8) = {1, 2};
+HALVES = {"Mesh/Regions/left": "x < 0.5", "Mesh/Regions/low": "y < 0.5"}
+# A quarter annulus of two rings, with radii 1, 2 and 3.
+RINGS = """
+Point(1) = {0, 0, 0};
+For r In {1:3}
+  Point(10 + r) = {r, 0, 0}; Point(20 + r) = {0, r, 0}; Circle(r) = {10 + r, 1, 20 + r};
+EndFor
+For r In {1:2}
+  Line(10 + r) = {10 + r, 11 + r}; Line(20 + r) = {20 + r, 21 + r};
+  Curve Loop(r) = {10 + r, r + 1, -(20 + r), -r}; Plane Surface(r) = {r};
+EndFor
+Physical Curve("inner") = {1}; Physical Curve("outer") = {3};
+Physical Surface("Sand lens", 7) = {1}; Physical Surface("both", 8) = {1, 2};
 Mesh.MeshSizeMax = 0.7;
-""
-    "
-    BRICKS =
-        ""
-        "SetFactory(" OpenCASCADE ");
-    Box(1) = {0, 0, 0, 0.25, 1, 1};
-Box(2) = {0.25, 0, 0, 0.75, 1, 1};
-Coherence;
-Physical Volume("clay") = {1};
-Physical Volume("sand") = {2};
+"""
+BRICKS = """SetFactory("OpenCASCADE");
+Box(1) = {0, 0, 0, 0.25, 1, 1}; Box(2) = {0.25, 0, 0, 0.75, 1, 1}; Coherence;
+Physical Volume("clay") = {1}; Physical Volume("sand") = {2};
 Mesh.MeshSizeMin = 2;
 """
 TWO_MATERIALS = """6 2 0 0 0

@@ -31,9 +31,8 @@ class TableTest(CaseTest):
         heading = ",".join([*"abc"[:len(rows[0]) - 1], "value"])
         lines = [heading, *(",".join(map(repr, row)) for row in rows)]
         (self.scratch / "f.csv").write_text("\n".join(lines), encoding="utf-8")
-        return {
-  "Table f/File" : "f.csv", "Table f/Interpolation" : "step" if is_step else "linear"
-}
+        return {"Table f/File": "f.csv", "Table f/Interpolation": "step" if is_step else "linear"}
+
 
 class InTime(TableTest):
     def test_the_example_meets_its_convolution(self):
