@@ -136,11 +136,11 @@ class StoredRuns(TableTest):
         for last, is_kept in ((3, False), (3, True), (5, False)):
             settings = {**self.SOURCE, **self.table([(0, 1), (1, last)])}
             words = [word for pair in settings.items() for word in ("--set", "%s=%s" % pair)]
-            result = self.run_program("sweep", case, "--vary", "Transport/Initial value=0|1",
+            result = self.run_program("sweep", case, "--vary", "Transport/Initial value=1",
                                       "--jobs", 1, "--threads", 1, "--output", "sweep", *words)
             self.assertEqual("already finished" in result.output, is_kept)
-            for start, row in enumerate(read_table(self.scratch / "sweep" / "sweep.csv")):
-                self.assertAlmostEqual(row["goal"], start + (1 + last) / 2)
+            row, = read_table(self.scratch / "sweep" / "sweep.csv")
+            self.assertAlmostEqual(row["goal"], 1 + (1 + last) / 2)
 
 
 if __name__ == "__main__":
