@@ -26,6 +26,7 @@ class PeriodicTest(CaseTest):
                 self.assertLessEqual(abs(row["error"]), row["error_bound"], row)
 
     def assert_same_rows(self, result, expected):
+        self.assertNotIn("falling back", result.stdout)
         for row, wanted in zip(result.rows, expected.rows, strict=True):
             self.assertEqual(unknowns(row), unknowns(wanted))
             for name in ("goal", "estimate"):
@@ -116,8 +117,14 @@ class Flow(PeriodicTest):
         self.assertLess(abs(rows[-1]["error"]), abs(rows[0]["error"]) / 2)
 
     def test_the_permeability_of_an_array_of_cylinders(self):
-        result = self.solve("cylinder_array", {"Goal/Relative tolerance": 1e-4})
-        self.assert_bound_holds(result)
+        self.assert_bound_holds(self.solve("cylinder_array"))
+
+    def test_a_tight_tolerance_raises_the_degree_unless_a_run_is_resumed(self):
+        loose, tight = ({"Goal/Relative tolerance": value, LOOPS: 2} for value in (1e-2, 1e-5))
+        self.assertIn("Q3/Q2", self.run_case(RIPPLE, tight, arguments=["--check"]).stdout)
+        folder = self.solve(RIPPLE, loose, status=None).folder
+        resumed = self.run_case(RIPPLE, tight, folder=folder, arguments=["--resume"], status=3)
+        self.assertIn("Flow/Degree=2", resumed.stdout)
 
 
 if __name__ == "__main__":

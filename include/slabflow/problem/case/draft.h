@@ -54,6 +54,7 @@ void read_goal(const Section& top, const std::vector<std::string>& custom_goals,
 void drop_keys_of_time(const Section& top, Problem& problem);
 void check_axial_goal(const Section& top, const Draft& draft);
 void read_adaptivity(const Section& top, Problem& problem);
+void choose_flow_degree(const Section& top, Problem& problem);
 void check_combinations(const Section& top, const Problem& problem);
 
 /// A list of times within [0, T], sorted and without repeats.

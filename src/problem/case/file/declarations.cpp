@@ -105,7 +105,7 @@ SectionDeclaration flow() {
       key("Initial velocity", Kind::vector, "zero", "v at t = 0.", {"zero", "exact"}),
       key("Exact velocity", Kind::vector, "", "The solution, if it is known. Gives flow_error.", {"zero"}),
       key("Exact pressure", Kind::formula, "", "The pressure for a manufactured Force; zero if it is not set."),
-      integer("Degree", "2", {2, highest_degree}, "k of the Taylor-Hood elements Q(k)/Q(k-1)."),
+      integer("Degree", "automatic", {2, highest_degree}, "k of the Taylor-Hood elements Q(k)/Q(k-1). The automatic one is 2, or 3 for a steady 2D flow without transport whose Relative tolerance is 1e-5 or less.", {"automatic"}),
       time_degree(),
       initial_refinements(1),
       initial_slabs("4", "The number of equal time slabs in the first loop."),

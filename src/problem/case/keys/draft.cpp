@@ -80,6 +80,7 @@ Draft read_draft(const std::string& bytes, const std::string& path,
   drop_keys_of_time(top, problem);
   check_axial_goal(top, draft);
   read_adaptivity(top, problem);
+  choose_flow_degree(top, problem);
   check_combinations(top, problem);
   read_solver_and_output(top, draft);
 

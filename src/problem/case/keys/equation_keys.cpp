@@ -51,7 +51,7 @@ Data scalar_or_exact(const Value& value, const Transport& transport) {
 
 Discretisation read_discretisation(const Section& section, int usual_refinements) {
   Discretisation result;
-  result.degree = section["Degree"].integer();
+  result.degree = static_cast<int>(section["Degree"].optional_number().value_or(2));
   result.time_degree = section["Time degree"].integer();
   result.initial_slabs = section["Initial slabs"].integer();
   const Value refinements = section["Initial refinements"];

@@ -1,0 +1,28 @@
+#include "slabflow/problem/case/draft.h"
+
+namespace slabflow::problem::case_file {
+namespace {
+
+/// Measured on steady flows in 2D: from here on degree 3 is as quick as degree 2 where corners
+/// limit the order, and up to several times quicker elsewhere.
+constexpr double tight_tolerance = 1e-5;
+
+bool gains_from_cubics(const Problem& problem) {
+  const Goal& goal = problem.goal;
+  const bool is_tight = goal.tolerance == 0 && goal.relative_tolerance > 0 &&
+                        goal.relative_tolerance <= tight_tolerance;
+  return is_tight && problem.dim == 2 && problem.is_steady() && !problem.transport &&
+         problem.adaptivity.strategy == Adaptivity::Strategy::automatic;
+}
+
+}  // namespace
+
+void choose_flow_degree(const Section& top, Problem& problem) {
+  const Value value = top.section("Flow")["Degree"];
+  if (!value.is("automatic")) return;
+  int& degree = problem.flow.discretisation.degree;
+  degree = gains_from_cubics(problem) ? 3 : 2;
+  value.record(value.text(), std::to_string(degree));
+}
+
+}  // namespace slabflow::problem::case_file
