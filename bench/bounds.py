@@ -1,4 +1,4 @@
-"""Does the error bar hold? Solves random problems, and holds each loop's bound against its error."""
+"""Does the error bar hold? Holds each loop's bound against its error, on random problems."""
 
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial

@@ -105,7 +105,8 @@ class Refusals(SteadyTest):
             self.assertIn(word, message)
 
     def test_time_in_a_formula(self):
-        self.assert_refused({**VORTEX, **WAVE, "Transport/Diffusion": "1 + t"}, "Diffusion depends on t")
+        self.assert_refused({**VORTEX, **WAVE, "Transport/Diffusion": "1 + t"},
+                            "Diffusion depends on t")
         self.assert_refused({**VORTEX, **WAVE, "Goal/Weight": "t"}, "Weight depends on t")
         self.assert_refused({"Steady": "flow", "Transport/Source": "t", "Flow/Force": "t; 0"},
                             "Force depends on t", "the flow is steady")

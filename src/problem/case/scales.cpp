@@ -74,11 +74,10 @@ std::optional<std::string> inertia_warning(const Problem& problem, double speed)
   if (reynolds <= highest_reynolds) return std::nullopt;
   return fmt::format(
       "the Reynolds number is about {:.3g} (speed {:.3g}, width {:.3g}, Flow/Density {:g}, "
-      "Flow/Viscosity {:g}). "
-      "Stokes flow leaves out the inertia v.grad v, which above {:g} matters wherever the flow "
-      "bends or widens, and the error bar does not include that. Check that Density and Viscosity "
-      "are "
-      "in the units of the mesh; if so, check the flow with a Navier-Stokes solver.",
+      "Flow/Viscosity {:g}). Stokes flow leaves out the inertia v.grad v, which above {:g} matters "
+      "wherever the flow bends or widens, and the error bar does not include that. Check that "
+      "Density and Viscosity are in the units of the mesh; if so, check the flow with a "
+      "Navier-Stokes solver.",
       reynolds, speed, width, problem.flow.density, problem.flow.viscosity, highest_reynolds);
 }
 
