@@ -12,6 +12,7 @@ from solver import Job, Record
 SEEDS = range(2000, 3000)
 FEATURE_SEEDS = SEEDS[:40]
 MOST_UNKNOWNS = 1e5
+BAD_INPUT = 2
 
 
 def solve(bench: Bench, family: str, seed: int) -> Record:
@@ -19,8 +20,12 @@ def solve(bench: Bench, family: str, seed: int) -> Record:
     drawn = random_problems.draw(seed, family)
     drawn.write_files(case.parent)
     case.write_text(drawn.text, encoding="utf-8")
-    run = bench.solver.attempt(Job(case.stem, str(case),
-                                   {"Adaptivity/Maximum unknowns": MOST_UNKNOWNS}, threads=1))
+    for most in (MOST_UNKNOWNS, 3 * MOST_UNKNOWNS):
+        run = bench.solver.attempt(Job(case.stem, str(case),
+                                       {"Adaptivity/Maximum unknowns": most}, threads=1))
+        # The first mesh of some 3D problems is refused as too large.
+        if run.usage.exit_status != BAD_INPUT:
+            break
     return {"seed": seed, "status": run.status,
             "loops": [[abs(loop["error"]), loop["error_bound"]] for loop in run.loops]}
 
