@@ -37,8 +37,9 @@ class BoundTest(ProgramTest):
             self.assertLessEqual(abs(row["error"]), row["error_bound"], result.output)
 
     def assert_holds_in_random_problem(self, seed, family=""):
-        result = self.run_text(random_problems.draw(seed, family).text,
-                               {"Adaptivity/Maximum unknowns": 4e4}, status=None)
+        drawn = random_problems.draw(seed, family)
+        drawn.write_files(self.scratch)
+        result = self.run_text(drawn.text, {"Adaptivity/Maximum unknowns": 4e4}, status=None)
         self.assertIn(result.status, (0, 3), result.output)
         self.assert_bounds_hold(result)
 

@@ -57,7 +57,8 @@ TEST(AutomaticMarking, LeavesATransportAloneThatTheGoalDoesNotRead) {
   refine(run.coupled, std::move(plan));
 
   // The flow alone takes a loop's growth, and the transport only follows its slab ends.
-  EXPECT_NEAR(run.coupled.flow.unknowns() / row.flow_unknowns.value(), 2.2, 0.2);
+  // That is 2.2, to within the 0.4 that splitting one of the eight cells adds.
+  EXPECT_NEAR(run.coupled.flow.unknowns() / row.flow_unknowns.value(), 2.2, 0.4);
   needed_ends.merge(ends_of(run.coupled.flow.slabs));
   EXPECT_EQ(ends_of(run.coupled.transport.slabs), needed_ends);
   for (const slab::Slab& slab : run.coupled.transport.slabs) EXPECT_EQ(slab.mesh, mesh);
