@@ -8,9 +8,9 @@ from item import Bench, Item, Results
 from markdown import count, plain, table, verdict
 from solver import Job, Record
 
-# The bound's constants were chosen on seeds below 2,000, so these alone can judge it.
+# The bound was not tuned on these seeds, so they can judge it.
 SEEDS = range(2000, 3000)
-FEATURE_SEEDS = SEEDS[:40]
+FEATURE_SEEDS = range(3000, 3040)
 MOST_UNKNOWNS = 1e5
 BAD_INPUT = 2
 

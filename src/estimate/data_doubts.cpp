@@ -91,9 +91,10 @@ struct PulseShares {
   double solution_jump = 0;
   bool are_correlated = false;
 
-  double jump(Input::Role role) const {
-    return (role != Input::Role::reads ? dual_jump : 0) +
-           (role != Input::Role::drives ? solution_jump : 0);
+  double jump(const Input& input) const {
+    const double between_steps = (input.role != Input::Role::reads ? dual_jump : 0) +
+                                 (input.role != Input::Role::drives ? solution_jump : 0);
+    return input.is_singular ? std::max(1., between_steps) : between_steps;
   }
 };
 
@@ -165,7 +166,7 @@ void add_input(const Input& input, const PulseShares& shares, const slab::DualSt
     // The jump is relative to the whole solution, level and all.
     region.add_integrals(
         doubts.swing * (input.level == 0 ? size : size_of_factor(input.factor, 0, region, in_step)),
-        length * shares.jump(input.role), in_time);
+        length * shares.jump(input), in_time);
   };
   const Rule1D& points = gauss(step.dual.front().degree() + 1);
   if (input.patch < 0)

@@ -138,11 +138,14 @@ std::vector<Input> drivers(const slab::DualStep& step) {
                       &end_point(0), stored(tail)});
   for (int patch = 0; patch < static_cast<int>(equation.boundaries.size()); ++patch) {
     const slab::Equation::Boundary& boundary = equation.boundaries[patch];
-    if (boundary.wall == slab::Equation::Wall::fixed)
+    if (boundary.wall == slab::Equation::Wall::fixed) {
       inputs.push_back({&boundary.datum, Input::Role::drives, patch, boundary_flux});
-    else if (boundary.has_integrals())
+      // A dual that starts out of step with its wall has a flux like (T - t)^(-1/2).
+      inputs.back().is_singular = step.later == nullptr;
+    } else if (boundary.has_integrals()) {
       inputs.push_back({&boundary.datum, Input::Role::drives, patch, on_faces(dual), 0, nullptr,
                         on_faces(tail)});
+    }
   }
   return inputs;
 }

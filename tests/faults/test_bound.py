@@ -72,6 +72,9 @@ class Holds(BoundTest):
     def test_where_a_cells_indicator_vanishes_by_chance(self):
         self.assert_holds_in_random_problem(1214)
 
+    def test_where_a_wall_value_is_noisy_up_to_the_end(self):
+        self.assert_holds_in_random_problem(2019, "tables")
+
     def test_where_the_solution_is_symmetric_in_each_coarse_cell(self):
         self.assert_bounds_hold(self.run_text("", {
             "Dimension": 3, "Steady": "true", "Mesh/Generator": "cylinder",

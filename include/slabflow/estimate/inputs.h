@@ -34,6 +34,9 @@ struct Input {
   const Rule1D* instant = nullptr;
   /// The size of what the factor may hold beyond its polynomials; null if that does not count.
   Factor tail = nullptr;
+  /// Whether the factor may be singular in time, so that its error in the step is as large as
+  /// itself.
+  bool is_singular = false;
 };
 
 /// The source, the initial value and the boundary data.
