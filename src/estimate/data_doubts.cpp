@@ -98,9 +98,18 @@ struct PulseShares {
   }
 };
 
-/// `is_linear`: whether the goal is a linear function of the drivers. Collective.
-PulseShares pulse_shares(const std::vector<Input>& inputs, bool is_linear,
-                         const slab::DualStep& step, const slab::DualData& data) {
+bool is_linear_in_drivers(const slab::DualStep& step, const slab::DualData& data,
+                          const goal::Goal* goal, const transport::Transport* transport) {
+  const slab::Step& cell = step.of.step;
+  const bool is_carried = transport != nullptr && transport != &step.of.equation;
+  if (is_carried && has_pulses(*transport, cell.times(gauss(1)))) return false;
+  return goal == nullptr || data.is_final || goal->weighting(cell).is_linear;
+}
+
+/// Collective.
+PulseShares pulse_shares(const std::vector<Input>& inputs, const slab::DualStep& step,
+                         const slab::DualData& data, const goal::Goal* goal,
+                         const transport::Transport* transport) {
   const slab::Step& cell = step.of.step;
   std::vector<const Datum*> multipliers;
   bool drives = false;
@@ -113,29 +122,14 @@ PulseShares pulse_shares(const std::vector<Input>& inputs, bool is_linear,
   }
   PulseShares shares;
   if (!drives && multipliers.empty()) return shares;
-  shares.are_correlated = !is_linear || multipliers.size() + (drives ? 1 : 0) > 1;
+  shares.are_correlated = !is_linear_in_drivers(step, data, goal, transport) ||
+                          multipliers.size() + (drives ? 1 : 0) > 1;
   shares.dual_jump = relative_jump(step.dual, 1, dual_end_value(step, data));
   const slab::Equation& equation = step.of.equation;
   if (!multipliers.empty())
     shares.solution_jump = relative_jump(
         cell.solution(), 0, start_value(equation, cell, equation.accuracy(equation.order)));
   return shares;
-}
-
-/// The largest |factor - level| over the points of each cell, as a mean over the times.
-VectorizedDouble size_of_factor(const Input::Factor& of, double level, const Region& region,
-                                const Rule1D& times) {
-  VectorizedDouble size = 0;
-  for (std::size_t m = 0; m < times.points.size(); ++m) {
-    const Values factor = of(region, times.points[m]);
-    for (int lane = 0; lane < region.batch.used; ++lane) {
-      double largest = 0;
-      for (int q = 0; q < region.rule.size(); ++q)
-        largest = std::max(largest, std::abs(factor[q][lane] - level));
-      size[lane] += times.weights[m] * largest;
-    }
-  }
-  return size;
 }
 
 bool is_zero(const VectorizedDouble& sizes) {
@@ -168,34 +162,15 @@ void add_input(const Input& input, const PulseShares& shares, const slab::DualSt
         doubts.swing * (input.level == 0 ? size : size_of_factor(input.factor, 0, region, in_step)),
         length * shares.jump(input), in_time);
   };
-  const Rule1D& points = gauss(step.dual.front().degree() + 1);
-  if (input.patch < 0)
-    for_cells(*cell.mesh(), points, task);
-  else
-    for_faces(
-        *cell.mesh(), points, [&](int patch) { return patch == input.patch; }, task);
+  for_regions(input, step, task);
 }
 
 }  // namespace
 
 void add_data_doubts(const slab::DualStep& step, const slab::DualData& data, const goal::Goal* goal,
                      const transport::Transport* transport, slab::Doubts& doubts) {
-  const slab::Step& cell = step.of.step;
-  std::vector<Input> inputs = drivers(step);
-  bool is_linear = true;
-  if (transport == &step.of.equation)
-    add_coefficients(*transport, step, inputs);
-  else if (transport != nullptr)
-    is_linear = !has_pulses(*transport, cell.times(gauss(1)));
-  if (goal != nullptr) {
-    const goal::Weighting weighting = goal->weighting(cell);
-    is_linear = is_linear && (weighting.is_linear || data.is_final);
-    add_weight(weighting, goal->is_final(), cell, transport, inputs);
-    for (const goal::Weighting& further : goal->further_weightings(cell))
-      add_weight(further, goal->is_final(), cell, transport, inputs);
-  }
-
-  const PulseShares shares = pulse_shares(inputs, is_linear, step, data);
+  const std::vector<Input> inputs = inputs_of(step, goal, transport);
+  const PulseShares shares = pulse_shares(inputs, step, data, goal, transport);
   std::vector<double> in_time(doubts.cells.size());
   for (const Input& input : inputs) add_input(input, shares, step, doubts.cells, in_time);
   doubts.time += total(in_time);

@@ -2,6 +2,7 @@
 
 #include "slabflow/estimate/data_doubts.h"
 #include "slabflow/estimate/flow_indicator.h"
+#include "slabflow/estimate/noise.h"
 #include "slabflow/estimate/weights.h"
 #include "slabflow/support/ranks.h"
 
@@ -23,9 +24,10 @@ bool is_exact(const slab::Slabs& slabs, double noise) {
 /// The flow's residual, weighted with a dual Stokes solution that the coupling drives.
 class DualIndicator : public FlowIndicator {
  public:
-  DualIndicator(const slab::Sweeper& flow, const transport::Transport& transport, Scrutiny scrutiny,
-                const goal::Goal* direct)
-      : flow_(flow),
+  DualIndicator(const problem::Problem& problem, const slab::Sweeper& flow,
+                const transport::Transport& transport, Scrutiny scrutiny, const goal::Goal* direct)
+      : break_times_(problem.adaptivity.break_times),
+        flow_(flow),
         transport_(transport),
         scrutiny_(scrutiny),
         direct_(direct),
@@ -41,10 +43,13 @@ class DualIndicator : public FlowIndicator {
       add_to(covector, 1, coupling.on(*step.slab));
       if (direct_ != nullptr) direct_->add_derivative(step, covector);
     };
-    const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators) {
+    const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators,
+                              double& noise) {
       if (direct_ != nullptr) direct_->add_own_error(step.of.step, indicators);
-      if (scrutiny_ == Scrutiny::full)
+      if (scrutiny_ == Scrutiny::full) {
         add_data_doubts(step, data, direct_, &transport_, indicators.doubts);
+        noise += noise_of_break_times(break_times_, step, direct_, &transport_);
+      }
       return nullptr;
     };
     Trust trust = weigh_slabs(flow_, *weights_, data, hook, scrutiny_, slabs);
@@ -55,6 +60,7 @@ class DualIndicator : public FlowIndicator {
   }
 
  private:
+  std::vector<double> break_times_;
   const slab::Sweeper& flow_;
   const transport::Transport& transport_;
   Scrutiny scrutiny_;
@@ -64,10 +70,11 @@ class DualIndicator : public FlowIndicator {
 
 }  // namespace
 
-std::unique_ptr<FlowIndicator> make_dual_indicator(const slab::Sweeper& flow,
+std::unique_ptr<FlowIndicator> make_dual_indicator(const problem::Problem& problem,
+                                                   const slab::Sweeper& flow,
                                                    const transport::Transport& transport,
                                                    Scrutiny scrutiny, const goal::Goal* direct) {
-  return std::make_unique<DualIndicator>(flow, transport, scrutiny, direct);
+  return std::make_unique<DualIndicator>(problem, flow, transport, scrutiny, direct);
 }
 
 }  // namespace slabflow::estimate

@@ -3,6 +3,7 @@
 #include "slabflow/estimate/cut_cells.h"
 #include "slabflow/estimate/data_doubts.h"
 #include "slabflow/estimate/inlet_layers.h"
+#include "slabflow/estimate/noise.h"
 #include "slabflow/estimate/outflow_layers.h"
 #include "slabflow/transport/face_terms.h"
 
@@ -35,7 +36,7 @@ Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
   if (flow_sweeper == nullptr) return;
   flow_indicator_ =
       settings.flow_indicator == Adaptivity::FlowIndicator::dual
-          ? make_dual_indicator(*flow_sweeper, *transport, scrutiny_, goal.flow_part())
+          ? make_dual_indicator(problem, *flow_sweeper, *transport, scrutiny_, goal.flow_part())
           : make_kelly_indicator(problem, flow_sweeper->equation());
 }
 
@@ -48,14 +49,18 @@ Trust Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
       goal_.is_final(), [&](const slab::Step& step) { return goal_.tested_part(step); }};
   std::optional<InletLayers> inlet_layers;
   if (!concerns_flow_) inlet_layers.emplace(problem_.goal, *transport_, slabs);
-  const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators) {
+  const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators,
+                            double& noise) {
     goal_.add_own_error(step.of.step, indicators);
     if (crossings_) crossings_->raise_doubts(step.of.step, indicators);
     if (!concerns_flow_) add_cut_cell_term(*transport_, step, indicators);
-    if (scrutiny_ == Scrutiny::full)
-      add_data_doubts(step, data, &goal_, concerns_flow_ ? nullptr : transport_, indicators.doubts);
-    if (scrutiny_ == Scrutiny::full && !concerns_flow_)
-      add_outflow_doubts(problem_, *transport_, goal_, step, indicators.doubts);
+    if (scrutiny_ == Scrutiny::full) {
+      const transport::Transport* transport = concerns_flow_ ? nullptr : transport_;
+      add_data_doubts(step, data, &goal_, transport, indicators.doubts);
+      noise += noise_of_break_times(problem_.adaptivity.break_times, step, &goal_, transport);
+      if (!concerns_flow_)
+        add_outflow_doubts(problem_, *transport_, goal_, step, indicators.doubts);
+    }
     if (inlet_layers) inlet_layers->add_term(step, indicators);
     return coupling != nullptr ? coupling->add_step(step, goal_, *transport_, indicators) : nullptr;
   };

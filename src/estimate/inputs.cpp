@@ -94,8 +94,7 @@ Values texture_of_solution(const transport::Transport& transport, const slab::St
   return texture;
 }
 
-}  // namespace
-
+/// The source, the initial value and the boundary data.
 std::vector<Input> drivers(const slab::DualStep& step) {
   const slab::Equation& equation = step.of.equation;
   const Input::Factor dual = [&step](const Region& region, double time) {
@@ -185,6 +184,7 @@ void add_coefficients(const transport::Transport& transport, const slab::DualSte
     inputs.push_back({&transport.robin_coefficients[patch], role, patch, values});
 }
 
+/// Nothing if the goal has no weight, or does not read the step. `transport` may be null.
 void add_weight(const goal::Weighting& weighting, bool is_final, const slab::Step& step,
                 const transport::Transport* transport, std::vector<Input>& inputs) {
   if (weighting.weight == nullptr || (is_final && !step.is_last)) return;
@@ -200,6 +200,45 @@ void add_weight(const goal::Weighting& weighting, bool is_final, const slab::Ste
   }
   for (input.patch = 0; input.patch < static_cast<int>(weighting.patches->size()); ++input.patch)
     if ((*weighting.patches)[input.patch]) inputs.push_back(input);
+}
+
+}  // namespace
+
+std::vector<Input> inputs_of(const slab::DualStep& step, const goal::Goal* goal,
+                             const transport::Transport* transport) {
+  std::vector<Input> inputs = drivers(step);
+  if (transport == &step.of.equation) add_coefficients(*transport, step, inputs);
+  if (goal == nullptr) return inputs;
+  const slab::Step& cell = step.of.step;
+  add_weight(goal->weighting(cell), goal->is_final(), cell, transport, inputs);
+  for (const goal::Weighting& further : goal->further_weightings(cell))
+    add_weight(further, goal->is_final(), cell, transport, inputs);
+  return inputs;
+}
+
+VectorizedDouble size_of_factor(const Input::Factor& of, double level, const Region& region,
+                                const Rule1D& times) {
+  VectorizedDouble size = 0;
+  for (std::size_t m = 0; m < times.points.size(); ++m) {
+    const Values factor = of(region, times.points[m]);
+    for (int lane = 0; lane < region.batch.used; ++lane) {
+      double largest = 0;
+      for (int q = 0; q < region.rule.size(); ++q)
+        largest = std::max(largest, std::abs(factor[q][lane] - level));
+      size[lane] += times.weights[m] * largest;
+    }
+  }
+  return size;
+}
+
+void for_regions(const Input& input, const slab::DualStep& step, const RegionTask& task) {
+  const Mesh& mesh = *step.of.step.mesh();
+  const Rule1D& points = gauss(step.dual.front().degree() + 1);
+  if (input.patch < 0)
+    for_cells(mesh, points, task);
+  else
+    for_faces(
+        mesh, points, [&](int patch) { return patch == input.patch; }, task);
 }
 
 }  // namespace slabflow::estimate

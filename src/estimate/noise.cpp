@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "slabflow/algebra/levels.h"
+#include "slabflow/estimate/inputs.h"
 #include "slabflow/estimate/residual_terms.h"
 #include "slabflow/mesh/region.h"
 #include "slabflow/support/ranks.h"
@@ -37,6 +39,34 @@ double noise_of_solve(const slab::Sweeper& sweeper, const slab::DualStep& step,
   for (const double effect : effects) squares += effect * effect;
   const double sum = std::abs(total(effects));
   return sum + std::min(3 * std::sqrt(ranks::sum(squares)), 30 * sum);
+}
+
+double noise_of_break_times(const std::vector<double>& break_times, const slab::DualStep& step,
+                            const goal::Goal* goal, const transport::Transport* transport) {
+  // The few operations of a formula that decide on a switch.
+  constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
+  const slab::Step& cell = step.of.step;
+  double shift = 0;
+  for (const double time : {cell.start, cell.end})
+    if (std::binary_search(break_times.begin(), break_times.end(), time)) shift += rounding * time;
+  if (shift == 0) return 0;
+
+  // Each side of a jump counts in its own step, with the solution and the dual that belong to it.
+  const Search search = step.of.equation.fine_accuracy(0).data;
+  std::vector<double> effects(cell.mesh()->size());
+  for (const Input& input : inputs_of(step, goal, transport)) {
+    if (input.instant != nullptr || !input.datum->varies_in_time()) continue;
+    for_regions(input, step, [&](const Region& region) {
+      const Samples mean = input.datum->sample(region, cell.times(gauss(1)), search);
+      Values square;
+      for (int c = 0; c < input.datum->components(); ++c)
+        square.add_product(mean(c, 0), mean(c, 0));
+      if (square.is_zero()) return;
+      region.add_integrals(size_of_factor(input.factor, 0, region, gauss(1)) * square_root(square),
+                           shift, effects);
+    });
+  }
+  return total(effects);
 }
 
 }  // namespace slabflow::estimate

@@ -22,7 +22,8 @@ Trust weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const sl
     slab::Indicators indicators = weights.weigh(dual_step, data);
     SLABFLOW_ASSERT(indicators.cells.size() == step.mesh()->cells.size());
     indicators.doubts.cells.resize(indicators.cells.size());
-    const std::function<void()> more = hook ? hook(dual_step, indicators) : nullptr;
+    double noise = is_scrutinised ? noise_of_solve(sweeper, dual_step, data) : 0;
+    const std::function<void()> more = hook ? hook(dual_step, indicators, noise) : nullptr;
     indicators.space = total(indicators.cells);
     // All that would be left is the solve's residual, which counts as noise.
     if (equation.is_steady) indicators.time = 0;
@@ -30,7 +31,6 @@ Trust weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const sl
       step.slab->dual[step.index] = equation.with_order(dual_step.dual, equation.order);
     Resolution::Products products =
         is_scrutinised ? Resolution::of(dual_step, indicators) : Resolution::Products();
-    const double noise = is_scrutinised ? noise_of_solve(sweeper, dual_step, data) : 0;
     return [&, &slab = *step.slab, indicators = std::move(indicators),
             products = std::move(products), noise, more] {
       slab::Indicators& sum = slab.indicators;

@@ -75,6 +75,19 @@ class Holds(BoundTest):
     def test_where_a_wall_value_is_noisy_up_to_the_end(self):
         self.assert_holds_in_random_problem(2019, "tables")
 
+    def test_where_doses_are_so_short_that_the_rounding_of_their_times_shows(self):
+        self.assert_holds_in_random_problem(2804)
+        flash = "1e9 * (t > 0.7 && t < 0.7 + 1e-9)"
+        for key, settings, exact in [
+                ("Transport/Source", {"Goal/When": "final"}, 4),
+                ("Goal/Weight", {"Transport/Initial value": 1}, 4)]:
+            with self.subTest(key):
+                result = self.run_text(SQUARE, {
+                    key: flash, "Goal/Type": "integral", "Goal/Tolerance": 1e-4,
+                    "Goal/Reference value": exact, **settings})
+                self.assert_bounds_hold(result)
+                self.assertGreater(abs(result.rows[-1]["error"]), 1e-9)
+
     def test_where_the_solution_is_symmetric_in_each_coarse_cell(self):
         self.assert_bounds_hold(self.run_text("", {
             "Dimension": 3, "Steady": "true", "Mesh/Generator": "cylinder",

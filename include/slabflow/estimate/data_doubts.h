@@ -10,8 +10,7 @@ namespace slabflow::estimate {
 /// not resolved, and pulses that come and go while the time step is too long for the dual. Each
 /// counts with the size of what it multiplies in the goal.
 ///
-/// `goal` is null if it does not read the step's equation. `transport` is the step's equation or
-/// the one that it carries, and null if the goal reads the flow. Collective.
+/// `goal` and `transport` are those of inputs_of(). Collective.
 void add_data_doubts(const slab::DualStep& step, const slab::DualData& data, const goal::Goal* goal,
                      const transport::Transport* transport, slab::Doubts& doubts);
 

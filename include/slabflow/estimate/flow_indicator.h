@@ -27,7 +27,8 @@ class FlowIndicator {
 };
 
 /// `direct` is the part of the goal that reads the flow itself, or null.
-std::unique_ptr<FlowIndicator> make_dual_indicator(const slab::Sweeper& flow,
+std::unique_ptr<FlowIndicator> make_dual_indicator(const problem::Problem& problem,
+                                                   const slab::Sweeper& flow,
                                                    const transport::Transport& transport,
                                                    Scrutiny scrutiny,
                                                    const goal::Goal* direct = nullptr);

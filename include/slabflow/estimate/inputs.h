@@ -39,14 +39,16 @@ struct Input {
   bool is_singular = false;
 };
 
-/// The source, the initial value and the boundary data.
-std::vector<Input> drivers(const slab::DualStep& step);
+/// `goal` is null if it does not read the step's equation. `transport` is the step's equation or
+/// the one that it carries, and null if the goal reads the flow.
+std::vector<Input> inputs_of(const slab::DualStep& step, const goal::Goal* goal,
+                             const transport::Transport* transport);
 
-void add_coefficients(const transport::Transport& transport, const slab::DualStep& step,
-                      std::vector<Input>& inputs);
+/// The largest |factor - level| over the points of each cell, as a mean over the times.
+VectorizedDouble size_of_factor(const Input::Factor& of, double level, const Region& region,
+                                const Rule1D& times);
 
-/// Nothing if the goal has no weight, or does not read the step. `transport` may be null.
-void add_weight(const goal::Weighting& weighting, bool is_final, const slab::Step& step,
-                const transport::Transport* transport, std::vector<Input>& inputs);
+/// Visits the cells or faces over which the input is integrated.
+void for_regions(const Input& input, const slab::DualStep& step, const RegionTask& task);
 
 }  // namespace slabflow::estimate

@@ -27,8 +27,9 @@ std::unique_ptr<Weights> make_reconstructed_weights(const slab::Sweeper& sweeper
                                                     problem::Adaptivity::Reconstruction points,
                                                     bool is_symmetric);
 
-/// May add to a step's indicators, and returns what must be done in order, or null.
-using StepHook = std::function<std::function<void()>(const slab::DualStep&, slab::Indicators&)>;
+/// May add to a step's indicators and its noise, and returns what must be done in order, or null.
+using StepHook =
+    std::function<std::function<void()>(const slab::DualStep&, slab::Indicators&, double& noise)>;
 
 /// How far an estimate can be believed, beside the slabs' doubts.
 struct Trust {
