@@ -9,7 +9,7 @@ from markdown import count, plain, table, verdict
 from solver import Job, Record
 
 # The bound was not tuned on these seeds, so they can judge it.
-SEEDS = range(2000, 3000)
+SEEDS = range(3000, 4000)
 FEATURE_SEEDS = range(3000, 3040)
 MOST_UNKNOWNS = 1e5
 BAD_INPUT = 2
