@@ -52,8 +52,7 @@ TEST(TableFile, ReadsTheSameInEveryForm) {
            "t\tc\n0\t1,25\n0,5\t-2\n1200\t0,003\n",
            "\"t, s\",\"c, g/l\"\n\"0\",\"1,25\"\n\"0,5\",\"-2\"\n\"1200\",\"0,003\"\n",
            "t,c\n0,1.25\n0.5,-2\n\"1,200.00\",0.003\n",
-           "Run 7, column B\nSerial,20413\n\nt,c\ns,mg/l\n0,1.25\n\n0.5,-2\n1200,0.003\nEnd of "
-           "data\n",
+           "Run 7, left\nSerial,20413\n\nt,c\ns,mg/l\n0,1.25\n\n0.5,-2\n1200,0.003\nEnd of data\n",
            "# t [s]   c [g/l]\n  0.0    1.25\n  0.5   -2.0\n  1.2D3  3.0D-3\n",
            "t,c\n0,1.25\n0.5,-2\n1200,0.003\n\nTotal:,-0.747\nMean,-0.249\n",
            ",t,c\n0,0,1.25\n1,0.5,-2\n2,1200,0.003\n",
