@@ -141,7 +141,8 @@ double choose_price(const std::function<Outcome(double)>& forecast, double highe
 
 /// The factor by which the error must still fall; zero without a tolerance.
 double needed_reduction(const problem::Problem& problem, const LoopRow& row) {
-  const double bound = problem.goal.is_error() ? *row.error : estimated_bound(problem, row);
+  const double bound =
+      problem.leading_goal().is_error() ? *row.error : estimated_bound(problem, row);
   return bound > 0 ? aim * tolerance(problem, row) / bound : 1;
 }
 

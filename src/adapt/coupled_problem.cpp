@@ -88,9 +88,10 @@ void CoupledProblem::evaluate_goal(LoopRow& row) {
   slab::Slabs& slabs = subject().slabs;
   row.goal = goal_->evaluate(slabs);
   require_finite(*row.goal, "the goal", row);
-  const std::optional<double> known =
-      problem.goal.reference_value ? problem.goal.reference_value : goal_->exact_value(slabs);
-  if (problem.goal.is_error())
+  const std::optional<double> known = problem.leading_goal().reference_value
+                                          ? problem.leading_goal().reference_value
+                                          : goal_->exact_value(slabs);
+  if (problem.leading_goal().is_error())
     row.error = row.goal;
   else if (known)
     row.error = *known - *row.goal;

@@ -126,7 +126,7 @@ Plan mark_fixed_fractions(const CoupledProblem& coupled, const std::vector<LoopR
       adaptivity.flow_indicator == problem::Adaptivity::FlowIndicator::exact_error;
   // A reference value never steers a run, so only an error goal's own error is used.
   const double transport_error =
-      by_exact_error && coupled.problem.goal.is_error() ? *row.error : space + time;
+      by_exact_error && coupled.problem.leading_goal().is_error() ? *row.error : space + time;
   Plan plan;
   if (row.flow_indicator.value_or(0) > settings.flow_balance * transport_error)
     plan.flow = mark(coupled.flow, of_flow(settings));

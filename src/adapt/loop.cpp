@@ -67,6 +67,7 @@ Ending adapt(CoupledProblem& coupled, std::vector<LoopRow> rows, Observer& obser
     if (!repeats) {
       rows.push_back(row);
       rows.back().error_bound = error_bound(problem, rows);
+      complete_stored_rows(problem, rows);
       rows.back().seconds = ranks::max(stopwatch.seconds());
     }
 

@@ -40,7 +40,7 @@ bool is_blocked_by(double Evidence::*obstacle, const problem::Problem& problem, 
 }
 
 bool is_zero(const problem::Problem& problem, const Rows& rows) {
-  return problem.goal.tolerance == 0 && holds_in_last(3, rows, [](const LoopRow& row) {
+  return problem.leading_goal().tolerance == 0 && holds_in_last(3, rows, [](const LoopRow& row) {
            return std::abs(*row.goal) + std::abs(*row.estimate) < 10 * row.evidence->noise;
          });
 }
@@ -72,7 +72,7 @@ std::string place_of(const problem::Problem& problem, const Evidence& evidence) 
 }  // namespace
 
 std::optional<std::string> stall_after(const problem::Problem& problem, const Rows& rows) {
-  if (rows.empty() || !rows.back().evidence || !problem.goal.has_tolerance()) return {};
+  if (rows.empty() || !rows.back().evidence || !problem.leading_goal().has_tolerance()) return {};
   const Evidence& last = *rows.back().evidence;
   if (is_zero(problem, rows))
     return "stopped because the goal is zero to rounding, so that no relative tolerance can be "

@@ -73,6 +73,16 @@ double missed_by_history(const Rows& rows) {
 
 }  // namespace
 
+void complete_stored_rows(const problem::Problem& problem, Rows& rows) {
+  for (LoopRow& row : rows) {
+    if (!row.goal || !row.goals.empty()) continue;
+    GoalRow& goal = row.goals.emplace_back();
+    goal = {problem.goals.front().label(), *row.goal, row.error, row.estimate, row.error_bound};
+    goal.shares = sum_of_shares(problem, row);
+    goal.evidence = row.evidence;
+  }
+}
+
 double estimated_bound(const problem::Problem& problem, const LoopRow& row) {
   int degree = 2;
   if (problem.transport) degree = std::max(degree, problem.transport->discretisation.degree);
@@ -83,22 +93,22 @@ double estimated_bound(const problem::Problem& problem, const LoopRow& row) {
 std::optional<double> error_bound(const problem::Problem& problem, const Rows& rows) {
   SLABFLOW_ASSERT(!rows.empty());
   const LoopRow& row = rows.back();
-  if (problem.goal.is_error()) return row.error;
+  if (problem.leading_goal().is_error()) return row.error;
   if (rows.size() < 2 || !row.estimate || !is_resolved(rows)) return {};
   return std::max(estimated_bound(problem, row),
                   sum_of_shares(problem, row) + missed_by_history(rows) + doubts_of(row));
 }
 
 double tolerance(const problem::Problem& problem, const LoopRow& row) {
-  return std::max(problem.goal.tolerance,
-                  problem.goal.relative_tolerance * std::abs(row.goal.value_or(0)));
+  return std::max(problem.leading_goal().tolerance,
+                  problem.leading_goal().relative_tolerance * std::abs(row.goal.value_or(0)));
 }
 
 std::optional<Ending> ending_after(const problem::Problem& problem,
                                    const std::vector<LoopRow>& rows) {
   if (rows.empty()) return {};
   const LoopRow& row = rows.back();
-  const bool has_tolerance = problem.goal.has_tolerance();
+  const bool has_tolerance = problem.leading_goal().has_tolerance();
   if (has_tolerance && row.error_bound && *row.error_bound <= tolerance(problem, row))
     return Ending::converged;
   if (stall_after(problem, rows)) return Ending::stalled;

@@ -21,7 +21,7 @@ std::string shown(const char* format, std::optional<double> value) {
 }
 
 std::vector<Cell> cells(const problem::Problem& problem, const adapt::LoopRow& row) {
-  const problem::Goal& goal = problem.goal;
+  const problem::Goal& goal = problem.leading_goal();
   const bool has_goal = goal.type != problem::Goal::Type::none;
   const bool has_estimate =
       has_goal && problem.adaptivity.weights != problem::Adaptivity::Weights::none;
@@ -68,10 +68,10 @@ std::string line(const std::vector<Cell>& cells, Part Cell::*part) {
 }  // namespace
 
 std::string opening_line(const problem::Problem& problem) {
-  const problem::Goal& goal = problem.goal;
+  const problem::Goal& goal = problem.leading_goal();
   std::string text = fmt::format("{}: {}D{}{}, goal '{}'", problem.name, problem.dim,
                                  problem.mesh.radial >= 0 ? ", axisymmetric" : "",
-                                 problem.is_steady() ? ", steady" : "", goal.name);
+                                 problem.is_steady() ? ", steady" : "", goal.type_name);
   if (goal.tolerance > 0) text += fmt::format(", tolerance {:g}", goal.tolerance);
   if (goal.relative_tolerance > 0)
     text += fmt::format(", relative tolerance {:g}", goal.relative_tolerance);
@@ -96,9 +96,10 @@ std::string with_error_bar(double value, std::optional<double> bound) {
 
 std::string answer(const problem::Problem& problem, const adapt::LoopRow& row) {
   if (!row.goal) return "";
-  if (problem.goal.is_error()) return fmt::format("{} = {:.3e}", problem.goal.name, *row.goal);
-  const std::string& quantity = problem.goal.quantity.text;
-  return problem.goal.name + (quantity.empty() ? "" : " of " + quantity) + " = " +
+  if (problem.leading_goal().is_error())
+    return fmt::format("{} = {:.3e}", problem.leading_goal().type_name, *row.goal);
+  const std::string& quantity = problem.leading_goal().quantity.text;
+  return problem.leading_goal().type_name + (quantity.empty() ? "" : " of " + quantity) + " = " +
          with_error_bar(*row.goal, row.error_bound);
 }
 

@@ -17,7 +17,7 @@ Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
     : goal_(goal),
       problem_(problem),
       concerns_flow_(goal::concerns_flow(problem)),
-      scrutiny_(problem.goal.is_error() ? Scrutiny::none : Scrutiny::full),
+      scrutiny_(problem.leading_goal().is_error() ? Scrutiny::none : Scrutiny::full),
       subject_(concerns_flow_ ? *flow_sweeper : *transport_sweeper),
       transport_(transport) {
   const Adaptivity& settings = problem.adaptivity;
@@ -48,7 +48,7 @@ Trust Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
       },
       goal_.is_final(), [&](const slab::Step& step) { return goal_.tested_part(step); }};
   std::optional<InletLayers> inlet_layers;
-  if (!concerns_flow_) inlet_layers.emplace(problem_.goal, *transport_, slabs);
+  if (!concerns_flow_) inlet_layers.emplace(problem_.leading_goal(), *transport_, slabs);
   const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators,
                             double& noise) {
     goal_.add_own_error(step.of.step, indicators);

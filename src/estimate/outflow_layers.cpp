@@ -21,7 +21,7 @@ struct Outlet {
 };
 
 bool is_outflow(const problem::Problem& problem) {
-  return problem.goal.type == problem::Goal::Type::outflow;
+  return problem.leading_goal().type == problem::Goal::Type::outflow;
 }
 
 std::vector<Outlet> find_outlets(const problem::Problem& problem,
@@ -30,7 +30,7 @@ std::vector<Outlet> find_outlets(const problem::Problem& problem,
     using Type = problem::TransportBoundary::Type;
     const Type type = problem.transport->boundaries[patch].type;
     // A boundary's own value is right however the layer is smeared.
-    const bool is_read = problem.goal.on_patch[patch] && !is_outflow(problem);
+    const bool is_read = problem.leading_goal().on_patch[patch] && !is_outflow(problem);
     return type != Type::no_flux && type != Type::inflow && !is_read;
   };
   std::vector<Outlet> outlets;

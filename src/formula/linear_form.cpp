@@ -7,10 +7,6 @@
 namespace slabflow::formula {
 namespace {
 
-/// Unknowns are numbered as variables after x, y, z and t.
-constexpr int first_unknown = 4;
-constexpr VariableSet unknown_bits = ((1U << most_unknowns) - 1) << first_unknown;
-
 /// Whether the entry is linear in its arguments that hold unknowns.
 bool is_linear(const Entry& entry, const Tape& tape) {
   const auto is_known = [&](int argument) {
@@ -61,15 +57,6 @@ Formula term_of(const Tape& tape, int term) {
 }
 
 }  // namespace
-
-Formula unknown(int number) {
-  SLABFLOW_ASSERT(0 <= number && number < most_unknowns);
-  auto node = std::make_shared<Node>();
-  node->op = Op::variable;
-  node->value = first_unknown + number;
-  node->variables = 1U << (first_unknown + number);
-  return Formula(std::move(node));
-}
 
 std::optional<std::vector<Formula>> linear_form(const Formula& formula, int count) {
   SLABFLOW_ASSERT(0 <= count && count <= most_unknowns);

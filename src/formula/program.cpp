@@ -7,6 +7,7 @@
 #include "slabflow/formula/enclosure.h"
 #include "slabflow/formula/schedule.h"
 #include "slabflow/formula/substitution.h"
+#include "slabflow/formula/unknowns.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow::formula {
@@ -61,9 +62,11 @@ struct Program::Code {
 Program::Program(const std::vector<Formula>& outputs) : code_(std::make_shared<Code>(outputs)) {}
 
 void Program::evaluate(const std::array<const double*, 3>& points, std::size_t n_points,
-                       const double* times, std::size_t n_times, double* values) const {
+                       const double* times, std::size_t n_times, double* values,
+                       const double* const* unknowns) const {
   SLABFLOW_ASSERT(n_times == 0 || times != nullptr);
   SLABFLOW_ASSERT((variables() & region_bit) == 0);
+  SLABFLOW_ASSERT((variables() & unknown_bits) == 0 || unknowns != nullptr);
   const Schedule& schedule = code_->schedule;
   const std::size_t n_uniforms = schedule.uniforms.size();
   const std::size_t block_size = schedule.packs_per_register * pack_size;
@@ -79,11 +82,12 @@ void Program::evaluate(const std::array<const double*, 3>& points, std::size_t n
     for (std::size_t first = 0; first < n_points; first += block_size) {
       const std::size_t n = std::min(block_size, n_points - first);
       const std::size_t n_packs = (n + pack_size - 1) / pack_size;
-      for (std::size_t d = 0; d < points.size(); ++d) {
-        const auto& offset = schedule.coordinates[d];
+      for (std::size_t d = 0; d < schedule.inputs.size(); ++d) {
+        const auto& offset = schedule.inputs[d];
         if (!offset) continue;
-        if (points[d] != nullptr) {
-          load(points[d] + first, n, registers + *offset);
+        const double* input = d < points.size() ? points[d] : unknowns[d - first_unknown];
+        if (input != nullptr) {
+          load(input + first, n, registers + *offset);
         } else {
           std::fill_n(registers + *offset, n_packs, Pack{});
         }

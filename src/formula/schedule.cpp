@@ -49,8 +49,8 @@ void lay_out_registers(Schedule& schedule) {
     }
   }
   std::for_each(schedule.outputs.begin(), schedule.outputs.end(), lay_out);
-  for (auto& coordinate : schedule.coordinates) {
-    if (coordinate) *coordinate *= size;
+  for (auto& input : schedule.inputs) {
+    if (input) *input *= size;
   }
 }
 
@@ -68,8 +68,9 @@ Schedule::Schedule(const Tape& tape) {
       place[i] = {static_cast<std::uint32_t>(uniforms.size()), 0};
       uniforms.push_back(i);
     } else if (entries[i].op == Op::variable) {
-      SLABFLOW_ASSERT(static_cast<std::size_t>(entries[i].value) < coordinates.size());
-      coordinates[static_cast<std::size_t>(entries[i].value)] = n_registers;
+      const auto number = static_cast<std::size_t>(entries[i].value);
+      inputs.resize(std::max(inputs.size(), number + 1));
+      inputs[number] = n_registers;
       place[i] = {n_registers++, 1};
     }
   }

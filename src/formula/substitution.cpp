@@ -1,11 +1,13 @@
 #include "slabflow/formula/substitution.h"
 
 #include "slabflow/formula/tape.h"
+#include "slabflow/formula/unknowns.h"
 
 namespace slabflow::formula {
 namespace {
 
-Formula with_values(const Formula& formula, VariableSet fixed, const std::array<double, 4>& at,
+/// `at` has an entry for each variable, by its number.
+Formula with_values(const Formula& formula, VariableSet fixed, const std::vector<Formula>& at,
                     const Zone& zone = {}) {
   const Tape tape({formula});
   std::vector<Formula> f = tape.subexpressions;
@@ -31,16 +33,26 @@ Formula with_values(const Formula& formula, VariableSet fixed, const std::array<
 }  // namespace
 
 Formula at_time(const Formula& formula, double time) {
-  return with_values(formula, bit(Variable::t), {0, 0, 0, time});
+  return with_values(formula, bit(Variable::t), {0., 0., 0., time});
 }
 
 Formula at_place(const Formula& formula, const Point& place) {
   constexpr VariableSet space = bit(Variable::x) | bit(Variable::y) | bit(Variable::z);
-  return with_values(formula, space, {place[0], place[1], place[2], 0});
+  return with_values(formula, space, {place[0], place[1], place[2], 0.});
 }
 
 Formula within(const Formula& formula, const Zone& zone) {
   return formula.depends_on_region() ? with_values(formula, region_bit, {}, zone) : formula;
+}
+
+Formula with_unknowns(const Formula& formula, const std::map<int, Formula>& replacements) {
+  VariableSet replaced = 0;
+  std::vector<Formula> at(first_unknown + most_unknowns);
+  for (const auto& [number, replacement] : replacements) {
+    replaced |= unknown(number).root()->variables;
+    at[first_unknown + number] = replacement;
+  }
+  return with_values(formula, replaced, at);
 }
 
 Zone regions_in(const std::vector<Formula>& formulas) {

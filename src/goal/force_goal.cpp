@@ -9,8 +9,8 @@ using formula::Formula;
 std::vector<Formula> weighted_direction(const problem::Problem& problem) {
   std::vector<Formula> weight(problem.dim);
   for (int d = 0; d < problem.dim; ++d)
-    weight[d] =
-        problem.goal.weight.components.front() * (problem.goal.direction[d] / problem.end_time);
+    weight[d] = problem.leading_goal().weight.components.front() *
+                (problem.leading_goal().direction[d] / problem.end_time);
   return weight;
 }
 

@@ -34,12 +34,12 @@ Datum Goal::datum_of(std::vector<formula::Formula> components, const std::string
 }
 
 bool concerns_flow(const problem::Problem& problem) {
-  return problem.solves_flow() && problem.has_flow_goal();
+  return problem.solves_flow() && problem.has_only_flow_goals();
 }
 
 std::unique_ptr<Goal> make_goal(const Setting& setting,
                                 const std::vector<CustomGoal>& custom_goals) {
-  const problem::Goal& goal = setting.problem.goal;
+  const problem::Goal& goal = setting.problem.leading_goal();
   switch (goal.type) {
     case Type::mean:
     case Type::integral:
@@ -56,8 +56,8 @@ std::unique_ptr<Goal> make_goal(const Setting& setting,
       return make_error_goal(setting);
     case Type::custom:
       for (const CustomGoal& custom : custom_goals)
-        if (custom.name == goal.name) return make_density_goal(setting, custom);
-      throw RunError("no goal named '" + goal.name + "' is registered");
+        if (custom.name == goal.type_name) return make_density_goal(setting, custom);
+      throw RunError("no goal named '" + goal.type_name + "' is registered");
     case Type::none:
       break;
   }

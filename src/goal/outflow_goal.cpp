@@ -13,7 +13,7 @@ using slab::Step;
 class OutflowGoal : public BoundaryGoal {
  public:
   explicit OutflowGoal(const Setting& setting)
-      : BoundaryGoal(setting, setting.problem.goal.weight.components) {}
+      : BoundaryGoal(setting, setting.problem.leading_goal().weight.components) {}
 
   std::optional<double> exact_value(slab::Slabs& slabs) const override {
     const problem::Problem& problem = setting_.problem;

@@ -26,7 +26,7 @@ Json as_json(const problem::Problem& problem, const Summary& summary) {
     if (!summary.row || !figure.value) continue;
     field = figure.is_count ? Json(static_cast<std::int64_t>(*figure.value)) : Json(*figure.value);
   }
-  const bool can_correct = row.goal && row.estimate && !problem.goal.is_error();
+  const bool can_correct = row.goal && row.estimate && !problem.leading_goal().is_error();
   json["corrected_goal"] = can_correct ? Json(*row.goal + *row.estimate) : Json();
   json["minimum"] = number(summary.figures.minimum);
   json["maximum"] = number(summary.figures.maximum);
@@ -35,15 +35,15 @@ Json as_json(const problem::Problem& problem, const Summary& summary) {
   json["version"] = SLABFLOW_VERSION;
   json["format"] = summary_format;
   json["case"] = problem.name;
-  json["goal_type"] = problem.goal.name;
-  json["tolerance"] = problem.goal.tolerance;
-  json["relative_tolerance"] = problem.goal.relative_tolerance;
+  json["goal_type"] = problem.leading_goal().type_name;
+  json["tolerance"] = problem.leading_goal().tolerance;
+  json["relative_tolerance"] = problem.leading_goal().relative_tolerance;
   json["message"] = summary.message;
   json["iterations"] = summary.figures.iterations;
   json["phase_seconds"] = summary.figures.phase_seconds;
   json["warnings"] = summary.warnings;
   json["steady"] = problem.is_steady();
-  json["goal_quantity"] = problem.goal.quantity.text;
+  json["goal_quantity"] = problem.leading_goal().quantity.text;
   return json;
 }
 

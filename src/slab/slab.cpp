@@ -24,6 +24,7 @@ std::vector<Step> steps_of(Slabs& slabs) {
     for (int index = 0; index < slab.time_cells; ++index) {
       const BlockField* before = steps.empty() ? nullptr : &steps.back().solution();
       steps.push_back({&slab, index, slab.time(index), slab.time(index + 1), before});
+      steps.back().number = steps.size() - 1;
     }
   }
   if (!steps.empty()) steps.back().is_last = true;

@@ -25,9 +25,9 @@ TEST(Goal, EveryTypeIsRead) {
       {{"Goal/Type=none"}, Type::none}};
   for (const auto& [overrides, type] : goals) {
     const Case result = with(overrides);
-    EXPECT_EQ(result.problem.goal.type, type);
-    EXPECT_EQ(result.problem.goal.at_final_time, type == Type::final_error);
-    EXPECT_EQ(result.problem.goal.weight.components.at(0)(), 1);
+    EXPECT_EQ(result.problem.leading_goal().type, type);
+    EXPECT_EQ(result.problem.leading_goal().at_final_time, type == Type::final_error);
+    EXPECT_EQ(result.problem.leading_goal().weight.components.at(0)(), 1);
     EXPECT_EQ(read(result.parameters).identity, result.identity);
   }
 }
@@ -37,9 +37,9 @@ TEST(Goal, ACustomOneKeepsItsRegisteredName) {
     return read_case_text(transport_in_square, "case.prm", {"Goal/Type=" + type},
                           {"other", "Stored Energy"});
   };
-  const Goal goal = choose("stored  ENERGY").problem.goal;
+  const Goal goal = choose("stored  ENERGY").problem.leading_goal();
   EXPECT_EQ(goal.type, Goal::Type::custom);
-  EXPECT_EQ(goal.name, "Stored Energy");
+  EXPECT_EQ(goal.type_name, "Stored Energy");
   EXPECT_THAT(message_of([&] { choose("stored enrgy"); }), HasSubstr("mean 'Stored Energy'?"));
 }
 
@@ -50,7 +50,7 @@ TEST(Goal, BoundaryIsAListOfNames) {
                                 .problem;
     Strings found;
     for (const char* name : {"left", "right", "bottom", "top"}) {
-      if (problem.goal.on_patch.at(patch(problem, name))) found.emplace_back(name);
+      if (problem.leading_goal().on_patch.at(patch(problem, name))) found.emplace_back(name);
     }
     return found;
   };
@@ -77,11 +77,12 @@ TEST(Goal, IsRefusedWhereItMakesNoSense) {
 TEST(FlowAlone, HasNoGoalByDefault) {
   const Case result = read(square);
   EXPECT_FALSE(result.problem.transport);
-  EXPECT_EQ(result.problem.goal.type, Goal::Type::none);
+  EXPECT_EQ(result.problem.leading_goal().type, Goal::Type::none);
   EXPECT_FALSE(read(result.parameters).problem.transport);
   EXPECT_TRUE(read(square, {"Transport/Degree=2"}).problem.transport);
-  EXPECT_TRUE(
-      read(square, {"Flow/Exact velocity=y; 0", "Goal/Type=final error"}).problem.goal.is_error());
+  EXPECT_TRUE(read(square, {"Flow/Exact velocity=y; 0", "Goal/Type=final error"})
+                  .problem.leading_goal()
+                  .is_error());
 }
 
 TEST(FlowAlone, RefusesWhatNeedsTransport) {
@@ -112,7 +113,7 @@ TEST(Loops, DependOnToleranceAndGoal) {
 
 TEST(Combinations, DroppingTheGoalDropsTheToleranceOfTheFile) {
   const Case result = read_case("input/cone.prm", {"Goal/Type=none"});
-  EXPECT_FALSE(result.problem.goal.has_tolerance());
+  EXPECT_FALSE(result.problem.leading_goal().has_tolerance());
   EXPECT_THAT(result.notes, testing::Contains(HasSubstr("Goal/Tolerance is not used")));
   EXPECT_EQ(read(result.parameters).identity, result.identity);
 }

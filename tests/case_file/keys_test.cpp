@@ -17,7 +17,7 @@ TEST(Keys, HaveTheirDefaults) {
   EXPECT_EQ(problem.transport->discretisation.initial_slabs, 8);
   EXPECT_EQ(problem.transport->dual_degree, 3);
   EXPECT_FALSE(problem.transport->supg_factor);
-  EXPECT_EQ(problem.goal.type, Goal::Type::mean);
+  EXPECT_EQ(problem.leading_goal().type, Goal::Type::mean);
   EXPECT_EQ(problem.adaptivity.maximum_unknowns, 1e8);
   EXPECT_FALSE(problem.adaptivity.maximum_wall_time);
   EXPECT_FALSE(problem.solver.tolerance);
@@ -48,8 +48,8 @@ TEST(Keys, ReachTheProblem) {
   EXPECT_THAT(problem.output.times, ElementsAre(0, 0.25, 1));
   ASSERT_EQ(problem.output.probes.size(), 2U);
   EXPECT_NEAR(position(problem.mesh, problem.output.probes[0])[1], 0.25, 1e-12);
-  EXPECT_EQ(problem.goal.reference_value, -2);
-  EXPECT_TRUE(problem.goal.at_final_time);
+  EXPECT_EQ(problem.leading_goal().reference_value, -2);
+  EXPECT_TRUE(problem.leading_goal().at_final_time);
 }
 
 TEST(Keys, OfThePublishedAlgorithmReachTheProblem) {
@@ -134,8 +134,9 @@ TEST(Keys, AShortenedRunSkipsTheLaterTimesOfItsFile) {
 }
 
 TEST(Keys, AnEmptyValueUnsetsAKeyWithoutDefault) {
-  EXPECT_FALSE(
-      read_case("input/column.prm", {"Goal/Reference value="}).problem.goal.reference_value);
+  EXPECT_FALSE(read_case("input/column.prm", {"Goal/Reference value="})
+                   .problem.leading_goal()
+                   .reference_value);
 }
 
 TEST(Keys, AreRequiredWhereTheyApply) {

@@ -28,7 +28,7 @@ TEST(Parameters, RepeatEveryExampleFromAnotherFolder) {
     EXPECT_EQ(second.identity, first.identity);
     EXPECT_EQ(second.parameters, first.parameters);
     EXPECT_EQ(second.problem.adaptivity.break_times, first.problem.adaptivity.break_times);
-    EXPECT_EQ(second.problem.goal.tolerance, first.problem.goal.tolerance);
+    EXPECT_EQ(second.problem.leading_goal().tolerance, first.problem.leading_goal().tolerance);
     ++examples;
   }
   EXPECT_GE(examples, 9);

@@ -63,7 +63,8 @@ TEST(PhysicalData, TheReynoldsNumberHoldsTheDensity) {
 TEST(Quantity, IsTakenApartIntoItsFactors) {
   const Quantity quantity =
       read(carried, {"Goal/Quantity=(3 * (u - 2) - x * vy) / 2 + if(y < 0.5, -p, t)"})
-          .problem.goal.quantity;
+          .problem.leading_goal()
+          .quantity;
   EXPECT_EQ(quantity.of_concentration()(), 1.5);
   EXPECT_TRUE(quantity.of_flow(0).is_zero());
   EXPECT_EQ(quantity.of_flow(1)(5), -2.5);
@@ -98,18 +99,20 @@ TEST(Quantity, OfASteadyFlowTakesNoFormulaInTime) {
 
 TEST(Quantity, ADefinitionHidesAnUnknownWithAWarning) {
   const Case hidden = read(channel, {"Definitions/p=7", "Goal/Quantity=p"});
-  EXPECT_EQ(hidden.problem.goal.quantity.rest()(), 7);
+  EXPECT_EQ(hidden.problem.leading_goal().quantity.rest()(), 7);
   EXPECT_THAT(hidden.warnings, ElementsAre(HasSubstr("'p' is the name from Definitions")));
-  EXPECT_TRUE(read(carried, {"Definitions/u=7"}).problem.goal.quantity.reads_concentration());
+  EXPECT_TRUE(
+      read(carried, {"Definitions/u=7"}).problem.leading_goal().quantity.reads_concentration());
   EXPECT_EQ(read(carried, {"Goal/Quantity=u"}).identity, read(carried).identity);
 }
 
 TEST(Quantity, AnOverriddenTypeTakesABoundaryFromTheOverridesAlone) {
   const std::string path = "input/pipe_axial.prm";
-  EXPECT_TRUE(
-      read_case(path, {"Goal/Boundary=inlet", "Goal/Type=mean"}).problem.goal.has_boundary());
+  EXPECT_TRUE(read_case(path, {"Goal/Boundary=inlet", "Goal/Type=mean"})
+                  .problem.leading_goal()
+                  .has_boundary());
   const Case whole = read_case(path, {"Goal/Type=mean"});
-  EXPECT_FALSE(whole.problem.goal.has_boundary());
+  EXPECT_FALSE(whole.problem.leading_goal().has_boundary());
   EXPECT_THAT(whole.notes, ElementsAre(HasSubstr("Goal/Boundary is left unused")));
 }
 

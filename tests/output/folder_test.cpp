@@ -46,7 +46,7 @@ TEST_F(Folder, OnlyAGoalThatIsNoErrorIsCorrected) {
   problem::Problem problem;
   write_summary(folder / summary_file, problem, summary);
   EXPECT_EQ(read_summary(folder / summary_file).at("corrected_goal"), "1.25");
-  problem.goal.type = problem::Goal::Type::final_error;
+  problem.goals.front().type = problem::Goal::Type::final_error;
   write_summary(folder / summary_file, problem, summary);
   EXPECT_EQ(read_summary(folder / summary_file).at("corrected_goal"), "");
 }

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "slabflow/support/point.h"
 #include "slabflow/transport/moment.h"
 
 namespace slabflow::adapt {
@@ -28,7 +29,40 @@ struct Evidence {
   double x = 0, y = 0, z = 0, time = 0;
 };
 
-/// One row of convergence.csv. A figure that does not exist is empty.
+struct CurvePoint {
+  double time = 0, value = 0;
+  std::optional<double> estimate{}, error_bound{}, error{};
+};
+
+/// The derivative of a goal by a constant. It has no error bound.
+struct Sensitivity {
+  std::string constant;
+  /// The constant's value.
+  double at = 0;
+  double value = 0;
+  /// Since the loop before.
+  std::optional<double> change{};
+};
+
+/// One goal in one loop. Of a curve, `goal` is the value of largest size, and the three errors are
+/// the largest over its times. Of a field, they are norms of its error.
+struct GoalRow {
+  /// See problem::Goal::label.
+  std::string name;
+  double goal = 0;
+  std::optional<double> error{}, estimate{}, error_bound{};
+  /// Of a curve's peak, or of an extreme.
+  std::optional<double> time{};
+  std::optional<Point> place{};
+  std::vector<Sensitivity> sensitivities{};
+  std::vector<CurvePoint> curve{};
+  /// Kept in the checkpoint alone: the sum of the sizes of the estimate's shares, and the evidence.
+  double shares = 0;
+  std::optional<Evidence> evidence{};
+};
+
+/// One row of convergence.csv, which describes the leading goal. A figure that does not exist is
+/// empty.
 struct LoopRow {
   int loop = 0;
   std::optional<double> flow_slabs, flow_max_cells, flow_unknowns, flow_error, flow_indicator;
@@ -38,6 +72,9 @@ struct LoopRow {
   double seconds = 0;
   /// Kept in the checkpoint alone. A loop without an estimate has none, and a stored one may not.
   std::optional<Evidence> evidence{};
+  /// One for each of the problem's goals, and none for `none`. A stored row may lack them; see
+  /// complete_stored_rows().
+  std::vector<GoalRow> goals{};
 };
 
 /// One row of slabs.csv.

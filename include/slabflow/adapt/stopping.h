@@ -8,6 +8,9 @@
 
 namespace slabflow::adapt {
 
+/// Gives the lone goal's figures to those rows of a checkpoint that have only the columns.
+void complete_stored_rows(const problem::Problem& problem, std::vector<LoopRow>& rows);
+
 /// What one loop says alone: its doubts, and a multiple of the sizes of its shares in space and
 /// time, of flow and transport. At a jump, one more degree sees only 2 / (degree + 2) of the error.
 double estimated_bound(const problem::Problem& problem, const LoopRow& row);

@@ -39,9 +39,10 @@ class Program {
 
   /// Evaluates at all `n_times` x `n_points` pairs. `points[d]` holds coordinate d of every point;
   /// `points[2]` is null in 2D. Output k at time m and point i goes to
-  /// `values[(k * n_times + m) * n_points + i]`.
+  /// `values[(k * n_times + m) * n_points + i]`. `unknowns[j]` holds unknown j at every point.
   void evaluate(const std::array<const double*, 3>& points, std::size_t n_points,
-                const double* times, std::size_t n_times, double* values) const;
+                const double* times, std::size_t n_times, double* values,
+                const double* const* unknowns = nullptr) const;
 
   Bounds bounds(const Box& box) const;
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -21,8 +20,8 @@ struct Schedule {
   std::vector<Instruction> per_point;
   std::vector<Instruction> per_point_and_time;
 
-  /// The register of each coordinate that is used.
-  std::array<std::optional<std::uint32_t>, 3> coordinates;
+  /// By its number as a variable, the register of each coordinate and unknown that is used.
+  std::vector<std::optional<std::uint32_t>> inputs;
   std::vector<Operand> outputs;
 
   std::uint32_t n_registers = 0;

@@ -75,7 +75,7 @@ class Goal {
   bool is_final() const;
 
  protected:
-  const problem::Goal& settings() const { return setting_.problem.goal; }
+  const problem::Goal& settings() const { return setting_.problem.leading_goal(); }
   const slab::Equation& equation() const { return setting_.sweeper.equation(); }
   /// The times at which J reads a step.
   struct Reading {

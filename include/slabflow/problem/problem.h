@@ -1,6 +1,6 @@
 #pragma once
 
-#include <algorithm>
+#include <cstddef>
 #include <memory>
 #include <optional>
 #include <string>
@@ -8,18 +8,10 @@
 
 #include "slabflow/formula/formula.h"
 #include "slabflow/problem/coarse_mesh.h"
-#include "slabflow/support/errors.h"
+#include "slabflow/problem/data.h"
+#include "slabflow/problem/goal.h"
 
 namespace slabflow::problem {
-
-/// A scalar or vector function from the case file, with `exact` and `manufactured` resolved.
-struct Data {
-  /// One entry for a scalar, `dim` for a vector.
-  std::vector<formula::Formula> components;
-  /// For messages, as in "Transport/Source".
-  std::string key;
-  Origin origin;
-};
 
 struct Discretisation {
   int degree = 2;
@@ -86,52 +78,6 @@ struct Transport {
   Data decay{{0.0}, "Transport/Decay", {}};
 };
 
-/// What a goal reads: a sum of the unknowns, each times a formula, and a rest without them.
-struct Quantity {
-  /// The rest and the factor of u; then, unless all are zero, those of a computed v and of p.
-  Data terms{{0.0, 1.0}, "Goal/Quantity", {}};
-  /// As the case gives it; empty for the default.
-  std::string text{};
-
-  const formula::Formula& rest() const { return terms.components[0]; }
-  const formula::Formula& of_concentration() const { return terms.components[1]; }
-  const formula::Formula& of_flow(int component) const { return terms.components[2 + component]; }
-  bool reads_concentration() const { return !of_concentration().is_zero(); }
-  bool reads_flow() const { return terms.components.size() > 2; }
-};
-
-struct Goal {
-  enum class Type {
-    mean,
-    integral,
-    point,
-    outflow,
-    force,
-    final_error,
-    space_time_error,
-    custom,
-    none,
-    flow_rate
-  };
-  Type type = Type::mean;
-  /// The type's keyword, or the name under which a custom goal was registered.
-  std::string name;
-  Data weight;
-  bool at_final_time = false;
-  CellPoint point;
-  /// For each patch of the mesh, whether it belongs to Goal/Boundary.
-  std::vector<bool> on_patch;
-  Point direction{};
-  double tolerance = 0;
-  double relative_tolerance = 0;
-  std::optional<double> reference_value;
-  Quantity quantity{};
-
-  bool has_boundary() const { return std::count(on_patch.begin(), on_patch.end(), true) > 0; }
-  bool is_error() const { return type == Type::final_error || type == Type::space_time_error; }
-  bool has_tolerance() const { return tolerance > 0 || relative_tolerance > 0; }
-};
-
 struct FixedFractions {
   double flow_balance = 1;
   double space_time_balance = 2;
@@ -186,6 +132,21 @@ struct NamedTable {
   std::shared_ptr<const formula::Table> table;
 };
 
+struct Problem;
+
+/// The case with one constant of Definitions moved a little, for the goals' derivatives by it.
+struct Variation {
+  std::string constant;
+  /// The constant's own value, and what is added to it.
+  double value = 0, step = 0;
+  /// It has the same mesh, degrees, break times and kinds of conditions and goals.
+  std::shared_ptr<const Problem> problem;
+  /// Whose formulas or numbers differ. A prescribed velocity counts for the transport too.
+  bool changes_flow = true, changes_transport = true, changes_goals = true;
+  /// Of the transport: whether more differs than its source, initial value and boundary values.
+  bool changes_coefficients = true;
+};
+
 /// A case, validated.
 struct Problem {
   /// The case file's name without folder and extension.
@@ -195,7 +156,8 @@ struct Problem {
   CoarseMesh mesh;
   Flow flow;
   std::optional<Transport> transport;
-  Goal goal;
+  /// In the order of the case, and never empty.
+  std::vector<Goal> goals{Goal()};
   Adaptivity adaptivity;
   Solver solver;
   Output output;
@@ -203,14 +165,21 @@ struct Problem {
   enum class Steady { none, all, flow };
   Steady steady = Steady::none;
   std::vector<NamedTable> tables{};
+  /// One for each constant that some goal's Sensitivities names.
+  std::vector<Variation> variations{};
 
   bool is_steady() const { return steady == Steady::all; }
   bool has_steady_flow() const { return steady != Steady::none; }
-  /// Whether the goal reads the flow and not the concentration.
-  bool has_flow_goal() const {
-    return !transport || goal.type == Goal::Type::force || goal.type == Goal::Type::flow_rate ||
-           (goal.quantity.reads_flow() && !goal.quantity.reads_concentration());
-  }
+  /// The first goal that has a tolerance, or else the first. convergence.csv describes it.
+  const Goal& leading_goal() const { return goals[leading_index()]; }
+  std::size_t leading_index() const;
+  bool has_goal() const { return goals.front().type != Goal::Type::none; }
+  bool has_tolerance() const { return leading_goal().has_tolerance(); }
+  /// Whether that goal, or each goal, reads the flow and not the concentration.
+  bool is_flow_goal(const Goal& goal) const;
+  bool has_only_flow_goals() const;
+  /// Whether one dual cannot give all estimates, so that the error is solved for as well.
+  bool solves_for_error() const { return goals.size() > 1 || !goals.front().is_plain(); }
   bool solves_flow() const { return flow.model == Flow::Model::stokes; }
 };
 

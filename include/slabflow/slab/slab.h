@@ -64,6 +64,8 @@ struct Slab {
   int iterations = 0;
   /// The dual, interpolated into the primal space, for output.
   std::vector<BlockField> dual;
+  /// The solution's error in the enriched space, while a goal needs it.
+  std::vector<BlockField> error;
   Indicators indicators;
 
   /// Names this solution, and those that it was computed from: the slab before, and the flow.
@@ -84,6 +86,8 @@ struct Step {
   bool is_last = false;
   /// About how many steps in a row have this mesh and length, and so may share a solver.
   int alike = 1;
+  /// Its place among the steps of all slabs.
+  std::size_t number = 0;
 
   const MeshPtr& mesh() const { return slab->mesh; }
   const BlockField& solution() const { return slab->solution[index]; }

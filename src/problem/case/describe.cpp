@@ -190,8 +190,8 @@ std::string describe_boundaries(const Problem& problem) {
 }
 
 std::string describe_goal(const Problem& problem) {
-  const Goal& goal = problem.goal;
-  std::string text = goal.name;
+  const Goal& goal = problem.leading_goal();
+  std::string text = goal.type_name;
   if (!goal.quantity.text.empty()) text += " of " + goal.quantity.text;
   if (goal.type == Goal::Type::point) {
     text += (goal.quantity.text.empty() ? " " : " at ") +

@@ -122,7 +122,7 @@ std::vector<double> jumps_among(const std::set<double>& switches, const SampledD
 /// Whether the goal is linear in these data together. Their pulses then act through a few moments
 /// in each slab, which quadrature finds without a slab for each.
 bool act_linearly(const std::vector<const Data*>& data, const Problem& problem) {
-  const Goal& goal = problem.goal;
+  const Goal& goal = problem.leading_goal();
   if (goal.is_error() || goal.type == Goal::Type::custom) return false;
   if (data.size() == 1 && data.front() == &goal.weight) return true;
   std::set<const Data*> drivers;
@@ -131,7 +131,7 @@ bool act_linearly(const std::vector<const Data*>& data, const Problem& problem) 
     for (const TransportBoundary& boundary : problem.transport->boundaries)
       drivers.insert(&boundary.value);
   }
-  if (problem.solves_flow() && problem.has_flow_goal()) {
+  if (problem.solves_flow() && problem.has_only_flow_goals()) {
     drivers.insert(&problem.flow.force);
     for (const FlowBoundary& boundary : problem.flow.boundaries) drivers.insert(&boundary.value);
   }
@@ -147,7 +147,7 @@ bool is_separable(const Data* data) {
 /// amount is kept across a jump of the capacity only at a slab's end.
 bool is_averaged_table(const Data* data, const Problem& problem) {
   const bool is_capacity = problem.transport && data == &problem.transport->capacity;
-  return !is_capacity && !problem.goal.is_error() && is_separable(data) &&
+  return !is_capacity && !problem.leading_goal().is_error() && is_separable(data) &&
          table_times(formula::Tape(data->components), {0, problem.end_time}, formula::Breaks::jumps)
                  .size() > most_table_breaks;
 }

@@ -116,9 +116,9 @@ void check_data(Case& result, const Samples& samples) {
   }
   check({problem.flow.initial_velocity, samples.volume}, {0}, dim);
   for (const SampledData& data : driving_data(problem, samples)) check(data, times, dim);
-  if (problem.goal.at_final_time) {
-    check({problem.goal.weight, samples.goal}, {problem.end_time}, dim);
-    check({problem.goal.quantity.terms, samples.goal}, {problem.end_time}, dim);
+  if (problem.leading_goal().at_final_time) {
+    check({problem.leading_goal().weight, samples.goal}, {problem.end_time}, dim);
+    check({problem.leading_goal().quantity.terms, samples.goal}, {problem.end_time}, dim);
   }
 }
 

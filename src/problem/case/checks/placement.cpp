@@ -54,7 +54,7 @@ std::vector<bool> goal_patches(const Draft& draft) {
   for (const BoundaryName& name : draft.goal_boundaries) {
     std::vector<BoundaryName> names = {name};
     if (is_default(name)) {
-      const auto& others = problem.solves_flow() && problem.has_flow_goal()
+      const auto& others = problem.solves_flow() && problem.has_only_flow_goals()
                                ? draft.flow_boundaries.names
                                : draft.transport_boundaries.names;
       std::remove_copy_if(others.begin(), others.end(), std::back_inserter(names), is_default);
@@ -117,13 +117,13 @@ void place_on_mesh(Draft& draft) {
   if (problem.transport) {
     problem.transport->boundaries = on_patches(draft.transport_boundaries, draft.result);
   }
-  problem.goal.on_patch = goal_patches(draft);
+  problem.goals.front().on_patch = goal_patches(draft);
   for (const BoundaryName& name : draft.goal_boundaries) warn_of_doubts({name}, draft.result);
   for (const auto& curved : draft.mesh.curved_boundaries) {
     warn_of_doubts({{curved.name, curved.origin}}, draft.result);
   }
   if (draft.goal_point) {
-    problem.goal.point =
+    problem.goals.front().point =
         find_cell(*draft.goal_point, "Goal/Point", draft.goal_point_origin, draft.result);
   }
   for (const Point& probe : draft.probes) {

@@ -78,9 +78,9 @@ Samples::Samples(const Problem& problem)
   for (const Sample& sample : boundary_samples(problem.mesh, n)) {
     const formula::Zone& zone = problem.mesh.zone_of(sample.cell);
     patches[sample.patch].add(sample.position, zone);
-    if (problem.goal.on_patch[sample.patch]) goal.add(sample.position, zone);
+    if (problem.leading_goal().on_patch[sample.patch]) goal.add(sample.position, zone);
   }
-  if (goal.size() == 0 || problem.goal.type == Goal::Type::custom) goal = volume;
+  if (goal.size() == 0 || problem.leading_goal().type == Goal::Type::custom) goal = volume;
   for (const double fraction : {0.0113, 0.1291, 0.2971, 0.4583, 0.6173, 0.7919, 0.9887}) {
     times.push_back(fraction * end_time);
   }
@@ -133,9 +133,9 @@ std::vector<SampledData> driving_data(const Problem& problem, const Samples& sam
     all.emplace_back(problem.transport->reaction, samples.volume);
     all.emplace_back(problem.transport->source, samples.volume);
   }
-  if (problem.goal.at_final_time) return all;
-  all.emplace_back(problem.goal.weight, samples.goal);
-  all.emplace_back(problem.goal.quantity.terms, samples.goal);
+  if (problem.leading_goal().at_final_time) return all;
+  all.emplace_back(problem.leading_goal().weight, samples.goal);
+  all.emplace_back(problem.leading_goal().quantity.terms, samples.goal);
   return all;
 }
 

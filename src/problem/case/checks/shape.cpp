@@ -7,7 +7,7 @@ namespace slabflow::problem::case_file {
 
 void note_misplaced_volume(Case& result) {
   const Problem& problem = result.problem;
-  const double tolerance = problem.goal.relative_tolerance;
+  const double tolerance = problem.leading_goal().relative_tolerance;
   if (tolerance == 0 || problem.mesh.misplaced_share <= tolerance) return;
   result.notes.push_back(fmt::format(
       "the mesh follows its curved shape to about {:.1e} of the volume, worst near {}, which is "

@@ -18,9 +18,9 @@ void check_no_weights(const Section& top, const Problem& problem) {
            "Adaptivity/Weights = none gives no estimate to refine by. Set Strategy = uniform, or "
            "choose other weights.");
   }
-  if (problem.goal.has_tolerance() && !problem.goal.is_error()) {
-    const Value tolerance =
-        top.section("Goal")[problem.goal.tolerance > 0 ? "Tolerance" : "Relative tolerance"];
+  if (problem.goals.front().has_tolerance() && !problem.goals.front().is_error()) {
+    const Value tolerance = top.section(
+        "Goal")[problem.goals.front().tolerance > 0 ? "Tolerance" : "Relative tolerance"];
     refuse(weights, tolerance,
            "Adaptivity/Weights = none gives no estimate to hold against " + tolerance.path() +
                ". Set that to 0, or choose other weights or an error goal.");
@@ -63,7 +63,7 @@ void check_flow_indicator(const Section& top, const Problem& problem) {
                "against the transport. Set Flow indicator = dual, or Strategy = fixed fractions "
                "or uniform.");
   }
-  if (problem.has_flow_goal() || problem.goal.quantity.reads_flow()) {
+  if (problem.has_only_flow_goals() || problem.goals.front().quantity.reads_flow()) {
     refuse(indicator, top.section("Goal")["Type"],
            choice +
                " says nothing about the error in a goal of the flow itself. It needs a Transport "
@@ -91,7 +91,7 @@ void check_flow_indicator(const Section& top, const Problem& problem) {
 }  // namespace
 
 void check_combinations(const Section& top, const Problem& problem) {
-  if (problem.goal.type == Goal::Type::none) return;
+  if (problem.goals.front().type == Goal::Type::none) return;
   const Adaptivity& adaptivity = problem.adaptivity;
   if (adaptivity.weights == Adaptivity::Weights::none) check_no_weights(top, problem);
   if (adaptivity.weights == Adaptivity::Weights::reconstructed) {

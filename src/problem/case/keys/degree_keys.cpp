@@ -8,7 +8,7 @@ namespace {
 constexpr double tight_tolerance = 1e-5;
 
 bool gains_from_cubics(const Problem& problem) {
-  const Goal& goal = problem.goal;
+  const Goal& goal = problem.goals.front();
   const bool is_tight = goal.tolerance == 0 && goal.relative_tolerance > 0 &&
                         goal.relative_tolerance <= tight_tolerance;
   return is_tight && problem.dim == 2 && problem.is_steady() && !problem.transport &&

@@ -16,12 +16,12 @@ bool takes_quantity(const Goal& goal) {
 void read_type(const Section& section, const std::vector<std::string>& custom_goals,
                Problem& problem) {
   const Value type = section["Type"];
-  Goal& goal = problem.goal;
+  Goal& goal = problem.goals.front();
   if (!problem.transport && section.settings().find("Type") == nullptr &&
       !section["Quantity"].is_set()) {
     goal.type = Type::none;
-    goal.name = "none";
-    type.record(goal.name, goal.name);
+    goal.type_name = "none";
+    type.record(goal.type_name, goal.type_name);
     return;
   }
   const std::vector<std::string>& built_in =
@@ -29,19 +29,19 @@ void read_type(const Section& section, const std::vector<std::string>& custom_go
   const std::size_t index = type.keyword(custom_goals);
   if (index >= built_in.size()) {
     goal.type = Type::custom;
-    goal.name = custom_goals[index - built_in.size()];
+    goal.type_name = custom_goals[index - built_in.size()];
   } else {
-    goal.name = built_in[index];
-    goal.type = goal.name == "none"        ? Type::none
-                : goal.name == "flow rate" ? Type::flow_rate
-                                           : static_cast<Type>(index);
+    goal.type_name = built_in[index];
+    goal.type = goal.type_name == "none"        ? Type::none
+                : goal.type_name == "flow rate" ? Type::flow_rate
+                                                : static_cast<Type>(index);
   }
 }
 
 void check_type(const Value& type, const Problem& problem) {
-  const Goal& goal = problem.goal;
+  const Goal& goal = problem.goals.front();
   const auto needs = [&](const char* what) {
-    type.refuse(fmt::format("= {} needs {}", goal.name, what));
+    type.refuse(fmt::format("= {} needs {}", goal.type_name, what));
   };
   if (goal.type == Type::flow_rate) return;
   if (goal.type == Type::force) {
@@ -82,7 +82,7 @@ void read_weight_and_time(const Section& section, Goal& goal) {
     when.refuse(
         fmt::format("= final does not go with the goal {}, which is taken over time. Set "
                     "When = all, and choose a time window with Weight, as in 't > 0.9'.",
-                    goal.name));
+                    goal.type_name));
   }
   if (goal.type == Type::space_time_error && goal.at_final_time) {
     when.refuse_if_set(type, "Remove it, or set Type = final error.");
@@ -101,12 +101,12 @@ bool is_over_boundary(const Section& section, const Goal& goal) {
   if (!section["Type"].overrides(boundary) || boundary.origin().line == 0) return true;
   boundary.note(fmt::format(
       "is left unused, since Goal/Type is overridden. Set it again for the {} over that boundary.",
-      goal.name));
+      goal.type_name));
   return false;
 }
 
 void read_place(const Section& section, Draft& draft) {
-  Goal& goal = draft.result.problem.goal;
+  Goal& goal = draft.result.problem.goals.front();
   // A custom goal gets whatever is set.
   const auto applies = [&](const Value& value, bool needed, const std::string& types) {
     if (needed || (goal.type == Type::custom && value.is_set())) return true;
@@ -138,17 +138,17 @@ void read_place(const Section& section, Draft& draft) {
 
 /// A steady flow has no time cells, which could follow a formula in t.
 void check_steady_reading(const Section& section, const Problem& problem) {
-  const Goal& goal = problem.goal;
+  const Goal& goal = problem.goals.front();
   const Quantity& quantity = goal.quantity;
   if (!problem.has_steady_flow() || !problem.solves_flow() || goal.at_final_time) return;
-  if (!problem.has_flow_goal() && !quantity.reads_flow()) return;
+  if (!problem.has_only_flow_goals() && !quantity.reads_flow()) return;
   const auto check = [&](const char* key, const formula::Formula& formula) {
     if (formula.depends_on(formula::Variable::t))
       section[key].refuse(
           "depends on t, but the goal reads a steady flow. Remove t, or set Steady = false.");
   };
   check("Weight", goal.weight.components.front());
-  if (problem.has_flow_goal()) check("Quantity", quantity.rest());
+  if (problem.has_only_flow_goals()) check("Quantity", quantity.rest());
   for (int c = 0; c <= problem.dim && quantity.reads_flow(); ++c)
     check("Quantity", quantity.of_flow(c));
 }
@@ -173,7 +173,7 @@ void read_goal(const Section& top, const std::vector<std::string>& custom_goals,
   const Section section = top.section("Goal");
   const Value type = section["Type"];
   Problem& problem = draft.result.problem;
-  Goal& goal = problem.goal;
+  Goal& goal = problem.goals.front();
   read_type(section, custom_goals, problem);
   if (takes_quantity(goal))
     read_quantity(section, draft);

@@ -71,7 +71,7 @@ void read_quantity(const Section& goal, Draft& draft) {
     terms->resize(2);
   // The default, which a stored run may lack.
   if (value.text() == "u" && defined.count("u") == 0) return value.record("", "");
-  problem.goal.quantity = {value.data(*terms), value.text()};
+  problem.goals.front().quantity = {value.data(*terms), value.text(), whole};
 }
 
 }  // namespace slabflow::problem::case_file

@@ -19,7 +19,7 @@ void read_symmetry(const Section& top, Draft& draft) {
 }
 
 void check_axial_goal(const Section& top, const Draft& draft) {
-  const Goal& goal = draft.result.problem.goal;
+  const Goal& goal = draft.result.problem.goals.front();
   if (draft.radial < 0 || goal.type != Goal::Type::force || goal.direction[draft.radial] == 0)
     return;
   top.section("Goal")["Direction"].refuse(
