@@ -1,8 +1,9 @@
 # Embeds the report's page in slabflow_output. Each list becomes one text, in its order.
 include(Embed)
-set(page_scripts dom.js format.js axis.js chart.js colour.js sheet.js subjects.js pictures.js
-    answer.js run.js sweep.js main.js)
-set(page_styles page.css answer.css chart.css pictures.css details.css)
+set(page_scripts dom.js format.js axis.js chart.js colour.js sheet.js subjects.js goal.js
+    pictures.js answer.js goal_table.js curves.js sensitivities.js convergence.js run.js sweep.js
+    main.js)
+set(page_styles page.css answer.css chart.css pictures.css details.css goals.css)
 list(TRANSFORM page_scripts PREPEND report/page/)
 list(TRANSFORM page_styles PREPEND report/page/)
 slabflow_embed(slabflow_output slabflow::output::report::page_script ${page_scripts})

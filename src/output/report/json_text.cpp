@@ -78,4 +78,13 @@ std::string read_json_object(const std::filesystem::path& file, const std::strin
   return without_angles(text);
 }
 
+std::string without_members(const std::string& object, const std::vector<std::string>& names) {
+  const auto is_shallow = [](int depth, json::parse_event_t, json&) {
+    return depth <= deepest_json;
+  };
+  json rest = json::parse(object, is_shallow);
+  for (const std::string& name : names) rest.erase(name);
+  return without_angles(rest.dump());
+}
+
 }  // namespace slabflow::output::report

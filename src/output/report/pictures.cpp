@@ -8,6 +8,7 @@
 #include "slabflow/output/report/json_text.h"
 #include "slabflow/output/report/page_data.h"
 #include "slabflow/output/report/sheet.h"
+#include "slabflow/output/report/thinning.h"
 #include "slabflow/support/interrupt.h"
 #include "slabflow/support/ranks.h"
 #include "slabflow/support/threads.h"

@@ -6,6 +6,7 @@
 #include "slabflow/output/report/columns.h"
 #include "slabflow/output/report/json_text.h"
 #include "slabflow/output/report/page_data.h"
+#include "slabflow/output/report/thinning.h"
 #include "slabflow/output/run_folder.h"
 #include "slabflow/support/errors.h"
 
@@ -14,27 +15,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t most_loops = 300;
-constexpr std::size_t most_curve_points = 1200;
 constexpr std::size_t most_probes = 250;
 constexpr std::size_t most_probe_points = 15'000;
 constexpr std::size_t most_parameter_bytes = 50'000;
 constexpr int curve_digits = 8;
-
-/// At most `most` indices that keep a curve's ends and the extremes of each stretch between them.
-std::vector<std::size_t> outline(const std::vector<double>& values, std::size_t most) {
-  if (values.size() <= most) return spread(values.size(), most);
-  const std::vector<std::size_t> cuts = spread(values.size(), most / 2);
-  std::vector<std::size_t> kept = {0, values.size() - 1};
-  for (std::size_t i = 1; i < cuts.size(); ++i) {
-    const auto [low, high] = std::minmax_element(&values[cuts[i - 1]], &values[cuts[i]]);
-    kept.push_back(low - values.data());
-    kept.push_back(high - values.data());
-  }
-  std::sort(kept.begin(), kept.end());
-  kept.erase(std::unique(kept.begin(), kept.end()), kept.end());
-  return kept;
-}
 
 /// Pairs [time, value].
 std::string curve(const std::vector<double>& times, const std::vector<double>& values,
@@ -115,7 +99,9 @@ std::string at_most(std::size_t bytes, const fs::path& file, std::string text) {
 }
 
 std::string summary(const fs::path& file) {
-  return at_most(200'000, file, read_json_object(file, "status", std::numeric_limits<int>::max()));
+  const std::string all = read_json_object(file, "status", std::numeric_limits<int>::max());
+  // These two grow with the number of goals. goal_data() takes what fits.
+  return at_most(200'000, file, without_members(all, {"goals", "without_error_bar"}));
 }
 
 std::string pictures(const fs::path& file) {
@@ -136,6 +122,7 @@ std::string run_data(const fs::path& folder) {
   };
   add("summary", summary_file, summary);
   add("loops", convergence_file, loops);
+  members.emplace_back("goals", goal_data(folder));
   add("slabs", slabs_file, slabs);
   add("history", history_file, history);
   add("parameters", parameters_file, parameters);

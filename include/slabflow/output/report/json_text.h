@@ -12,6 +12,9 @@ namespace slabflow::output::report {
 inline constexpr const char* base64_digits =
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
+/// slabflow writes nothing deeper. Copying or printing far deeper JSON would overflow the stack.
+inline constexpr int deepest_json = 16;
+
 /// Text beyond `most_bytes` is cut, and bytes that are not UTF-8 are replaced.
 std::string json_string(std::string_view text, std::size_t most_bytes = 200);
 
@@ -27,5 +30,8 @@ std::string json_object(const JsonMembers& members);
 /// Throws InputError.
 std::string read_json_object(const std::filesystem::path& file, const std::string& required,
                              int newest_format);
+
+/// `object` is a result of read_json_object().
+std::string without_members(const std::string& object, const std::vector<std::string>& names);
 
 }  // namespace slabflow::output::report

@@ -1,7 +1,8 @@
 // Charts in SVG.
 //
 // A series is {name, colour, style, points}, with the style "line", "dashed", "steps" (a value
-// holds up to its x), "marks" (a line with dots), "dots", "bars" or "crosses" (on the x axis).
+// holds up to its x), "marks" (a line with dots), "band" (a line within the area of its error
+// bars), "dots", "bars" or "crosses" (on the x axis).
 // A point is {x, y} and perhaps `bar` (half an error bar), `base` (where a bar starts), `hollow`,
 // and `text`, which replaces its values in the tooltip.
 
@@ -10,6 +11,14 @@ const mostLegendEntries = 12;
 const seriesColour = (index) => `var(--series-${index % 8})`;
 /** For more series than colours can tell apart: neighbours look alike. */
 const gradedColour = (share) => `hsl(${250 - 230 * share} 62% 48%)`;
+
+/** A series that marks a tolerance from the first of `places` to the last, unless it is zero. */
+const toleranceLine = (places, tolerance) => ({
+  name: "tolerance",
+  style: "dashed",
+  colour: "var(--muted)",
+  points: tolerance > 0 ? places.map((x) => ({ x, y: tolerance })) : [],
+});
 
 function circlePath(x, y, radius) {
   const half = (sign) => `a${radius},${radius} 0 1,0 ${2 * sign * radius},0`;
@@ -56,6 +65,12 @@ function drawSeries({ style, points }, frame, crowded) {
             `M${p.left - half},${frame.top(p.base)}h${2 * half}V${frame.top(p.y)}h${-2 * half}z`,
         ),
       );
+    }
+    case "band": {
+      if (points.length === 1) return [errorBars(), dots(false)];
+      const bounded = points.filter((p) => isNumber(p.bar));
+      const edge = (sign) => bounded.map((p) => `${p.left},${frame.top(p.y + sign * p.bar)} `);
+      return [bounded.length > 0 && path("area", ["M", ...edge(1), ...edge(-1).reverse()]), line()];
     }
     case "crosses":
       return path(

@@ -36,10 +36,14 @@ function folded(title, content, open = false) {
   );
 }
 
-/** Columns are {name, cell(row), text}; those without any content are left out. */
+/** Columns are {name, cell(row), text, kind}; those without any content are left out. */
 function table(columns, rows, rowClass = () => "") {
   const used = columns.filter((column) => rows.some((row) => column.cell(row)));
-  const align = (column) => ({ class: column.text ? "text" : "" });
+  const align = (column) => ({
+    class: [column.text && "text", column.kind].filter(Boolean).join(" "),
+    // A narrow screen shows it in front of the cell.
+    ...(column.kind && { "data-heading": column.name }),
+  });
   return html(
     "table",
     {},

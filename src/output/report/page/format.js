@@ -57,6 +57,12 @@ function formatAnswer(value, bound) {
   return exponent ? `${digits}e${withMinus(String(exponent))}` : digits;
 }
 
+/** Rounded up to two digits, as in an error bar. */
+function formatBound(bound) {
+  const step = 10 ** (exponentOf(bound) - 1);
+  return formatNumber(Math.ceil((bound / step) * (1 - 1e-12)) * step, 2);
+}
+
 function shorten(text, length) {
   const characters = [...text];
   return characters.length > length ? `${characters.slice(0, length - 1).join("")}…` : text;

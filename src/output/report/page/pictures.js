@@ -41,17 +41,32 @@ function paint(canvas, raster, plane, colours) {
   context.stroke(raster.edges);
 }
 
+/** What is known of a picture's error at a time. `bounds` come from fieldBounds(). */
+function accuracyOf(subject, time, bounds) {
+  if (subject.plane === 0) return "";
+  const covering = bounds.filter(({ goal }) => subject.shows(goal.quantity));
+  const now = covering.filter((bound) => bound.time === null || time > bound.time * (1 - 1e-7));
+  const describe = ({ goal }) =>
+    `L² error at most ${formatBound(goal.error_bound)}${spanOf(goal)}, ` +
+    `by the goal${goal.name && ` ${goal.name}`}.`;
+  if (now.length) return now.map(describe).join(" ");
+  return covering.length ? "No error bar before the end time." : "No error bar.";
+}
+
 /** One picture with its colour bar. */
-function picturePanel(subject, { axes, aspect }) {
+function picturePanel(subject, { axes, aspect }, bounds) {
   const canvas = html("canvas", {
     id: `${subject.part}-${subject.name}`,
     role: "img",
     "aria-label": subject.title,
     style: `width: min(100%, ${tallestPicture * aspect}px); aspect-ratio: ${aspect}`,
   });
-  const [note, bar, ticks] = ["note", "colour-bar", "colour-ticks note"].map((name) =>
-    html("p", { class: name }),
-  );
+  const [note, accuracy, bar, ticks] = [
+    "note",
+    "accuracy note",
+    "colour-bar",
+    "colour-ticks note",
+  ].map((name) => html("p", { class: name }));
   let shown;
   addTooltip(canvas, (left, top) => {
     if (!shown) return "";
@@ -79,16 +94,17 @@ function picturePanel(subject, { axes, aspect }) {
     card: html(
       "figure",
       { class: "card picture" },
-      html("figcaption", {}, html("h3", {}, subject.title), note),
+      html("figcaption", {}, html("h3", {}, subject.title), note, accuracy),
       canvas,
       bar,
       ticks,
     ),
-    show(sheet, raster, sheetsForScale) {
+    show(time, sheet, raster, sheetsForScale) {
       const scale = subject.scale(sheetsForScale, raster);
       shown = { sheet, raster, scale };
       paint(canvas, raster, subject.plane, palette(subject, sheet, scale, raster));
       note.textContent = subject.note(sheet);
+      accuracy.textContent = accuracyOf(subject, time, bounds);
       bar.style.background =
         scale.high > scale.low ? cssGradient(scale.map) : `rgb(${colourOf(scale, 0)})`;
       ticks.replaceChildren(
@@ -143,9 +159,9 @@ function arrange(gallery, count, width, aspect) {
   gallery.style.gridAutoFlow = columns === 2 ? "column" : "row";
 }
 
-function picturesSection(pictures, isSteady) {
+function picturesSection(pictures, isSteady, bounds) {
   const { frames, view } = pictures;
-  const panels = pictureSubjects(pictures).map((subject) => picturePanel(subject, view));
+  const panels = pictureSubjects(pictures).map((subject) => picturePanel(subject, view, bounds));
   const slider = html("input", {
     id: "time",
     type: "range",
@@ -156,7 +172,12 @@ function picturesSection(pictures, isSteady) {
   });
   const time = html("output", { for: "time" });
   const oneScale = html("input", { id: "one-scale", type: "checkbox" });
-  const caption = html("p", { class: "note" }, describeView(view));
+  const caption = html(
+    "p",
+    { class: "note" },
+    describeView(view),
+    bounds.length > 0 && " An L² bound has its goal's Weight, and is no bound at a single point.",
+  );
   const cards = html(
     "div",
     { class: "gallery" },
@@ -178,7 +199,7 @@ function picturesSection(pictures, isSteady) {
         if (request !== latest) return;
         const sheets = (oneScale.checked ? frames : [frame]).map((one) => one[part]);
         for (const panel of panels)
-          if (panel.part === part) panel.show(frame[part], raster, sheets);
+          if (panel.part === part) panel.show(frame.time, frame[part], raster, sheets);
       }
       cards.dataset.time = frame.time;
     } catch (error) {

@@ -3,105 +3,6 @@
 const timeAxis = { title: "time", zero: true, tight: true };
 const toPoints = (pairs) => pairs.map(([x, y]) => ({ x, y }));
 
-function errorChart(summary, loops) {
-  const against = (name, colour, value) => ({
-    name,
-    colour: seriesColour(colour),
-    style: "marks",
-    points: loops
-      .filter((row) => isNumber(value(row)))
-      .map((row) => ({
-        x: unknownsOf(row),
-        y: Math.abs(value(row)),
-        text:
-          `${name}: ${formatNumber(Math.abs(value(row)))}\n` +
-          `loop ${row.loop}, ${formatCount(unknownsOf(row))} unknowns`,
-      })),
-  });
-  const tolerance = toleranceOf(summary, loops.at(-1).goal);
-  return chart({
-    title: "Estimate and error",
-    x: { title: "unknowns", log: true },
-    y: { log: true },
-    series: [
-      against("error bound", 0, (row) => (isErrorGoal(summary.goal_type) ? null : row.error_bound)),
-      against("|estimate|", 2, (row) => row.estimate),
-      against("|error|", 1, (row) => row.error),
-      against("flow error", 3, (row) =>
-        isNumber(row.error) || isNumber(row.estimate) ? null : row.flow_error,
-      ),
-      {
-        name: "tolerance",
-        style: "dashed",
-        colour: "var(--muted)",
-        points: loops.map((row) => ({ x: unknownsOf(row), y: tolerance })),
-      },
-    ],
-  });
-}
-
-function goalChart(summary, loops) {
-  if (isErrorGoal(summary.goal_type)) return null;
-  // The first loops' wide bars would flatten the rest.
-  const shown = loops.slice(-8);
-  return chart({
-    title: "The answer, loop by loop",
-    x: { title: "loop", whole: true },
-    y: {},
-    series: [
-      {
-        name: "goal",
-        style: "marks",
-        points: shown.map((row) => ({
-          x: row.loop,
-          y: row.goal,
-          bar: row.error_bound,
-          text: `${formatAnswer(row.goal, row.error_bound)}\nloop ${row.loop}`,
-        })),
-      },
-      {
-        name: "known value",
-        style: "dashed",
-        colour: seriesColour(1),
-        points: shown
-          .filter((row) => isNumber(row.error))
-          .map((row) => ({ x: row.loop, y: row.goal + row.error })),
-      },
-    ],
-  });
-}
-
-function sharesChart(loops) {
-  const parts = ["space", "time", "flow"];
-  const sum = (row, count) =>
-    parts.slice(0, count).reduce((total, part) => total + Math.abs(row[`eta_${part}`] ?? 0), 0);
-  return chart({
-    title: "Shares of the estimate",
-    y: { zero: true, unit: " %" },
-    x: { title: "loop", names: loops.map((row) => String(row.loop)) },
-    series: parts.map((name, index) => ({
-      name,
-      style: "bars",
-      colour: seriesColour([0, 5, 1][index]),
-      points: loops
-        .map((row, x) => {
-          const [base, y] = [index, index + 1].map(
-            (count) => (100 * sum(row, count)) / sum(row, parts.length),
-          );
-          return {
-            x,
-            base,
-            y,
-            text:
-              `${name}: ${formatNumber(row[`eta_${name}`], 3)} ` +
-              `(${Math.round(y - base)} %)\nloop ${row.loop}`,
-          };
-        })
-        .filter((point) => point.y > point.base),
-    })),
-  });
-}
-
 function slabChart(slabs, title, curve, linear) {
   const series = ["transport", "flow"].map((name) => ({
     name,
@@ -116,7 +17,8 @@ function slabChart(slabs, title, curve, linear) {
 }
 
 function historyCharts({ mass, minimum, maximum, probes, probe_count: probeCount }) {
-  const overTime = (title, series, note) => chart({ title, note, x: timeAxis, y: {}, series });
+  const overTime = (title, series, advice = "") =>
+    chart({ title, note: `No error bar.${advice}`, x: timeAxis, y: {}, series });
   return [
     overTime("Mass", [{ points: toPoints(mass) }]),
     overTime("Range of the concentration", [
@@ -126,8 +28,10 @@ function historyCharts({ mass, minimum, maximum, probes, probe_count: probeCount
     overTime(
       "Probes",
       probes.map(({ name, points }) => ({ name, points: toPoints(points) })),
-      probes.length < probeCount &&
-        `${probes.length} of ${formatCount(probeCount)}; history.csv has all.`,
+      " For one, use a point goal with When = curve." +
+        (probes.length < probeCount
+          ? ` ${probes.length} of ${formatCount(probeCount)}; history.csv has all.`
+          : ""),
     ),
   ];
 }
@@ -176,10 +80,22 @@ function phaseTable(phases) {
   );
 }
 
-function runPage({ summary = {}, loops = [], slabs = {}, history, parameters, pictures }) {
+/** The `field` goals that have a bound, each with the one time that it covers, if only one. */
+function fieldBounds(goals, slabs) {
+  const endTime = (slabs.transport ?? slabs.flow)?.cells.at(-1)[0];
+  return goals
+    .filter((goal) => isField(goal) && isNumber(goal.error_bound))
+    .map((goal) => ({ goal, time: goal.when === "final" && !goal.steady ? endTime : null }));
+}
+
+function runPage(data) {
+  const { summary = {}, loops = [], slabs = {}, history, parameters, pictures } = data;
+  const goals = goalsOfRun(data.goals.shown, summary, loops);
+  const leading = leadingGoal(goals, loops);
+  const loopsTitle = goals.length > 1 ? `Loops, with the goal ${leading.name}` : "Loops";
   const phases = Object.entries(summary.phase_seconds ?? {}).filter(([, seconds]) => seconds > 0);
   const details = [
-    loops.length > 0 && folded("Loops", loopTable(loops), true),
+    loops.length > 0 && folded(loopsTitle, loopTable(loops), true),
     phases.length > 0 && folded("Time by phase", phaseTable(phases)),
     parameters && folded("Parameters", html("pre", {}, parameters)),
   ];
@@ -187,14 +103,11 @@ function runPage({ summary = {}, loops = [], slabs = {}, history, parameters, pi
     name: summary.case ?? "Run",
     version: summary.version,
     parts: [
-      () => runAnswer(summary, loops.at(-1) ?? summary),
-      () =>
-        loops.length > 0 &&
-        section(
-          "Convergence",
-          [errorChart(summary, loops), goalChart(summary, loops), sharesChart(loops)],
-          "thirds",
-        ),
+      () => runAnswer(summary, loops.at(-1) ?? summary, goals, data.goals),
+      () => goalsSection(goals, data.goals.count),
+      () => curvesSection(goals),
+      () => sensitivitiesSection(goals),
+      () => loops.length > 0 && convergenceSection(goals, leading, loops),
       () =>
         !summary.steady &&
         section("Slabs of the last loop", [
@@ -203,7 +116,8 @@ function runPage({ summary = {}, loops = [], slabs = {}, history, parameters, pi
         ]),
       () => history && !summary.steady && section("Over time", historyCharts(history), "thirds"),
       () => summary.steady && history?.probes.length > 0 && probeSection(history.probes),
-      () => pictures && picturesSection(pictures, summary.steady),
+      () =>
+        pictures && picturesSection(pictures, summary.steady, fieldBounds(goals, slabs)),
       () => details.some(Boolean) && html("section", {}, html("h2", {}, "Details"), details),
     ],
   };

@@ -1,11 +1,19 @@
 // A subject is what one picture shows: {part, title, plane, scale(sheets, raster),
 // value(sheet, byte), label(value), note(sheet)}. `value` is what the colours are linear in.
+// A field also has shows(quantity).
 
 const layerTitles = {
   concentration: "Concentration",
   dual: "Dual solution",
   velocity: "Flow speed",
   pressure: "Pressure",
+};
+
+/** The `Quantity` of a goal that reads just what a layer shows, without its spaces. */
+const layerQuantities = {
+  concentration: /^u?$/,
+  pressure: /^p$/,
+  velocity: /^sqrt\(vx\^2\+vy\^2(\+vz\^2)?\)$/,
 };
 
 /** The range of a plane's bytes without its spikes; null if they take less than half of it. */
@@ -29,6 +37,7 @@ function layerSubject(part, name, index) {
     range,
     title: layerTitles[name] ?? name,
     plane: 1 + index,
+    shows: (quantity) => layerQuantities[name]?.test(quantity.replace(/\s/g, "")),
     scale(sheets, raster) {
       const bulk = isSpiky && sheets.length === 1 && bytesWithoutSpikes(raster, 1 + index);
       return colourScale(

@@ -5,14 +5,53 @@ const mostListedRuns = 500;
 
 function sweepRuns({ keys, texts, numbers }) {
   return texts.status.indices.map((_, row) => {
-    const run = { levels: keys.map((key) => key.indices[row]) };
+    const run = { row, levels: keys.map((key) => key.indices[row]) };
     for (const [name, { values, indices }] of Object.entries(texts))
       run[name] = values[indices[row]];
     for (const [name, values] of Object.entries(numbers)) run[name] = values[row];
-    run.hasAnswer = isNumber(run.goal) && run.status !== "failed";
-    run.bound = isErrorGoal(run.goal_type) ? null : run.error_bound;
     return run;
   });
+}
+
+/** What the first run says of a goal, unless the sweep varies just that. */
+function kindOf(name, kinds, keys) {
+  const section = name ? `Goal ${name}` : "Goal";
+  const isVaried = ["Type", "Quantity", "When", "Formula"].some((key) =>
+    keys.some((varied) => varied.name === `${section}/${key}` && varied.values.length > 1),
+  );
+  return (!isVaried && kinds.find((kind) => kind.name === name)) || {};
+}
+
+/** The goals, each with its `results`: a run with that goal's figures. */
+function sweepGoals({ keys, goals }, kinds, runs) {
+  const withResults = (goal, figuresOf) => ({
+    ...goal,
+    results: runs.map((run) => {
+      const result = { ...run, ...figuresOf(run) };
+      result.hasAnswer = isNumber(result.goal) && run.status !== "failed";
+      result.bound = barOf(result);
+      return result;
+    }),
+  });
+  if (goals.length)
+    return goals.map(({ name, values, bounds }) => {
+      const kind = kindOf(name, kinds, keys);
+      return withResults({ ...kind, name }, ({ row }) => ({
+        type: kind.type,
+        goal: values[row],
+        error_bound: bounds[row],
+      }));
+    });
+  const typed = runs.filter((run) => run.goal_type);
+  const isOneGoal = ["goal_type", "goal_quantity"].every(
+    (column) => new Set(typed.map((run) => run[column])).size === 1,
+  );
+  const kind = isOneGoal && {
+    ...kindOf("", kinds, keys),
+    type: typed[0].goal_type,
+    quantity: typed[0].goal_quantity,
+  };
+  return [withResults({ ...kind, name: "" }, (run) => ({ type: run.goal_type }))];
 }
 
 /** The axis for a key, and where each of its values lies on it. */
@@ -28,7 +67,8 @@ function keyAxis({ name, values }) {
   return { axis: { title: name, log, whole: numbers.every(Number.isInteger) }, places: numbers };
 }
 
-function keyChart(keys, runs, along, title) {
+function keyChart(keys, goal, along) {
+  const runs = goal.results;
   const { axis, places } = keyAxis(keys[along]);
   const settings = (run, wanted) =>
     keys.flatMap((key, k) => (wanted(k) ? [`${key.name} = ${key.values[run.levels[k]]}`] : []));
@@ -38,7 +78,7 @@ function keyChart(keys, runs, along, title) {
     bar: run.bound,
     hollow: run.status === "limit",
     text: [
-      run.hasAnswer && formatAnswer(run.goal, run.bound),
+      run.hasAnswer && formatWithBar(run, run),
       ...settings(run, () => true),
       `run ${run.index}: ${verdictOf(run.status).label.toLowerCase()}`,
     ]
@@ -74,9 +114,16 @@ function keyChart(keys, runs, along, title) {
     colour: "var(--bad)",
     points: runs.filter((run) => run.status === "failed").map(point),
   });
+  const bare = answered.filter((run) => !isNumber(run.error_bound) && !isErrorGoal(run)).length;
   return chart({
-    title: `${title} against ${keys[along].name}`,
-    note: answered.some((run) => run.status === "limit") && "Hollow marks: the run stopped early.",
+    title: `${goal.name || goalTitle(goal)} against ${keys[along].name}`,
+    note: [
+      goal.name && goal.type && `${goalTitle(goal)}.`,
+      answered.some((run) => run.status === "limit") && "Hollow marks: the run stopped early.",
+      bare > 0 && `No error bar in ${plural(bare, "run")}.`,
+    ]
+      .filter(Boolean)
+      .join(" "),
     x: axis,
     y: {
       log: spansDecades(
@@ -88,7 +135,7 @@ function keyChart(keys, runs, along, title) {
   });
 }
 
-function runTable(keys, runs) {
+function runTable(keys, runs, goals) {
   const troubled = (run) =>
     verdictOf(run.status).tone === "bad" || verdictOf(run.status).tone === "warn";
   const listed =
@@ -111,7 +158,10 @@ function runTable(keys, runs) {
           cell: (run) => key.values[run.levels[k]],
         })),
         { name: "status", text: true, cell: (run) => verdictOf(run.status).label },
-        { name: "goal", cell: (run) => run.hasAnswer && formatAnswer(run.goal, run.bound) },
+        ...goals.map(({ name, results }) => ({
+          name: name || "goal",
+          cell: ({ row }) => results[row].hasAnswer && formatWithBar(results[row], results[row]),
+        })),
         { name: "loops", cell: (run) => formatCount(run.loop) },
         { name: "unknowns", cell: (run) => formatCount(unknownsOf(run)) },
         { name: "time", cell: (run) => formatSeconds(run.seconds) },
@@ -125,7 +175,15 @@ function runTable(keys, runs) {
   );
 }
 
-function sweepAnswer(counts, runs, title) {
+function rangeOf({ results }) {
+  const values = results.filter((run) => run.hasAnswer).map((run) => run.goal);
+  if (!values.length) return "No result";
+  const [low, high] = extremes(values);
+  const digits = Math.max(4, digitsFor(high, high - low) + 1);
+  return [...new Set([low, high].map((value) => formatNumber(value, digits)))].join(" to ");
+}
+
+function sweepAnswer(counts, runs, goals, goalCount) {
   const byLabel = new Map();
   for (const [status, count] of counts) {
     const { label } = verdictOf(status);
@@ -148,44 +206,45 @@ function sweepAnswer(counts, runs, title) {
       : total
         ? verdictOf(countOf("plain") ? "completed" : "converged")
         : verdictOf("");
-  const goals = runs.filter((run) => run.hasAnswer).map((run) => run.goal);
-  const [low, high] = extremes(goals);
   const warned = runs.filter((run) => run.warnings).length;
-  const digits = Math.max(4, goals.length ? digitsFor(high, high - low) + 1 : 0);
-  const range = [...new Set([low, high].map((value) => formatNumber(value, digits)))].join(" to ");
+  const chosen = goals.slice(0, mostHeadlineGoals);
+  const isLone = goals.length === 1;
   return answerCard(
     verdict,
-    title,
-    range || "No result",
+    isLone
+      ? withName(goals[0], goalTitle(goals[0]))
+      : (chosen.length < goalCount ? `${chosen.length} of ` : "") + plural(goalCount, "goal"),
+    isLone ? rangeOf(goals[0]) : headlineTiles(chosen, rangeOf),
     html(
       "p",
       {},
       `${formatCount(total - failed - unfinished)} of ${plural(total, "run")} ended as asked.`,
       runs.length < total && ` This page shows ${formatCount(runs.length)} of them, evenly spread.`,
+      goals.length < goalCount && ` The first ${goals.length} goals are shown.`,
+      goals.some(({ results }) => results.some((run) => run.hasAnswer)) &&
+        " A range has no error bar; each run's own is below.",
       warned > 0 && ` The table below shows warnings for ${plural(warned, "run")}.`,
     ),
     [...byLabel].map(([label, count]) => [label, plural(count, "run")]),
   );
 }
 
-function sweepPage({ sweep, counts }) {
+function sweepPage({ sweep, counts, kinds, goal_count: goalCount }) {
   const runs = sweepRuns(sweep);
-  const goalTypes = new Set(runs.map((run) => run.goal_type).filter(Boolean));
-  const quantities = new Set(runs.filter((run) => run.goal_type).map((run) => run.goal_quantity));
-  const isOneGoal = goalTypes.size === 1 && quantities.size === 1;
-  const title = isOneGoal ? goalTitle([...goalTypes][0], [...quantities][0]) : goalTitle("");
+  const goals = sweepGoals(sweep, kinds, runs);
   const name = runs.find((run) => run.case)?.case;
   return {
     name: name ? `Sweep of ${name}` : "Sweep",
     parts: [
-      () => sweepAnswer(counts, runs, title),
+      () => sweepAnswer(counts, runs, goals, goalCount),
       () =>
         section(
-          "The goal against each varied key",
-          sweep.keys.map((_, k) => keyChart(sweep.keys, runs, k, title)),
+          `${goals.length > 1 ? "The goals" : "The goal"} against each varied key`,
+          goals.flatMap((goal) => sweep.keys.map((_, k) => keyChart(sweep.keys, goal, k))),
         ),
       () =>
-        runs.length > 0 && html("section", {}, html("h2", {}, "Runs"), runTable(sweep.keys, runs)),
+        runs.length > 0 &&
+        html("section", {}, html("h2", {}, "Runs"), runTable(sweep.keys, runs, goals)),
     ],
   };
 }
