@@ -100,12 +100,12 @@ void Recorder::keep_loop(const adapt::LoopResult& result, const adapt::Solution&
   if (ranks::is_first()) {
     output::write_csv(folder_ / output::slabs_file, output::slabs_table(result.slabs));
     output::write_csv(folder_ / output::history_file, output::history_table(result.history));
-    output::write_csv(folder_ / output::convergence_file,
-                      output::convergence_table(checkpoint.state.rows));
+    std::vector<std::string> tables =
+        output::write_loop_tables(folder_, input_.problem, checkpoint.state.rows);
+    tables.insert(tables.end(), {output::slabs_file, output::history_file});
     remove_stale_files();
     // A resumed run does not write the tables of the checkpoint's loop again.
-    for (const char* name : {output::slabs_file, output::history_file, output::convergence_file})
-      output::sync_file(folder_ / name);
+    for (const std::string& name : tables) output::sync_file(folder_ / name);
     output::sync_folder(folder_);
   }
   rows_ = checkpoint.state.rows;

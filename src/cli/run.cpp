@@ -17,7 +17,6 @@
 #include "slabflow/output/files.h"
 #include "slabflow/output/report.h"
 #include "slabflow/output/run_folder.h"
-#include "slabflow/output/tables.h"
 #include "slabflow/problem/stored_case.h"
 #include "slabflow/support/interrupt.h"
 #include "slabflow/support/launcher.h"
@@ -204,7 +203,7 @@ void take_over_folder(const fs::path& folder, const problem::Case& input,
     if (resumed_rows.empty()) output::remove_results(folder);
     output::remove_verdict(folder);
   });
-  output::write_csv(folder / output::convergence_file, output::convergence_table(resumed_rows));
+  output::write_loop_tables(folder, input.problem, resumed_rows);
 }
 
 /// Collective.
@@ -290,6 +289,7 @@ int run_case(const RunOptions& options, const std::vector<CustomGoal>& custom_go
   if (!found.warning.empty() && ranks::is_first()) print_error("Warning: " + found.warning + ".");
   output::Checkpoint checkpoint = std::move(found.checkpoint).value_or(output::Checkpoint());
   keep_stored_choices(options, custom_goals, checkpoint, input);
+  adapt::complete_stored_rows(input.problem, checkpoint.state.rows);
   on_first_rank([&] { take_over_folder(options.folder, input, checkpoint.state.rows); });
 
   std::optional<double> seconds_left = input.problem.adaptivity.maximum_wall_time;

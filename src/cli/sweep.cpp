@@ -7,6 +7,7 @@
 #include <cstring>
 #include <map>
 #include <sstream>
+#include <utility>
 
 #include "slabflow/cli/failure.h"
 #include "slabflow/cli/lone_copies.h"
@@ -195,7 +196,7 @@ class Sweep {
     std::map<std::string, std::size_t> tally;
     for (std::size_t index = 0; index < plan_.size(); ++index)
       ++tally[summaries.emplace_back(summary(index)).at("status")];
-    write_sweep(folder, plan_, summaries);
+    write_sweep(folder, plan_, std::move(summaries));
 
     std::string counts;
     for (const auto& [status, count] : tally)

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <system_error>
 
 #include "slabflow/output/checkpoint.h"
@@ -92,6 +93,30 @@ void copy_run(const fs::path& folder, const fs::path& copy) {
   if (error) output::fail_on_file(copy, "keep the earlier results", error.value());
 }
 
+/// Adds the runs' cells for their goals, and returns the headings: those of the values and bounds,
+/// then those of the sensitivities. The lone goal's value is among the summary's own columns.
+std::vector<std::string> add_goal_cells(std::vector<SummaryCells>& summaries) {
+  std::vector<std::string> of_values, of_sensitivities;
+  for (SummaryCells& cells : summaries) {
+    const auto add = [&](std::vector<std::string>& headings, const std::string& heading,
+                         std::optional<double> value) {
+      if (std::find(headings.begin(), headings.end(), heading) == headings.end())
+        headings.push_back(heading);
+      cells[heading] = output::format_number(value);
+    };
+    for (const output::SummaryGoal& goal : output::summary_goals(cells)) {
+      if (goal.is_named) {
+        add(of_values, "goal:" + goal.label, goal.goal);
+        add(of_values, "error_bound:" + goal.label, goal.error_bound);
+      }
+      for (const auto& [constant, value] : goal.sensitivities)
+        add(of_sensitivities, fmt::format("sensitivity:{}:{}", goal.label, constant), value);
+    }
+  }
+  of_values.insert(of_values.end(), of_sensitivities.begin(), of_sensitivities.end());
+  return of_values;
+}
+
 }  // namespace
 
 bool is_finished(const SweepPlan& plan, std::size_t index, const problem::Case& input) {
@@ -139,16 +164,17 @@ SummaryCells run_summary(const SweepPlan& plan, std::size_t index) {
 }
 
 void write_sweep(const fs::path& folder, const SweepPlan& plan,
-                 const std::vector<SummaryCells>& summaries) {
+                 std::vector<SummaryCells> summaries) {
   const std::vector<std::string> names = output::summary_names();
+  const std::vector<std::string> of_goals = add_goal_cells(summaries);
   output::Table table{{"index"}};
-  for (const auto* headings : {&plan.keys(), &names})
+  for (const auto* headings : {&plan.keys(), &names, &of_goals})
     table.front().insert(table.front().end(), headings->begin(), headings->end());
   for (std::size_t index = 0; index < plan.size(); ++index) {
     auto& row = table.emplace_back(plan.values(index));
     row.insert(row.begin(), std::to_string(index));
-    SummaryCells cells = summaries[index];
-    for (const std::string& name : names) row.push_back(cells[name]);
+    for (const auto* headings : {&names, &of_goals})
+      for (const std::string& heading : *headings) row.push_back(summaries[index][heading]);
   }
   output::write_csv(folder / output::sweep_file, table);
   output::write_report(folder);

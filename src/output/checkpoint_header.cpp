@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "slabflow/output/checkpoint_goals.h"
 #include "slabflow/output/tables.h"
 #include "slabflow/support/plain_text.h"
 
@@ -15,18 +16,6 @@ constexpr std::array named_figures{std::pair{"minimum", &RunFigures::minimum},
                                    std::pair{"mass_defect", &RunFigures::mass_defect},
                                    std::pair{"peak_memory_mb", &RunFigures::peak_memory_mb}};
 
-using adapt::Evidence;
-constexpr std::array evidence_figures{&Evidence::sizes,
-                                      &Evidence::doubt,
-                                      &Evidence::unresolved,
-                                      &Evidence::noise,
-                                      &Evidence::stuck_in_space,
-                                      &Evidence::stuck_in_time,
-                                      &Evidence::x,
-                                      &Evidence::y,
-                                      &Evidence::z,
-                                      &Evidence::time};
-
 }  // namespace
 
 std::string format_header(const Checkpoint& checkpoint, const CellTotals& totals) {
@@ -36,12 +25,8 @@ std::string format_header(const Checkpoint& checkpoint, const CellTotals& totals
     row.insert(row.begin(), "row");
     lines.push_back(std::move(row));
   }
-  for (const adapt::LoopRow& row : checkpoint.state.rows) {
-    if (!row.evidence) continue;
-    lines.push_back({"evidence", std::to_string(row.loop)});
-    for (const auto member : evidence_figures)
-      lines.back().push_back(format_number(*row.evidence.*member));
-  }
+  for (auto& line : evidence_and_goal_lines(checkpoint.state.rows))
+    lines.push_back(std::move(line));
   for (const auto& [name, member] : named_figures)
     lines.push_back({"figure", name, format_number(checkpoint.figures.*member)});
   for (const auto& [phase, seconds] : checkpoint.figures.phase_seconds)
@@ -59,8 +44,8 @@ std::pair<Checkpoint, CellTotals> parse_header(std::string_view text) {
   Checkpoint checkpoint;
   CellTotals totals;
   Table convergence;
-  std::map<int, Evidence> evidence;
-  for (const auto& line : parse_csv(text)) {
+  const Table lines = parse_csv(text);
+  for (const auto& line : lines) {
     const std::string& kind = line.at(0);
     const auto number = [&](std::size_t place) { return parse_number(line.at(place)).value(); };
     if (kind == "cells") {
@@ -69,9 +54,6 @@ std::pair<Checkpoint, CellTotals> parse_header(std::string_view text) {
       checkpoint.identity[line.at(1)] = line.at(2);
     } else if (kind == "row") {
       convergence.emplace_back(line.begin() + 1, line.end());
-    } else if (kind == "evidence") {
-      for (std::size_t i = 0; i < evidence_figures.size(); ++i)
-        evidence[std::stoi(line.at(1))].*evidence_figures[i] = number(2 + i);
     } else if (kind == "figure") {
       for (const auto& [name, member] : named_figures)
         if (line.at(1) == name) checkpoint.figures.*member = parse_number(line.at(2));
@@ -89,8 +71,7 @@ std::pair<Checkpoint, CellTotals> parse_header(std::string_view text) {
     }
   }
   checkpoint.state.rows = loop_rows(convergence);
-  for (adapt::LoopRow& row : checkpoint.state.rows)
-    if (evidence.count(row.loop) > 0) row.evidence = evidence[row.loop];
+  read_evidence_and_goals(lines, checkpoint.state.rows);
   if (checkpoint.state.rows.empty() || checkpoint.state.slabs.empty())
     throw std::invalid_argument("a checkpoint holds at least one loop and one slab");
   return {std::move(checkpoint), totals};

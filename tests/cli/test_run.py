@@ -22,7 +22,7 @@ class Folder(CommandLineTest):
         self.assertEqual({path.name for path in result.folder.glob("[!.]*")},
                          {"convergence.csv", "summary.json", "slabs.csv", "history.csv", "fields",
                           "parameters.prm", "transport.pvd", "flow.pvd", "report.html",
-                          "report_pictures.json", "checkpoint"})
+                          "report_pictures.json", "checkpoint", "goals.csv"})
         self.assertEqual(list(result.folder.rglob("*.partial")), [])
         self.assertEqual((result.folder / "convergence.csv").read_text().splitlines()[0], COLUMNS)
         self.assert_ended_whole(result, "completed")

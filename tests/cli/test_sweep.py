@@ -43,7 +43,8 @@ class Running(SweepTest):
         self.assertEqual(self.column("Transport/Diffusion"), [0.1, 0.2, 0.1, 0.2])
         alone = self.run_case(DRIFT, {"Transport/Source": 2, "Transport/Diffusion": 0.1}).summary
         row = read_table(self.folder / "sweep.csv")[2]
-        self.assertEqual(list(row), ["index", *varied, *alone])
+        self.assertEqual(list(alone)[-2:], ["goals", "without_error_bar"])
+        self.assertEqual(list(row), ["index", *varied, *list(alone)[:-2]])
         self.assertAlmostEqual(row["goal"], alone["goal"], places=10)
         self.assertIn("Transport/Diffusion", (self.folder / "report.html").read_text("utf-8"))
 

@@ -36,6 +36,6 @@ SummaryCells run_summary(const SweepPlan& plan, std::size_t index);
 
 /// Writes sweep.csv and the report, from one summary for each run.
 void write_sweep(const std::filesystem::path& folder, const SweepPlan& plan,
-                 const std::vector<SummaryCells>& summaries);
+                 std::vector<SummaryCells> summaries);
 
 }  // namespace slabflow::cli

@@ -1,8 +1,12 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
+#include <vector>
 
+#include "slabflow/adapt/records.h"
 #include "slabflow/output/open_file.h"
+#include "slabflow/problem/problem.h"
 
 namespace slabflow::output {
 
@@ -22,6 +26,11 @@ class FolderLock {
  private:
   OpenFile file_;
 };
+
+/// Writes convergence.csv, goals.csv and the last row's curves, and returns the files' names.
+std::vector<std::string> write_loop_tables(const std::filesystem::path& folder,
+                                           const problem::Problem& problem,
+                                           const std::vector<adapt::LoopRow>& rows);
 
 /// Removes the summary and the report, which hold only once a run has ended.
 void remove_verdict(const std::filesystem::path& folder);

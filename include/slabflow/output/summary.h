@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "slabflow/adapt/records.h"
@@ -39,10 +40,22 @@ struct Summary {
 void write_summary(const std::filesystem::path& path, const problem::Problem& problem,
                    const Summary& summary);
 
-/// The summary's fields, in the order in which they are written.
+/// The summary's fields that are columns of a sweep, in the order in which they are written.
 std::vector<std::string> summary_names();
 
 /// Each field as a cell of a table. Empty if the file is missing or damaged.
 std::map<std::string, std::string> read_summary(const std::filesystem::path& path);
+
+/// What a sweep takes from one of a summary's `goals`.
+struct SummaryGoal {
+  std::string label, type;
+  bool is_named = false, is_curve = false;
+  std::optional<double> goal, error_bound;
+  /// Each constant, and the derivative by it.
+  std::vector<std::pair<std::string, std::optional<double>>> sensitivities;
+};
+
+/// From the result of read_summary(), in the case's order. Earlier releases wrote none.
+std::vector<SummaryGoal> summary_goals(const std::map<std::string, std::string>& cells);
 
 }  // namespace slabflow::output
