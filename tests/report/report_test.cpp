@@ -48,6 +48,8 @@ TEST_F(Report, NamesADamagedFile) {
   expect_refusal("slabs.csv", "problem,start,end,cells\nflow,0,1\n", ":2: the row has 3 cells");
   expect_refusal("slabs.csv", "problem,start,end,cells\nflow,0,1,x\n", ":2: 'x' in column 'cells'");
   expect_refusal("history.csv", "t,mass\n", ":1: the column 'minimum' is missing");
+  expect_refusal("goals.csv", "loop,goal\n", ":1: the column 'name' is missing");
+  expect_refusal("sweep.csv", "index,status,goal:a\n", ":1: the column 'error_bound:a' is missing");
   expect_refusal("sweep.csv", "index,key\n", ":1: the column 'status' is missing");
   expect_refusal(pictures_file, R"({"format": 2, "frames": []})", ": a newer slabflow");
   EXPECT_FALSE(std::filesystem::exists(folder / report_file));
@@ -63,6 +65,33 @@ TEST_F(Report, ThinningKeepsASpike) {
   const std::string page = read_file(folder / report_file);
   EXPECT_THAT(page, HasSubstr("[12347,77.5]"));
   EXPECT_LT(page.size(), 200'000);
+}
+
+TEST_F(Report, ThinningKeepsACurvesPeakAndItsLargestBound) {
+  std::string curve = "t,value,error_bound\n";
+  for (int i = 0; i < 20'000; ++i)
+    curve += std::to_string(i) + (i == 4321 ? ",77.5,1\n" : i == 15'003 ? ",1,8.5\n" : ",1,1\n");
+  write_file(folder / summary, R"({"status": "completed", "goals": {"goal": {"when": "curve"}}})");
+  write_file(folder / "curve.csv", curve);
+  write_report(folder);
+  const std::string page = read_file(folder / report_file);
+  EXPECT_THAT(page, testing::AllOf(HasSubstr("[4321,77.5,1]"), HasSubstr("[15003,1,8.5]")));
+  EXPECT_LT(page.size(), 200'000);
+
+  write_file(folder / "curve.csv", "t,value\n");
+  EXPECT_THAT([&] { write_report(folder); },
+              testing::ThrowsMessage<InputError>(HasSubstr("curve.csv:1: the column")));
+}
+
+TEST_F(Report, TakesGoalsOfAnyShape) {
+  const std::string deep = std::string(100'000, '[') + std::string(100'000, ']');
+  for (const std::string& goals :
+       {deep, std::string("3"),
+        R"({"a": )" + deep + R"(, "b": {"place": 1, "sensitivities": [1]}})",
+        std::string(R"({"../a": {"when": "curve", "type": 5}})")}) {
+    write_file(folder / summary, R"({"goals": )" + goals + R"(, "status": "completed"})");
+    EXPECT_NO_THROW(write_report(folder));
+  }
 }
 
 TEST_F(Report, PicturesEndEarlyAfterAnInterrupt) {

@@ -2,15 +2,12 @@
 
 import json
 import math
-import tempfile
 import unittest
-from pathlib import Path
 
 import closed_form
-from browser import Browser, find_browser
 from folders import write_run, write_sweep
+from page_case import HOSTILE, PageCase
 
-HOSTILE = '</script><img src=x onerror="window.ran=1"><!-- {{script}} "\' &amp; \\'
 ESTIMATES = ("eta_space", "eta_time", "eta_flow", "estimate", "error_bound", "effectivity")
 TRANSPORT = ("transport_slabs", "transport_max_cells", "transport_unknowns")
 RINGS = ("cells", "pixels", "slice", "ranks")
@@ -44,42 +41,8 @@ def make_reports(root):
         *(word for folder in root.iterdir() for word in ("report", folder)))
 
 
-@unittest.skipUnless(find_browser(), "needs chromium or google-chrome")
-class Page(unittest.TestCase):
-    @classmethod
-    def setUpClass(cls):
-        cls.root, profile = (Path(cls.enterClassContext(
-            tempfile.TemporaryDirectory(ignore_cleanup_errors=True))) for _ in range(2))
-        make_reports(cls.root)
-        cls.browser = Browser(profile)
-        cls.addClassCleanup(cls.browser.close)
-
-    def open(self, name, width=1280):
-        file = self.root / name / "report.html"
-        self.assertLess(file.stat().st_size, 5e6)
-        self.browser.open(file, width)
-        is_drawn = self.browser.wait_until(
-            "!document.querySelector('.plot:empty, .gallery:not([data-time])')")
-        self.assertEqual(self.browser.errors(), [])
-        self.assertTrue(is_drawn)
-        self.assertFalse(self.browser.evaluate(
-            "/NaN|undefined|Infinity|null/.test(document.querySelector('main').innerHTML)"))
-        self.assertLessEqual(self.browser.evaluate("document.documentElement.scrollWidth"), width)
-
-    def texts(self, selector):
-        return self.browser.evaluate(
-            f"[...document.querySelectorAll('{selector}')].map((node) => node.textContent)")
-
-    def hover(self, selector, place):
-        """The tooltip at `place`, a function of the node and its box that gives [left, top]."""
-        return self.browser.evaluate(f"""{{
-            const node = document.querySelector('{selector}');
-            const box = node.getBoundingClientRect();
-            const [left, top] = ({place})(node, box);
-            node.dispatchEvent(new PointerEvent(
-              "pointermove", {{ clientX: box.left + left, clientY: box.top + top }}));
-            document.getElementById("tooltip").textContent;
-          }}""")
+class Page(PageCase):
+    make_reports = staticmethod(make_reports)
 
     def hover_on_ring(self, canvas, x, y):
         return self.hover(f"#{canvas}",
