@@ -38,7 +38,7 @@ def make_reports(root):
     write_goal_run(root / "killed", GOALS)
     (root / "killed/summary.json").unlink()
     write_goal_run(root / "hostile", {"__proto__": PORT, "constructor": FIELD, HOSTILE: goal(
-        "formula", 1, 0.1, quantity=HOSTILE, tolerance=0.01, sensitivities={HOSTILE: by(1, 1)})})
+        "formula", 1, 0.1, quantity=HOSTILE, tolerance=0.2, sensitivities={HOSTILE: by(1, 1)})})
     write_goal_run(root / "long", {f"port_{i}": PORT for i in range(10)}, times=10_000)
     many = {f"g{i}": {**PORT, "sensitivities": {f"c{k}": by(1, k) for k in range(30)}}
             for i in range(150)}
@@ -68,7 +68,8 @@ class Goals(PageCase):
     def rows(self, selector):
         """Each row's cells, with " | " between the pieces of a cell."""
         return self.browser.evaluate(f"""[...document.querySelectorAll('{selector} tbody tr')].map(
-            (row) => [...row.cells].map((cell) => cell.innerText.trim().replace("\\n", " | ")))""")
+            (row) => [...row.cells].map((cell) =>
+              cell.innerText.trim().replace("\\n", " | ").replace(/\\s/g, " ")))""")
 
     def boxes(self, selector):
         return self.browser.evaluate(f"""[...document.querySelectorAll('{selector}')].map(
@@ -98,7 +99,8 @@ class Goals(PageCase):
         self.open("several")
         self.assertEqual(self.texts("#verdict"), ["Tolerance not met"])
         self.assertEqual(self.texts("#answer b"), ["port", "hot", "lift", "picture"])
-        self.assertIn("3 of 4 tolerances met. Not met: hot.", self.texts(".answer")[0])
+        self.assertIn("3 of 4 tolerances met; 3 goals had none. Not met: hot.",
+                      self.texts(".answer")[0])
         self.assertIn("The known error of ratio, 0.5, lies outside the error bar.",
                       self.texts(".message"))
         self.open("met")
@@ -113,7 +115,7 @@ class Goals(PageCase):
                 self.open(name)
                 self.assertEqual(self.texts("#answer"), [answer])
                 for phrase in phrases:
-                    self.assertIn(phrase, self.texts(".answer")[0])
+                    self.assertIn(phrase, self.texts(".answer")[0].replace("\xa0", " "))
                 self.assertEqual("Goal + estimate" in self.texts("dt"), is_signed)
                 self.assertNotIn("known value", self.texts(".legend span"))
 
@@ -152,7 +154,7 @@ class Goals(PageCase):
             ["R", "", "−1.5", "−1.2", "−6e−3 (0.5 %)", "2.5"],
             ["k", "", "0.5", "0.25", "", "4"],
             ["D", "", "0.1", "2e7", "1e5 (0.5 %)", "1e−8"],
-            ["off", "zero, so see the derivative", "", "1e9", "", "0"]])
+            ["off", "the constant is zero", "", "1e9", "", "0"]])
         falls, rises = self.boxes("#sensitivities .bar")[:2]
         self.assertAlmostEqual(falls["right"], rises["left"], delta=0.5)
         self.assertAlmostEqual(falls["width"] / rises["width"], 3, delta=0.02)
@@ -206,7 +208,7 @@ class Goals(PageCase):
 
     def test_every_kind_of_run_is_legible_on_a_phone(self):
         for name, verdict, phrase in [
-                ("several", "Tolerance not met", "4 of 7 goals"),
+                ("several", "Tolerance not met", "7 goals, 4 shown here"),
                 ("failed", "Failed", "No loop was finished"),
                 ("killed", "Not finished", "port: Error bound over time"),
                 ("long", "Tolerances met", "of 10,000 times; curve-port_9.csv has all"),

@@ -80,7 +80,8 @@ std::string runs(const Columns& table, const std::vector<std::size_t>& rows) {
   for (std::size_t column = table.column("index") + 1; column < table.column("status"); ++column)
     keys.push_back(json_object(text_column(table, column, rows, 200)));
   JsonMembers texts;
-  for (const char* name : {"status", "case", "goal_type", "goal_quantity", "message", "warnings"})
+  for (const char* name :
+       {"status", "case", "goal_type", "goal_quantity", "steady", "message", "warnings"})
     if (table.has(name))
       texts.emplace_back(name, json_object(text_column(table, table.column(name), rows, 400)));
   JsonMembers numbers;

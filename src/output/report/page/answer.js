@@ -43,6 +43,9 @@ function answerCard({ tone, label }, title, headline, paragraphs, facts) {
   );
 }
 
+const tilesTitle = (count) =>
+  plural(count, "goal") + (count > mostHeadlineGoals ? `, ${mostHeadlineGoals} shown here` : "");
+
 /** A headline of several goals. `valueOf` gives a goal's figure. */
 function headlineTiles(goals, valueOf) {
   return html(
@@ -56,6 +59,7 @@ function headlineTiles(goals, valueOf) {
           "span",
           { class: "note" },
           html("b", {}, goal.name),
+          goal.met === false && [" ", html("span", { class: "badge warn" }, "not met")],
           goal.type && ` ${goalTitle(goal)}`,
         ),
         valueOf(goal),
@@ -110,9 +114,9 @@ function explainTolerances(goals, { count, with_tolerance: asked, unmet }, summa
   const names = goals.filter((goal) => goal.met === false).map((goal) => goal.name);
   const others = count - asked;
   return [
-    `${formatCount(asked - unmet)} of ${plural(asked, "tolerance")} met.`,
+    `${formatCount(asked - unmet)} of ${plural(asked, "tolerance")} met`,
+    others > 0 ? `; ${plural(others, "goal")} had none.` : ".",
     unmet > 0 && ` Not met: ${names.join(", ")}${names.length < unmet ? ", …" : "."}`,
-    others > 0 && ` ${plural(others, "goal")} had no tolerance.`,
   ];
 }
 
@@ -199,7 +203,7 @@ function runAnswer(summary, last, goals, counts) {
   const value = (goal) => [headlineValue(goal), html("span", { class: "note" }, barRemark(goal))];
   return answerCard(
     verdict,
-    (chosen.length < counts.count ? `${chosen.length} of ` : "") + plural(counts.count, "goal"),
+    tilesTitle(counts.count),
     last.loop ? headlineTiles(chosen, value) : "No result",
     [
       html(

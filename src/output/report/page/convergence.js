@@ -135,6 +135,8 @@ function convergenceSection(goals, leading, loops) {
     { id: "convergence" },
     html("h2", {}, "Convergence"),
     html("div", { class: "cards" }, toleranceChart(goals), sharesChart(loops, leading.name)),
+    goals.length > mostUnfoldedGoals &&
+      html("p", { class: "note" }, "Open a goal to see its value and its error, loop by loop."),
     goals.map(ofGoal),
   );
 }

@@ -97,10 +97,10 @@ function formatWithBar(goal, row) {
 
 /** Where a peak or an extreme lies; empty for other goals. */
 function whereOf({ time, place = [], steady }) {
-  return [
-    isNumber(time) && !steady && `t = ${formatNumber(time, 5)}`,
-    ...place.map((value, d) => isNumber(value) && `${"xyz"[d]} = ${formatNumber(value, 4)}`),
-  ]
+  // The spaces do not break.
+  const equation = (name, value, digits) =>
+    isNumber(value) && `${name}\u00a0=\u00a0${formatNumber(value, digits)}`;
+  return [!steady && equation("t", time, 5), ...place.map((at, d) => equation("xyz"[d], at, 4))]
     .filter(Boolean)
     .join(", ");
 }

@@ -28,7 +28,7 @@ function historyCharts({ mass, minimum, maximum, probes, probe_count: probeCount
     overTime(
       "Probes",
       probes.map(({ name, points }) => ({ name, points: toPoints(points) })),
-      " For one, use a point goal with When = curve." +
+      " For one, use a point goal with When\u00a0=\u00a0curve." +
         (probes.length < probeCount
           ? ` ${probes.length} of ${formatCount(probeCount)}; history.csv has all.`
           : ""),

@@ -23,7 +23,7 @@ function explainSensitivities(goal, isRelative) {
   return [
     "No error bar. ",
     isRelative
-      ? `By how many percent the ${subject} rises if a constant grows by 1 %.`
+      ? `By how many percent the ${subject} grows if a constant grows by 1 %.`
       : `The ${subject} may be zero, so the bars show the constant times the derivative.`,
     sensitivities.length < count &&
       ` The ${sensitivities.length} largest of ${formatCount(count)}; summary.json has all.`,
@@ -46,7 +46,7 @@ function sensitivityChart(goal) {
       cell: ({ size, at }) =>
         isNumber(size)
           ? signedBar(size, range)
-          : html("span", { class: "note" }, at === 0 ? "zero, so see the derivative" : "not known"),
+          : html("span", { class: "note" }, at === 0 ? "the constant is zero" : "not known"),
     },
     {
       name: isRelative ? "relative" : "constant × derivative",
@@ -59,7 +59,7 @@ function sensitivityChart(goal) {
       kind: "figure",
       cell: ({ change, value }) => {
         const percent = formatNumber(Math.abs((100 * change) / value), 2);
-        return isNumber(change) && formatNumber(change, 2) + (percent && ` (${percent} %)`);
+        return isNumber(change) && formatNumber(change, 2) + (percent && ` (${percent}\u00a0%)`);
       },
     },
     { name: "constant's value", kind: "figure", cell: (row) => formatNumber(row.at, 6) },

@@ -24,8 +24,10 @@ function kindOf(name, kinds, keys) {
 
 /** The goals, each with its `results`: a run with that goal's figures. */
 function sweepGoals({ keys, goals }, kinds, runs) {
+  const steady = runs.some((run) => run.steady) && runs.every((run) => run.steady !== "false");
   const withResults = (goal, figuresOf) => ({
     ...goal,
+    steady,
     results: runs.map((run) => {
       const result = { ...run, ...figuresOf(run) };
       result.hasAnswer = isNumber(result.goal) && run.status !== "failed";
@@ -211,9 +213,7 @@ function sweepAnswer(counts, runs, goals, goalCount) {
   const isLone = goals.length === 1;
   return answerCard(
     verdict,
-    isLone
-      ? withName(goals[0], goalTitle(goals[0]))
-      : (chosen.length < goalCount ? `${chosen.length} of ` : "") + plural(goalCount, "goal"),
+    isLone ? withName(goals[0], goalTitle(goals[0])) : tilesTitle(goalCount),
     isLone ? rangeOf(goals[0]) : headlineTiles(chosen, rangeOf),
     html(
       "p",
