@@ -58,7 +58,7 @@ std::unique_ptr<Goal> make_goal(const Setting& setting,
       for (const CustomGoal& custom : custom_goals)
         if (custom.name == goal.type_name) return make_density_goal(setting, custom);
       throw RunError("no goal named '" + goal.type_name + "' is registered");
-    case Type::none:
+    default:
       break;
   }
   return nullptr;
