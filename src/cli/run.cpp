@@ -10,11 +10,15 @@
 #include "slabflow/adapt/stall.h"
 #include "slabflow/adapt/stopping.h"
 #include "slabflow/cli/failure.h"
+#include "slabflow/cli/goal_listing.h"
+#include "slabflow/cli/goal_wording.h"
 #include "slabflow/cli/recorder.h"
 #include "slabflow/cli/stopping.h"
 #include "slabflow/cli/terminal.h"
 #include "slabflow/cli/wording.h"
+#include "slabflow/output/checkpoint_goals.h"
 #include "slabflow/output/files.h"
+#include "slabflow/output/goal_tables.h"
 #include "slabflow/output/report.h"
 #include "slabflow/output/run_folder.h"
 #include "slabflow/problem/stored_case.h"
@@ -37,7 +41,23 @@ struct Verdict {
   Status status;
   std::string message;
   bool can_go_on = status == Status::limit;
+  /// Whether it used all the loops or unknowns that it may, as a goal that is zero makes it do.
+  bool is_exhausted = false;
 };
+
+Verdict exhausted(std::string message) { return {Status::limit, std::move(message), true, true}; }
+
+/// The verdict's message, and at a limit what the goals still lack.
+std::string full_message(const Verdict& verdict, const problem::Problem& problem,
+                         const std::optional<adapt::LoopRow>& row) {
+  std::string message = verdict.message;
+  if (verdict.status != Status::limit || !row) return message;
+  for (const std::string& sentence :
+       {missed_tolerances(problem, *row),
+        verdict.is_exhausted ? advice_on_zero_goals(problem, *row) : ""})
+    if (!sentence.empty()) message += ". " + sentence;
+  return message;
+}
 
 Verdict verdict_on_signal(int signal_number) {
   return {Status::limit, describe_stop(signal_number)};
@@ -47,14 +67,14 @@ Verdict verdict_on(Ending ending, const problem::Problem& problem,
                    const std::vector<adapt::LoopRow>& rows, int signal_number) {
   switch (ending) {
     case Ending::converged:
-      return {Status::converged, "the tolerance was met"};
+      return {Status::converged,
+              problem.goals.size() > 1 ? "every tolerance was met" : "the tolerance was met"};
     case Ending::completed:
       return {Status::completed, "no tolerance was asked for"};
     case Ending::maximum_loops:
-      return {Status::limit, "stopped at Adaptivity/Maximum loops before the tolerance was met"};
+      return exhausted("stopped at Adaptivity/Maximum loops before the tolerance was met");
     case Ending::maximum_unknowns:
-      return {Status::limit,
-              "stopped because the next loop would exceed Adaptivity/Maximum unknowns"};
+      return exhausted("stopped because the next loop would exceed Adaptivity/Maximum unknowns");
     case Ending::stalled:
       return {Status::limit, adapt::stall_after(problem, rows).value_or(""), false};
     case Ending::interrupted:
@@ -133,7 +153,7 @@ class Run {
   void conclude(const Verdict& verdict) {
     output::Summary summary = recorder_.summary();
     summary.status = verdict.status;
-    summary.message = verdict.message;
+    summary.message = full_message(verdict, input_.problem, summary.row);
     output::write_summary(options_.folder / output::summary_file, input_.problem, summary);
     output::write_report(options_.folder);
     if (verdict.status == Status::failed) return;
@@ -141,7 +161,9 @@ class Run {
     const std::string result = summary.row ? answer(input_.problem, *summary.row) : "";
     const std::string closing_line =
         fmt::format("{} after {}: {}.", result.empty() ? "Ended" : result,
-                    counted(summary.row ? summary.row->loop : 0, "loop"), verdict.message);
+                    counted(summary.row ? summary.row->loop : 0, "loop"), summary.message);
+    const std::string listing = summary.row ? goal_listing(input_.problem, *summary.row) : "";
+    if (!listing.empty()) terminal_.say("\n" + listing);
     terminal_.say(fmt::format("\nReport: {}", (options_.folder / output::report_file).string()));
     if (verdict.can_go_on && summary.row)
       terminal_.say("Use --resume to go on from the last loop.");
@@ -194,6 +216,32 @@ void refuse_to_overwrite_case(const RunOptions& options) {
                    "choose another folder with --output.");
 }
 
+/// A measured curve may well be called as a computed one is.
+void refuse_to_overwrite_tables(const fs::path& folder, const problem::Problem& problem) {
+  std::vector<std::string> written{output::goals_file};
+  for (const problem::Goal& goal : problem.goals)
+    if (goal.is_curve()) written.push_back(output::curve_file(goal.name));
+  for (const problem::NamedTable& table : problem.tables) {
+    for (const std::string& name : written) {
+      std::error_code ignored;
+      if (!fs::equivalent(table.file, folder / name, ignored)) continue;
+      throw InputError({table.file},
+                       fmt::format("the run would write its own {} over this file of Table {}. "
+                                   "Rename the file, or choose another folder with --output.",
+                                   name, table.name));
+    }
+  }
+}
+
+void adopt_stored_rows(const fs::path& folder, const problem::Problem& problem,
+                       std::vector<adapt::LoopRow>& rows) {
+  adapt::complete_stored_rows(problem, rows);
+  if (output::match_stored_goals(problem, rows)) return;
+  throw InputError({folder.string()},
+                   "the problem has changed: the stored run has other goals. Run without --resume "
+                   "to start afresh, or choose another folder with --output.");
+}
+
 void take_over_folder(const fs::path& folder, const problem::Case& input,
                       const std::vector<adapt::LoopRow>& resumed_rows) {
   // Nothing earlier is removed until a write has been seen to work.
@@ -236,9 +284,11 @@ problem::Case read_case_unless_stopped(const RunOptions& options,
   on_all_ranks([&] {
     input = read_case(options, custom_goals);
     refuse_to_overwrite_case(options);
+    refuse_to_overwrite_tables(options.folder, input.problem);
     if (interrupt::requested())
       throw Failure{exit_stopped, describe_stop(caught_signal()) + nothing_changed};
   });
+  if (!input.problem.output.probes.empty()) input.notes.push_back(note_on_probes(input.problem));
   return input;
 }
 
@@ -289,7 +339,7 @@ int run_case(const RunOptions& options, const std::vector<CustomGoal>& custom_go
   if (!found.warning.empty() && ranks::is_first()) print_error("Warning: " + found.warning + ".");
   output::Checkpoint checkpoint = std::move(found.checkpoint).value_or(output::Checkpoint());
   keep_stored_choices(options, custom_goals, checkpoint, input);
-  adapt::complete_stored_rows(input.problem, checkpoint.state.rows);
+  on_all_ranks([&] { adopt_stored_rows(options.folder, input.problem, checkpoint.state.rows); });
   on_first_rank([&] { take_over_folder(options.folder, input, checkpoint.state.rows); });
 
   std::optional<double> seconds_left = input.problem.adaptivity.maximum_wall_time;

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "slabflow/cli/failure.h"
+#include "slabflow/cli/goal_wording.h"
 #include "slabflow/cli/lone_copies.h"
 #include "slabflow/cli/processes.h"
 #include "slabflow/cli/run.h"
@@ -17,7 +18,6 @@
 #include "slabflow/cli/stopping.h"
 #include "slabflow/cli/sweep_folder.h"
 #include "slabflow/cli/terminal.h"
-#include "slabflow/cli/wording.h"
 #include "slabflow/output/csv.h"
 #include "slabflow/output/files.h"
 #include "slabflow/output/report.h"
@@ -33,14 +33,19 @@ using Mode = SweepOptions::Mode;
 using output::Status;
 using output::status_name;
 
+/// A lone goal follows on the status's line, and several each on their own.
 std::string describe_outcome(SummaryCells cells) {
-  const std::string& status = cells["status"];
-  const auto goal = parse_number(cells["goal"]);
-  if (status == status_name(Status::failed)) return status + ": " + cells["message"];
-  if (!goal) return status;
-  const auto bound = parse_number(cells["error_bound"]);
-  if (bound == goal) return fmt::format("{}, {} = {:.3e}", status, cells["goal_type"], *goal);
-  return fmt::format("{}, {} = {}", status, cells["goal_type"], with_error_bar(*goal, bound));
+  std::string text = cells["status"];
+  if (text == status_name(Status::failed)) return text + ": " + cells["message"];
+  const std::vector<output::SummaryGoal> goals = output::summary_goals(cells);
+  for (const output::SummaryGoal& goal : goals) {
+    if (!goal.goal) continue;
+    if (goals.size() == 1)
+      text += ", " + answer(goal);
+    else
+      text += "\n  " + answer(goal) + (goal.misses_tolerance ? ", tolerance not met" : "");
+  }
+  return text;
 }
 
 class Sweep {

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/algorithm/string/predicate.hpp>
+#include <locale>
 
 #include "slabflow/support/plain_text.h"
 
@@ -127,6 +129,22 @@ void read_evidence_and_goals(const Table& lines, std::vector<LoopRow>& rows) {
       read_detail(kind, cells, *latest);
     }
   }
+}
+
+bool match_stored_goals(const problem::Problem& problem, std::vector<LoopRow>& rows) {
+  for (LoopRow& row : rows) {
+    if (row.goals.size() != (problem.has_goal() ? problem.goals.size() : 0)) return false;
+    for (auto place = row.goals.begin(); place != row.goals.end(); ++place) {
+      const std::string label = problem.goals[place - row.goals.begin()].label();
+      const auto stored = std::find_if(place, row.goals.end(), [&](const GoalRow& goal) {
+        return boost::algorithm::iequals(goal.name, label, std::locale::classic());
+      });
+      if (stored == row.goals.end()) return false;
+      std::rotate(place, stored, stored + 1);
+      place->name = label;
+    }
+  }
+  return true;
 }
 
 }  // namespace slabflow::output

@@ -131,6 +131,7 @@ std::vector<SummaryGoal> summary_goals(const std::map<std::string, std::string>&
       goal.type = members.at("type").get<std::string>();
       goal.is_named = members.at("named").get<bool>();
       goal.is_curve = members.at("when") == "curve";
+      goal.misses_tolerance = members.at("met") == false;
       goal.goal = number_at(members, "goal");
       goal.error_bound = number_at(members, "error_bound");
       for (const auto& by : members.at("sensitivities").items())

@@ -102,7 +102,7 @@ class Calls(CommandLineTest):
     def test_each_checkpoint_is_synced_before_it_takes_its_name_and_its_folder_after(self):
         folder = self.scratch.resolve() / "new" / "run"
         _, calls = self.calls(DRIFT, "--output", folder)
-        steps = [f"fdatasync {folder}/history.csv",
+        steps = [f"fdatasync {folder}/goals.csv", f"fdatasync {folder}/history.csv",
                  f"fdatasync {folder}/checkpoint/.current.partial",
                  f"rename {folder}/checkpoint/current", f"fsync {folder}/checkpoint"]
         self.assertEqual([call for call in calls if call in steps], 3 * steps)

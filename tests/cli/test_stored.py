@@ -61,7 +61,17 @@ class Released(StoredTest):
         resumed = self.resume(RELEASED / "pump.prm", folder, {"Solver/Type": "iterative"})
         self.assertTrue((folder / "convergence.csv").read_text().startswith(table))
         _, second, third = resumed.rows
+        self.assertEqual([(row["name"], row["goal"], row["error_bound"])
+                          for row in resumed.table("goals.csv")],
+                         [("goal", row["goal"], row["error_bound"]) for row in resumed.rows])
         self.assertAlmostEqual(third["goal"], second["goal"], delta=second["error_bound"])
+
+    def test_a_finished_run_gets_the_goals_that_it_lacks(self):
+        folder = shutil.copytree(RELEASED / "run", self.scratch / "run")
+        resumed = self.resume(RELEASED / "pump.prm", folder, {LOOPS: 2, "Output/Fields": "none"})
+        self.assertEqual(len(resumed.table("goals.csv")), 2)
+        for name in ("goal", "estimate", "error_bound"):
+            self.assertEqual(resumed.summary["goals"]["goal"][name], resumed.rows[1][name])
 
     def test_a_sweep_keeps_its_results_and_goes_on(self):
         folder = shutil.copytree(RELEASED / "sweep", self.scratch / "sweep")
@@ -70,6 +80,7 @@ class Released(StoredTest):
         result = self.sweep(f"{LOOPS}=2", "Output/Fields=none", case=RELEASED / "drift.prm")
         self.assertEqual(result.stdout.count("already finished"), 2, result.stdout)
         self.assertEqual([contents(run) for run in runs], before)
+        self.assertEqual(list(read_table(folder / "sweep.csv")[0])[-1], "goal_quantity")
 
         self.sweep(case=RELEASED / "drift.prm")
         self.assertEqual([row["loop"] for row in read_table(folder / "sweep.csv")], [3, 3])

@@ -1,1 +1,1 @@
-slabflow_unit_tests(output USES slabflow_output slabflow_problem slabflow_support)
+slabflow_unit_tests(output USES slabflow_cli slabflow_output slabflow_problem slabflow_support)

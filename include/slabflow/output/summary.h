@@ -49,7 +49,7 @@ std::map<std::string, std::string> read_summary(const std::filesystem::path& pat
 /// What a sweep takes from one of a summary's `goals`.
 struct SummaryGoal {
   std::string label, type;
-  bool is_named = false, is_curve = false;
+  bool is_named = false, is_curve = false, misses_tolerance = false;
   std::optional<double> goal, error_bound;
   /// Each constant, and the derivative by it.
   std::vector<std::pair<std::string, std::optional<double>>> sensitivities;
