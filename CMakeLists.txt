@@ -11,8 +11,8 @@ include(Layers)
 
 # A folder uses only those before it; tests/layers checks the includes against this list.
 set(SLABFLOW_LAYERS
-    support formula problem algebra basis mesh field form slab flow transport goal estimate adapt
-    output cli)
+    support formula problem algebra basis mesh field form slab flow transport goal gauge estimate
+    adapt output cli)
 foreach(layer IN LISTS SLABFLOW_LAYERS)
   add_subdirectory(src/${layer})
 endforeach()

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <functional>
 
+#include "slabflow/adapt/error_bound.h"
 #include "slabflow/adapt/slab_economy.h"
 #include "slabflow/adapt/stopping.h"
 #include "slabflow/adapt/strategy.h"
@@ -139,11 +140,17 @@ double choose_price(const std::function<Outcome(double)>& forecast, double highe
   return for_growth(std::clamp(growth, least_growth, largest_growth));
 }
 
-/// The factor by which the error must still fall; zero without a tolerance.
+/// The factor by which the errors must still fall; zero without a tolerance.
 double needed_reduction(const problem::Problem& problem, const LoopRow& row) {
-  const double bound =
-      problem.leading_goal().is_error() ? *row.error : estimated_bound(problem, row);
-  return bound > 0 ? aim * tolerance(problem, row) / bound : 1;
+  double needed = HUGE_VAL;
+  for (std::size_t i = 0; i < row.goals.size(); ++i) {
+    const problem::Goal& goal = problem.goals[i];
+    const GoalRow& figures = row.goals[i];
+    const double bound = goal.is_error() ? *figures.error : estimated_bound(problem, figures);
+    if (bound > 0 && (goal.has_tolerance() || !problem.has_tolerance()))
+      needed = std::min(needed, aim * tolerance(goal, figures.goal) / bound);
+  }
+  return std::isinf(needed) ? 1 : needed;
 }
 
 }  // namespace

@@ -4,6 +4,9 @@
 #include <cmath>
 
 #include "slabflow/adapt/evidence.h"
+#include "slabflow/adapt/goal_rows.h"
+#include "slabflow/adapt/joint_dual.h"
+#include "slabflow/estimate/error_solve.h"
 #include "slabflow/goal/error_norm.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/transport/backflow.h"
@@ -58,12 +61,14 @@ CoupledProblem::CoupledProblem(const problem::Problem& of, slab::Reporter report
         transport_equation_.emplace(problem, *velocity_), problem.solver, reporter);
   }
 
-  goal_ = goal::make_goal(
-      {problem, *subject().sweeper, transport_equation(), flow.sweeper.get(), &flow.slabs},
-      custom_goals);
-  if (goal_ && settings.weights != Adaptivity::Weights::none)
-    estimator_ = std::make_unique<estimate::Estimator>(
-        problem, *goal_, flow.sweeper.get(), transport.sweeper.get(), transport_equation());
+  goals_.emplace(sweepers(), custom_goals);
+  sensitivities_.emplace(sweepers(), custom_goals);
+}
+
+estimate::Sweepers CoupledProblem::sweepers() {
+  return {{problem, flow_equation(), transport_equation(), flow.slabs, transport.slabs},
+          flow.sweeper.get(),
+          transport.sweeper.get()};
 }
 
 void CoupledProblem::solve_flow() {
@@ -84,29 +89,69 @@ void CoupledProblem::evaluate_goal(LoopRow& row) {
   if (stokes_ && problem.flow.exact_velocity)
     row.flow_error =
         goal::space_time_error(*stokes_, {*problem.flow.exact_velocity, problem.dim}, flow.slabs);
-  if (!goal_) return;
-  slab::Slabs& slabs = subject().slabs;
-  row.goal = goal_->evaluate(slabs);
-  require_finite(*row.goal, "the goal", row);
-  const std::optional<double> known = problem.leading_goal().reference_value
-                                          ? problem.leading_goal().reference_value
-                                          : goal_->exact_value(slabs);
-  if (problem.leading_goal().is_error())
-    row.error = row.goal;
-  else if (known)
-    row.error = *known - *row.goal;
+  if (!problem.has_goal()) return;
+  goals_->evaluate();
+  row.goals = read_goals(problem, *goals_);
+  for (const GoalRow& goal : row.goals) require_finite(goal.goal, "the goal", row);
+  row.goal = row.goals[problem.leading_index()].goal;
+  row.error = row.goals[problem.leading_index()].error;
 }
 
-void CoupledProblem::estimate_error(LoopRow& row) {
-  if (!estimator_) return;
-  const estimate::Estimate estimate = estimator_->estimate(flow.slabs, transport.slabs);
+estimate::Estimate CoupledProblem::estimate_by_own_dual(LoopRow& row) {
+  GoalRow& goal = row.goals.front();
+  const goal::Target target =
+      goals_->target({{goals_->entries().front().number, {1}}}, gauge::Purpose::error);
+  const auto scrutiny =
+      problem.goals.front().is_error() ? estimate::Scrutiny::none : estimate::Scrutiny::full;
+  const estimate::Estimate estimate = sensitivities_->estimate(0, target, scrutiny, goal);
+  goal.estimate = estimate.space + estimate.time + estimate.flow.value_or(0);
+  goal.shares = sum_of_shares(problem, estimate);
+  goal.evidence = gather_evidence(*this, estimate, goal.goal);
+  return estimate;
+}
+
+estimate::Estimate CoupledProblem::estimate_by_error(LoopRow& row, const LoopRow* before) {
+  const std::vector<gauge::GoalSet::Entry>& entries = goals_->entries();
+  solve_for_error(sweepers(), goals_->needs_kept_error(),
+                  [&](const gauge::ErrorStep& step) { goals_->add_error(step); });
+  if (!goals_->needs_kept_error()) drop_errors(sweepers());
+  goals_->sum_errors();
+  for (std::size_t i = 0; i < entries.size(); ++i)
+    if (!problem.goals[i].sensitivities.empty())
+      sensitivities_->estimate(
+          i, goals_->target({{entries[i].number, {1}}}, gauge::Purpose::derivative),
+          estimate::Scrutiny::none, row.goals[i]);
+
+  // It comes last, since its indicators are those that mark.
+  const JointDual dual(problem, *goals_, before);
+  const estimate::Estimate joint = estimate_by_duals(
+      sweepers(), goals_->target(dual.pulls(), gauge::Purpose::error), estimate::Scrutiny::full);
+  drop_errors(sweepers());
+  const Evidence evidence = gather_evidence(*this, joint, 0);
+  estimate::Estimate leading;
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    const gauge::Deviation& largest = read_deviations(*entries[i].readings, row.goals[i]);
+    row.goals[i].evidence = dual.evidence_of(i, evidence, joint.trust);
+    if (i == problem.leading_index()) leading = as_estimate(problem, largest);
+  }
+  return leading;
+}
+
+void CoupledProblem::estimate_error(LoopRow& row, const LoopRow* before) {
+  if (!has_estimate()) return;
+  const estimate::Estimate estimate =
+      problem.solves_for_error() ? estimate_by_error(row, before) : estimate_by_own_dual(row);
+  for (const GoalRow& goal : row.goals) require_finite(*goal.estimate, "the estimate", row);
+  if (before != nullptr) compare_sensitivities(*before, row);
+
+  const bool is_of_steady_flow = problem.has_steady_flow() && problem.solves_flow() &&
+                                 problem.is_flow_goal(problem.leading_goal());
   row.eta_space = estimate.space;
-  if (!subject().sweeper->equation().is_steady) row.eta_time = estimate.time;
+  if (!problem.is_steady() && !is_of_steady_flow) row.eta_time = estimate.time;
   row.eta_flow = estimate.flow;
   row.flow_indicator = estimate.flow_indicator;
-  row.estimate = estimate.space + estimate.time + estimate.flow.value_or(0);
-  require_finite(*row.estimate, "the estimate", row);
-  row.evidence = gather_evidence(*this, estimate, *row.goal);
+  row.estimate = row.goals[problem.leading_index()].estimate;
+  row.evidence = row.goals[problem.leading_index()].evidence;
   if (row.error && std::isfinite(*row.estimate / *row.error))
     row.effectivity = *row.estimate / *row.error;
 }

@@ -72,6 +72,12 @@ bool is_in_goal_units(const problem::Problem& problem, Part part) {
          problem.adaptivity.flow_indicator == problem::Adaptivity::FlowIndicator::dual;
 }
 
+double sum_of_shares(const problem::Problem& problem, const estimate::Estimate& estimate) {
+  const bool flow_has_two_shares = estimate.flow && is_in_goal_units(problem, Part::flow);
+  return std::abs(estimate.space) + std::abs(estimate.time) +
+         std::abs((flow_has_two_shares ? estimate.flow_indicator : estimate.flow).value_or(0));
+}
+
 Evidence gather_evidence(const CoupledProblem& coupled, const estimate::Estimate& estimate,
                          double goal) {
   const std::vector<const slab::Slab*> slabs = slabs_in_goal_units(coupled);

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <mutex>
 
+#include "slabflow/adapt/error_bound.h"
 #include "slabflow/adapt/inertia.h"
 #include "slabflow/adapt/loop_result.h"
 #include "slabflow/adapt/refinement.h"
@@ -49,6 +50,7 @@ slab::Reporter reporter_for(Observer& observer) {
 
 Ending adapt(CoupledProblem& coupled, std::vector<LoopRow> rows, Observer& observer) {
   const problem::Problem& problem = coupled.problem;
+  complete_stored_rows(problem, rows);
   const Strategy mark = strategy_of(problem.adaptivity);
   const Stopwatch stopwatch(rows.empty() ? 0 : rows.back().seconds);
   // A resumed run that is already over solves its last loop again, for that loop's output.
@@ -63,11 +65,10 @@ Ending adapt(CoupledProblem& coupled, std::vector<LoopRow> rows, Observer& obser
     coupled.solve_flow();
     coupled.solve_transport();
     coupled.evaluate_goal(row);
-    coupled.estimate_error(row);
+    coupled.estimate_error(row, rows.empty() ? nullptr : &rows.back());
     if (!repeats) {
       rows.push_back(row);
-      rows.back().error_bound = error_bound(problem, rows);
-      complete_stored_rows(problem, rows);
+      set_error_bounds(problem, rows);
       rows.back().seconds = ranks::max(stopwatch.seconds());
     }
 

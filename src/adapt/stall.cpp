@@ -10,7 +10,13 @@
 namespace slabflow::adapt {
 namespace {
 
-using Rows = std::vector<LoopRow>;
+/// One goal in one loop.
+struct Stage {
+  int loop;
+  double unknowns;
+  const GoalRow* row;
+};
+using History = std::vector<Stage>;
 
 /// An obstacle ends a run once it is this share of the error. Until then the answer still improves.
 constexpr double dominant_share = 0.25;
@@ -18,42 +24,66 @@ constexpr double dominant_share = 0.25;
 constexpr int patient_loops = 8;
 constexpr double patient_growth = 200;
 
-double error_of(const LoopRow& row) { return row.evidence->sizes + row.evidence->doubt / 2; }
+/// A goal is taken for zero if it has stayed within its bound while that fell by the first factor,
+/// or by the second once loops have so many unknowns.
+constexpr double sure_fall = 1e6;
+constexpr double likely_fall = 1e3;
+constexpr double costly_unknowns = 3e5;
 
-double unknowns_of(const LoopRow& row) {
-  return row.flow_unknowns.value_or(0) + row.transport_unknowns.value_or(0);
+double error_of(const GoalRow& row) { return row.evidence->sizes + row.evidence->doubt / 2; }
+
+History history_of(std::size_t goal, const std::vector<LoopRow>& rows) {
+  History history;
+  for (const LoopRow& row : rows)
+    history.push_back({row.loop, row.flow_unknowns.value_or(0) + row.transport_unknowns.value_or(0),
+                       &row.goals.at(goal)});
+  return history;
 }
 
 /// One loop alone may be chance.
 template <typename Condition>
-bool holds_in_last(std::ptrdiff_t loops, const Rows& rows, const Condition& holds) {
-  return rows.end() - rows.begin() >= loops &&
-         std::all_of(rows.end() - loops, rows.end(),
-                     [&](const LoopRow& row) { return row.evidence && holds(row); });
+bool holds_in_last(std::ptrdiff_t loops, const History& history, const Condition& holds) {
+  return history.end() - history.begin() >= loops &&
+         std::all_of(history.end() - loops, history.end(),
+                     [&](const Stage& stage) { return stage.row->evidence && holds(*stage.row); });
 }
 
-bool is_blocked_by(double Evidence::*obstacle, const problem::Problem& problem, const Rows& rows) {
-  return holds_in_last(2, rows, [&](const LoopRow& row) {
+bool is_blocked_by(double Evidence::*obstacle, const problem::Goal& goal, const History& history) {
+  return holds_in_last(2, history, [&](const GoalRow& row) {
     const double size = *row.evidence.*obstacle;
-    return 2 * size > tolerance(problem, row) && size > dominant_share * error_of(row);
+    return 2 * size > tolerance(goal, row.goal) && size > dominant_share * error_of(row);
   });
 }
 
-bool is_zero(const problem::Problem& problem, const Rows& rows) {
-  return problem.leading_goal().tolerance == 0 && holds_in_last(3, rows, [](const LoopRow& row) {
-           return std::abs(*row.goal) + std::abs(*row.estimate) < 10 * row.evidence->noise;
+/// As on meshes that keep a symmetry.
+bool is_zero_to_rounding(const problem::Goal& goal, const History& history) {
+  return goal.tolerance == 0 && holds_in_last(3, history, [](const GoalRow& row) {
+           return std::abs(row.goal) + std::abs(*row.estimate) < 10 * row.evidence->noise;
          });
 }
 
+/// As on those that do not.
+bool tends_to_zero(const problem::Goal& goal, const History& history) {
+  if (goal.tolerance > 0 || goal.is_error() || !history.back().row->error_bound) return false;
+  double largest = 0;
+  for (auto stage = history.rbegin(); stage != history.rend(); ++stage) {
+    if (!stage->row->error_bound) continue;
+    if (std::abs(stage->row->goal) > *stage->row->error_bound) break;
+    largest = std::max(largest, *stage->row->error_bound);
+  }
+  return largest > (history.back().unknowns < costly_unknowns ? sure_fall : likely_fall) *
+                       *history.back().row->error_bound;
+}
+
 /// The latest loop that is far enough back to judge by, if no loop since has halved its error.
-const LoopRow* start_of_plateau(const Rows& rows) {
-  const LoopRow& last = rows.back();
-  double least = error_of(last);
-  for (auto row = rows.rbegin(); row != rows.rend() && row->evidence; ++row) {
-    if (last.loop - row->loop >= patient_loops &&
-        unknowns_of(last) >= patient_growth * unknowns_of(*row))
-      return least > error_of(*row) / 2 ? &*row : nullptr;
-    least = std::min(least, error_of(*row));
+const Stage* start_of_plateau(const History& history) {
+  const Stage& last = history.back();
+  double least = error_of(*last.row);
+  for (auto stage = history.rbegin(); stage != history.rend() && stage->row->evidence; ++stage) {
+    if (last.loop - stage->loop >= patient_loops &&
+        last.unknowns >= patient_growth * stage->unknowns)
+      return least > error_of(*stage->row) / 2 ? &*stage : nullptr;
+    least = std::min(least, error_of(*stage->row));
   }
   return nullptr;
 }
@@ -69,37 +99,66 @@ std::string place_of(const problem::Problem& problem, const Evidence& evidence) 
                      problem.dim == 3 ? fmt::format(", {:.5g}", shown(evidence.z)) : "");
 }
 
-}  // namespace
+std::string subject(const problem::Goal& goal) {
+  return goal.name.empty() ? "the goal" : "the goal '" + goal.name + "'";
+}
 
-std::optional<std::string> stall_after(const problem::Problem& problem, const Rows& rows) {
-  if (rows.empty() || !rows.back().evidence || !problem.leading_goal().has_tolerance()) return {};
-  const Evidence& last = *rows.back().evidence;
-  if (is_zero(problem, rows))
-    return "stopped because the goal is zero to rounding, so that no relative tolerance can be "
-           "met. Give an absolute Goal/Tolerance";
-  if (is_blocked_by(&Evidence::noise, problem, rows))
+std::optional<std::string> obstacle(const problem::Problem& problem, const problem::Goal& goal,
+                                    const History& history) {
+  const Evidence& last = *history.back().row->evidence;
+  if (tends_to_zero(goal, history))
     return fmt::format(
-        "stopped because rounding and the linear solves change the goal by about {:.1e}, which "
+        "stopped because {} is zero to within {:.1e}, so that no relative tolerance can be met. "
+        "Give an absolute {}/Tolerance",
+        subject(goal), *history.back().row->error_bound, goal.section());
+  if (is_blocked_by(&Evidence::noise, goal, history))
+    return fmt::format(
+        "stopped because rounding and the linear solves change {} by about {:.1e}, which "
         "more loops would not reduce. {}",
-        last.noise, problem.solver.tolerance ? "Lower Solver/Tolerance" : "Ask for less accuracy");
-  if (is_blocked_by(&Evidence::stuck_in_space, problem, rows))
+        subject(goal), last.noise,
+        problem.solver.tolerance ? "Lower Solver/Tolerance" : "Ask for less accuracy");
+  if (is_blocked_by(&Evidence::stuck_in_space, goal, history))
     return fmt::format(
         "stopped because the cells at {} are at the deepest level, and still hold more error than "
         "the tolerance. The solution is singular there: round off the corner or smooth the data",
         place_of(problem, last));
-  if (is_blocked_by(&Evidence::stuck_in_time, problem, rows))
+  if (is_blocked_by(&Evidence::stuck_in_time, goal, history))
     return fmt::format(
         "stopped because the time steps at t = {:.6g} are as short as rounding allows, and still "
         "hold more error than the tolerance. Let the data change less abruptly there",
         last.time);
-  if (const LoopRow* start = start_of_plateau(rows))
+  if (const Stage* start = start_of_plateau(history))
     return fmt::format(
-        "stopped because the estimate has not fallen since loop {}. The largest errors are at "
+        "stopped because the estimate{} has not fallen since loop {}. The largest errors are at "
         "{}{}. "
         "The goal may be infinite: smooth the data there",
-        start->loop, place_of(problem, last),
+        goal.name.empty() ? "" : " of " + subject(goal), start->loop, place_of(problem, last),
         problem.is_steady() ? "" : fmt::format(" and at t = {:.6g}", last.time));
   return {};
+}
+
+}  // namespace
+
+std::optional<std::string> stall_after(const problem::Problem& problem,
+                                       const std::vector<LoopRow>& rows) {
+  if (rows.empty() || !rows.back().evidence) return {};
+  std::optional<std::string> of_zero;
+  bool may_go_on = false;
+  for (std::size_t i = 0; i < problem.goals.size(); ++i) {
+    const problem::Goal& goal = problem.goals[i];
+    if (!misses_tolerance(goal, rows.back().goals.at(i))) continue;
+    const History history = history_of(i, rows);
+    if (is_zero_to_rounding(goal, history)) {
+      of_zero = fmt::format(
+          "stopped because {} is zero to rounding, so that no relative tolerance can be met. Give "
+          "an absolute {}/Tolerance",
+          subject(goal), goal.section());
+      continue;
+    }
+    if (auto reason = obstacle(problem, goal, history)) return reason;
+    may_go_on = true;
+  }
+  return may_go_on ? std::nullopt : of_zero;
 }
 
 }  // namespace slabflow::adapt

@@ -1,1 +1,1 @@
-slabflow_layer(estimate USES slabflow_goal slabflow_flow slabflow_slab slabflow_support)
+slabflow_layer(estimate USES slabflow_gauge slabflow_goal slabflow_flow slabflow_slab slabflow_support)

@@ -99,16 +99,18 @@ struct PulseShares {
 };
 
 bool is_linear_in_drivers(const slab::DualStep& step, const slab::DualData& data,
-                          const goal::Goal* goal, const transport::Transport* transport) {
+                          const goal::Sum& goal, const transport::Transport* transport) {
   const slab::Step& cell = step.of.step;
   const bool is_carried = transport != nullptr && transport != &step.of.equation;
   if (is_carried && has_pulses(*transport, cell.times(gauss(1)))) return false;
-  return goal == nullptr || data.is_final || goal->weighting(cell).is_linear;
+  const std::vector<goal::Weighting> weightings = goal.weightings(cell);
+  return data.is_final || std::all_of(weightings.begin(), weightings.end(),
+                                      std::mem_fn(&goal::Weighting::is_linear));
 }
 
 /// Collective.
 PulseShares pulse_shares(const std::vector<Input>& inputs, const slab::DualStep& step,
-                         const slab::DualData& data, const goal::Goal* goal,
+                         const slab::DualData& data, const goal::Sum& goal,
                          const transport::Transport* transport) {
   const slab::Step& cell = step.of.step;
   std::vector<const Datum*> multipliers;
@@ -167,7 +169,7 @@ void add_input(const Input& input, const PulseShares& shares, const slab::DualSt
 
 }  // namespace
 
-void add_data_doubts(const slab::DualStep& step, const slab::DualData& data, const goal::Goal* goal,
+void add_data_doubts(const slab::DualStep& step, const slab::DualData& data, const goal::Sum& goal,
                      const transport::Transport* transport, slab::Doubts& doubts) {
   const std::vector<Input> inputs = inputs_of(step, goal, transport);
   const PulseShares shares = pulse_shares(inputs, step, data, goal, transport);

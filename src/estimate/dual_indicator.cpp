@@ -1,8 +1,7 @@
 #include <cmath>
 
-#include "slabflow/estimate/data_doubts.h"
 #include "slabflow/estimate/flow_indicator.h"
-#include "slabflow/estimate/noise.h"
+#include "slabflow/estimate/scrutiny.h"
 #include "slabflow/estimate/weights.h"
 #include "slabflow/support/ranks.h"
 
@@ -25,12 +24,14 @@ bool is_exact(const slab::Slabs& slabs, double noise) {
 class DualIndicator : public FlowIndicator {
  public:
   DualIndicator(const problem::Problem& problem, const slab::Sweeper& flow,
-                const transport::Transport& transport, Scrutiny scrutiny, const goal::Goal* direct)
-      : break_times_(problem.adaptivity.break_times),
+                const transport::Transport& transport, Scrutiny scrutiny, const goal::Sum& direct,
+                const DualWatcher& watch)
+      : problem_(problem),
         flow_(flow),
         transport_(transport),
         scrutiny_(scrutiny),
         direct_(direct),
+        watch_(watch),
         weights_(make_enriched_weights(flow, flow.equation().order.space + 1)) {}
 
   Coupling make_coupling(slab::Slabs& slabs) const override {
@@ -38,18 +39,16 @@ class DualIndicator : public FlowIndicator {
   }
 
   Result assess(slab::Slabs& slabs, const Coupling& coupling) const override {
-    slab::DualData data;
+    slab::DualData data = direct_.dual_data();
+    data.is_final = false;
     data.add_derivative = [&](const slab::Step& step, BlockField& covector) {
       add_to(covector, 1, coupling.on(*step.slab));
-      if (direct_ != nullptr) direct_->add_derivative(step, covector);
+      direct_.add_derivative(step, covector);
     };
+    const StepChecks checks{problem_, flow_, direct_, data, &transport_, scrutiny_, watch_};
     const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators,
-                              double& noise) {
-      if (direct_ != nullptr) direct_->add_own_error(step.of.step, indicators);
-      if (scrutiny_ == Scrutiny::full) {
-        add_data_doubts(step, data, direct_, &transport_, indicators.doubts);
-        noise += noise_of_break_times(break_times_, step, direct_, &transport_);
-      }
+                              Trust& of_step) {
+      checks.add_to(step, indicators, of_step);
       return nullptr;
     };
     Trust trust = weigh_slabs(flow_, *weights_, data, hook, scrutiny_, slabs);
@@ -60,11 +59,12 @@ class DualIndicator : public FlowIndicator {
   }
 
  private:
-  std::vector<double> break_times_;
+  const problem::Problem& problem_;
   const slab::Sweeper& flow_;
   const transport::Transport& transport_;
   Scrutiny scrutiny_;
-  const goal::Goal* direct_;
+  const goal::Sum& direct_;
+  const DualWatcher& watch_;
   std::unique_ptr<Weights> weights_;
 };
 
@@ -73,8 +73,9 @@ class DualIndicator : public FlowIndicator {
 std::unique_ptr<FlowIndicator> make_dual_indicator(const problem::Problem& problem,
                                                    const slab::Sweeper& flow,
                                                    const transport::Transport& transport,
-                                                   Scrutiny scrutiny, const goal::Goal* direct) {
-  return std::make_unique<DualIndicator>(problem, flow, transport, scrutiny, direct);
+                                                   Scrutiny scrutiny, const goal::Sum& direct,
+                                                   const DualWatcher& watch) {
+  return std::make_unique<DualIndicator>(problem, flow, transport, scrutiny, direct, watch);
 }
 
 }  // namespace slabflow::estimate

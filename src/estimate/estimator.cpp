@@ -1,93 +1,109 @@
 #include "slabflow/estimate/estimator.h"
 
+#include <cmath>
+
+#include "slabflow/estimate/crossings.h"
 #include "slabflow/estimate/cut_cells.h"
-#include "slabflow/estimate/data_doubts.h"
 #include "slabflow/estimate/inlet_layers.h"
-#include "slabflow/estimate/noise.h"
-#include "slabflow/estimate/outflow_layers.h"
+#include "slabflow/estimate/scrutiny.h"
 #include "slabflow/transport/face_terms.h"
 
 namespace slabflow::estimate {
+namespace {
 
 using problem::Adaptivity;
 
-Estimator::Estimator(const problem::Problem& problem, const goal::Goal& goal,
-                     const slab::Sweeper* flow_sweeper, const slab::Sweeper* transport_sweeper,
-                     const transport::Transport* transport)
-    : goal_(goal),
-      problem_(problem),
-      concerns_flow_(goal::concerns_flow(problem)),
-      scrutiny_(problem.leading_goal().is_error() ? Scrutiny::none : Scrutiny::full),
-      subject_(concerns_flow_ ? *flow_sweeper : *transport_sweeper),
-      transport_(transport) {
-  const Adaptivity& settings = problem.adaptivity;
-  if (concerns_flow_) {
-    weights_ = make_enriched_weights(subject_, subject_.equation().order.space + 1);
-    return;
-  }
-  crossings_.emplace(problem.transport->diffusion.components.front());
-  const int dual_degree = problem.transport->dual_degree;
+std::unique_ptr<Weights> weights_of_transport(const Sweepers& solved) {
+  const Adaptivity& settings = solved.problem.adaptivity;
+  const int dual_degree = solved.transport->dual_degree;
+  if (settings.weights != Adaptivity::Weights::reconstructed)
+    return make_enriched_weights(*solved.transport_sweeper, dual_degree);
   // No interpolation on patches finds u's error in a layer that a weak inlet leaves out.
-  const bool is_symmetric = !transport::has_weak_inlet(*transport);
-  weights_ =
-      settings.weights == Adaptivity::Weights::reconstructed
-          ? make_reconstructed_weights(subject_, dual_degree, settings.reconstruction, is_symmetric)
-          : make_enriched_weights(subject_, dual_degree);
-  if (flow_sweeper == nullptr) return;
-  flow_indicator_ =
-      settings.flow_indicator == Adaptivity::FlowIndicator::dual
-          ? make_dual_indicator(problem, *flow_sweeper, *transport, scrutiny_, goal.flow_part())
-          : make_kelly_indicator(problem, flow_sweeper->equation());
+  const bool is_symmetric = !transport::has_weak_inlet(*solved.transport);
+  return make_reconstructed_weights(*solved.transport_sweeper, dual_degree, settings.reconstruction,
+                                    is_symmetric);
 }
 
-Trust Estimator::weigh_subject(slab::Slabs& slabs, Coupling* coupling) const {
-  const slab::DualData data{
-      [&](const slab::Step& step, BlockField& covector) { goal_.add_derivative(step, covector); },
-      [&](const slab::Step& step, const SystemDoFs& dofs, int time_degree) {
-        return goal_.dual_boundary_values(step, dofs, time_degree);
-      },
-      goal_.is_final(), [&](const slab::Step& step) { return goal_.tested_part(step); }};
-  std::optional<InletLayers> inlet_layers;
-  if (!concerns_flow_) inlet_layers.emplace(problem_.leading_goal(), *transport_, slabs);
+/// Both are what one more degree does not see of a diffusion that jumps.
+void add_jumps_of_diffusion(const Sweepers& solved, const Crossings& crossings,
+                            const slab::DualStep& step, slab::Indicators& indicators,
+                            Trust& trust) {
+  if (!solved.transport->diffusion.varies_in_space()) return;
+  slab::Indicators added = slab::no_indicators(*step.of.step.mesh());
+  added.cells = indicators.cells;
+  crossings.raise_doubts(step.of.step, added);
+  added.cells.assign(added.cells.size(), 0);
+  add_cut_cell_term(*solved.transport, step, added);
+  algebra::add_to(indicators.cells, 1, added.cells);
+  algebra::add_to(indicators.doubts.cells, 1, added.doubts.cells);
+  // The bound takes an indicator twice.
+  for (double& term : added.cells) term = 2 * std::abs(term);
+  trust.special_doubts += total(added.cells) + total_of(added.doubts);
+}
+
+Trust weigh_transport(const Sweepers& solved, const goal::Sum& goal, Scrutiny scrutiny,
+                      const DualWatcher& watch, Coupling* coupling) {
+  const problem::Problem& problem = solved.problem;
+  const transport::Transport& transport = *solved.transport;
+  const slab::Sweeper& sweeper = *solved.transport_sweeper;
+  const slab::DualData data = goal.dual_data();
+  const StepChecks checks{problem, sweeper, goal, data, &transport, scrutiny, watch};
+  const Crossings crossings(problem.transport->diffusion.components.front());
+  const InletLayers inlet_layers(problem.goals.front(), transport, solved.transport_slabs);
   const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators,
-                            double& noise) {
-    goal_.add_own_error(step.of.step, indicators);
-    if (crossings_) crossings_->raise_doubts(step.of.step, indicators);
-    if (!concerns_flow_) add_cut_cell_term(*transport_, step, indicators);
-    if (scrutiny_ == Scrutiny::full) {
-      const transport::Transport* transport = concerns_flow_ ? nullptr : transport_;
-      add_data_doubts(step, data, &goal_, transport, indicators.doubts);
-      noise += noise_of_break_times(problem_.adaptivity.break_times, step, &goal_, transport);
-      if (!concerns_flow_)
-        add_outflow_doubts(problem_, *transport_, goal_, step, indicators.doubts);
-    }
-    if (inlet_layers) inlet_layers->add_term(step, indicators);
-    return coupling != nullptr ? coupling->add_step(step, goal_, *transport_, indicators) : nullptr;
+                            Trust& trust) {
+    checks.add_to(step, indicators, trust);
+    add_jumps_of_diffusion(solved, crossings, step, indicators, trust);
+    inlet_layers.add_term(step, indicators);
+    return coupling != nullptr ? coupling->add_step(step, goal, transport, indicators) : nullptr;
   };
-  return weigh_slabs(subject_, *weights_, data, hook, scrutiny_, slabs);
+  return weigh_slabs(sweeper, *weights_of_transport(solved), data, hook, scrutiny,
+                     solved.transport_slabs);
 }
 
-Estimate Estimator::estimate(slab::Slabs& flow_slabs, slab::Slabs& transport_slabs) const {
-  if (concerns_flow_) {
-    const Trust trust = weigh_subject(flow_slabs, nullptr);
-    const slab::Indicators sums = totals(flow_slabs);
-    if (transport_ == nullptr) return {sums.space, sums.time, {}, sums.size(), trust};
-    for (slab::Slab& slab : transport_slabs)
-      slab.indicators = {std::vector<double>(slab.mesh->size())};
-    return {0, 0, sums.sum(), sums.size(), trust};
-  }
+Estimate estimate_flow_alone(const Sweepers& solved, const goal::Sum& goal, Scrutiny scrutiny,
+                             const DualWatcher& watch) {
+  const slab::Sweeper& sweeper = *solved.flow_sweeper;
+  const slab::DualData data = goal.dual_data();
+  const StepChecks checks{solved.problem, sweeper, goal, data, nullptr, scrutiny, watch};
+  const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators,
+                            Trust& trust) {
+    checks.add_to(step, indicators, trust);
+    return nullptr;
+  };
+  const auto weights = make_enriched_weights(sweeper, sweeper.equation().order.space + 1);
+  const Trust trust = weigh_slabs(sweeper, *weights, data, hook, scrutiny, solved.flow_slabs);
+  const slab::Indicators sums = totals(solved.flow_slabs);
+  if (solved.transport == nullptr) return {sums.space, sums.time, {}, sums.size(), trust};
+  for (slab::Slab& slab : solved.transport_slabs)
+    slab.indicators = {std::vector<double>(slab.mesh->size())};
+  return {0, 0, sums.sum(), sums.size(), trust};
+}
 
+}  // namespace
+
+Estimate estimate_by_duals(const Sweepers& solved, const goal::Target& target, Scrutiny scrutiny,
+                           const DualWatcher& watch) {
+  const problem::Problem& problem = solved.problem;
+  if (solved.flow != nullptr && target.of_transport.empty())
+    return estimate_flow_alone(solved, target.of_flow, scrutiny, watch);
+
+  std::unique_ptr<FlowIndicator> flow_indicator;
   std::optional<Coupling> coupling;
-  if (flow_indicator_) coupling = flow_indicator_->make_coupling(flow_slabs);
-  const Trust trust = weigh_subject(transport_slabs, coupling ? &*coupling : nullptr);
-  const slab::Indicators sums = totals(transport_slabs);
+  if (solved.flow != nullptr) {
+    flow_indicator = problem.adaptivity.flow_indicator == Adaptivity::FlowIndicator::dual
+                         ? make_dual_indicator(problem, *solved.flow_sweeper, *solved.transport,
+                                               scrutiny, target.of_flow, watch)
+                         : make_kelly_indicator(problem, *solved.flow);
+    coupling = flow_indicator->make_coupling(solved.flow_slabs);
+  }
+  Trust trust = weigh_transport(solved, target.of_transport, scrutiny, watch,
+                                coupling ? &*coupling : nullptr);
+  const slab::Indicators sums = totals(solved.transport_slabs);
   if (!coupling) return {sums.space, sums.time, {}, {}, trust};
-  const FlowIndicator::Result flow = flow_indicator_->assess(flow_slabs, *coupling);
-  return {sums.space,
-          sums.time,
-          flow.eta,
-          flow.indicator,
-          {std::max(trust.unresolved, flow.trust.unresolved), trust.noise + flow.trust.noise}};
+  const FlowIndicator::Result flow = flow_indicator->assess(solved.flow_slabs, *coupling);
+  trust.add(flow.trust);
+  return {sums.space, sums.time, flow.eta, flow.indicator, trust};
 }
 
 }  // namespace slabflow::estimate

@@ -184,12 +184,12 @@ void add_coefficients(const transport::Transport& transport, const slab::DualSte
     inputs.push_back({&transport.robin_coefficients[patch], role, patch, values});
 }
 
-/// Nothing if the goal has no weight, or does not read the step. `transport` may be null.
-void add_weight(const goal::Weighting& weighting, bool is_final, const slab::Step& step,
+/// Nothing if the goal has no weight. `transport` may be null.
+void add_weight(const goal::Weighting& weighting, const slab::Step& step,
                 const transport::Transport* transport, std::vector<Input>& inputs) {
-  if (weighting.weight == nullptr || (is_final && !step.is_last)) return;
+  if (weighting.weight == nullptr) return;
   Input input{weighting.weight, Input::Role::reads, -1, weighting.density, weighting.level};
-  if (is_final) input.instant = &end_point(1);
+  if (weighting.is_final) input.instant = &end_point(1);
   if (weighting.gain != 0 && transport != nullptr)
     input.tail = [transport, &step, gain = weighting.gain](const Region& region, double time) {
       return gain * texture_of_solution(*transport, step, region, time);
@@ -204,15 +204,12 @@ void add_weight(const goal::Weighting& weighting, bool is_final, const slab::Ste
 
 }  // namespace
 
-std::vector<Input> inputs_of(const slab::DualStep& step, const goal::Goal* goal,
+std::vector<Input> inputs_of(const slab::DualStep& step, const goal::Sum& goal,
                              const transport::Transport* transport) {
   std::vector<Input> inputs = drivers(step);
   if (transport == &step.of.equation) add_coefficients(*transport, step, inputs);
-  if (goal == nullptr) return inputs;
-  const slab::Step& cell = step.of.step;
-  add_weight(goal->weighting(cell), goal->is_final(), cell, transport, inputs);
-  for (const goal::Weighting& further : goal->further_weightings(cell))
-    add_weight(further, goal->is_final(), cell, transport, inputs);
+  for (const goal::Weighting& weighting : goal.weightings(step.of.step))
+    add_weight(weighting, step.of.step, transport, inputs);
   return inputs;
 }
 

@@ -42,7 +42,7 @@ double noise_of_solve(const slab::Sweeper& sweeper, const slab::DualStep& step,
 }
 
 double noise_of_break_times(const std::vector<double>& break_times, const slab::DualStep& step,
-                            const goal::Goal* goal, const transport::Transport* transport) {
+                            const goal::Sum& goal, const transport::Transport* transport) {
   // The few operations of a formula that decide on a switch.
   constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
   const slab::Step& cell = step.of.step;

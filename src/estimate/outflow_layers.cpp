@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "slabflow/field/evaluator.h"
@@ -20,17 +21,15 @@ struct Outlet {
   double share = 0;
 };
 
-bool is_outflow(const problem::Problem& problem) {
-  return problem.leading_goal().type == problem::Goal::Type::outflow;
-}
+bool is_outflow(const problem::Goal& goal) { return goal.type == problem::Goal::Type::outflow; }
 
-std::vector<Outlet> find_outlets(const problem::Problem& problem,
+std::vector<Outlet> find_outlets(const problem::Problem& problem, const problem::Goal& goal,
                                  const transport::Transport& transport, const slab::Step& step) {
   const auto sets_u = [&](int patch) {
     using Type = problem::TransportBoundary::Type;
     const Type type = problem.transport->boundaries[patch].type;
     // A boundary's own value is right however the layer is smeared.
-    const bool is_read = problem.leading_goal().on_patch[patch] && !is_outflow(problem);
+    const bool is_read = goal.on_patch[patch] && !is_outflow(goal);
     return type != Type::no_flux && type != Type::inflow && !is_read;
   };
   std::vector<Outlet> outlets;
@@ -98,23 +97,28 @@ Field derivative_of_losses(const transport::Transport& transport, const slab::Du
 }  // namespace
 
 void add_outflow_doubts(const problem::Problem& problem, const transport::Transport& transport,
-                        const goal::Goal& goal, const slab::DualStep& dual_step,
+                        const goal::Sum& goal, const slab::DualStep& dual_step,
                         slab::Doubts& doubts) {
   const slab::Step& step = dual_step.of.step;
-  if (goal.is_final() && !step.is_last) return;
-  const std::vector<Outlet> outlets = find_outlets(problem, transport, step);
-  if (!ranks::any(!outlets.empty())) return;
-  const auto add = [&](const Field& u, const Field& derivative) {
-    for (const Outlet& outlet : outlets)
-      doubts.cells[outlet.cell] += outlet.share * read_of_layer(outlet, u, derivative);
-  };
-  if (is_outflow(problem)) {
-    add(at_time(step.solution(), 1).front(), derivative_of_losses(transport, dual_step));
-    return;
+  // What outflows lose is read from the dual, which is that of all terms.
+  bool has_losses = false;
+  for (const auto& [factor, functional] : goal.terms_on(step)) {
+    const problem::Goal& settings = functional->settings();
+    if (is_outflow(settings) && std::exchange(has_losses, true)) continue;
+    const std::vector<Outlet> outlets = find_outlets(problem, settings, transport, step);
+    if (!ranks::any(!outlets.empty())) continue;
+    const auto add = [&](double size, const Field& u, const Field& derivative) {
+      for (const Outlet& outlet : outlets)
+        doubts.cells[outlet.cell] += size * outlet.share * read_of_layer(outlet, u, derivative);
+    };
+    if (is_outflow(settings)) {
+      add(1, at_time(step.solution(), 1).front(), derivative_of_losses(transport, dual_step));
+      continue;
+    }
+    BlockField derivative = transport.zero_function(step.mesh(), transport.order);
+    functional->add_derivative(step, derivative);
+    add(std::abs(factor), step.solution().front(), derivative.front());
   }
-  BlockField derivative = transport.zero_function(step.mesh(), transport.order);
-  goal.add_derivative(step, derivative);
-  add(step.solution().front(), derivative.front());
 }
 
 }  // namespace slabflow::estimate

@@ -48,9 +48,11 @@ Resolution::Products Resolution::of(const slab::DualStep& step, slab::Indicators
     products.scale += measures[cell] * u[cell].variation * z[cell].size;
     // In a layer that is thinner than the cell, the bound's factor alone leaves no margin. Q1 has
     // one, and its top is all of its variation.
-    if (step.of.equation.order.space > 1 && u[cell].variation > 0)
-      indicators.doubts.cells[cell] += doubt_of_jump * std::abs(indicators.cells[cell]) *
-                                       std::pow(u[cell].top_in_space / u[cell].variation, 2);
+    if (step.of.equation.order.space == 1 || !(u[cell].variation > 0)) continue;
+    const double doubt = doubt_of_jump * std::abs(indicators.cells[cell]) *
+                         std::pow(u[cell].top_in_space / u[cell].variation, 2);
+    indicators.doubts.cells[cell] += doubt;
+    products.doubts_of_jumps += doubt;
   }
   return products;
 }
@@ -61,9 +63,11 @@ void Resolution::add(const slab::Slab& slab, const Products& products) {
   algebra::add_to(sum.tops_in_space, 1, products.tops_in_space);
   sum.tops_in_time += products.tops_in_time;
   sum.scale += products.scale;
+  sum.doubts_of_jumps += products.doubts_of_jumps;
 }
 
-double Resolution::raise_doubts(slab::Slabs& slabs) const {
+std::pair<double, double> Resolution::raise_doubts(slab::Slabs& slabs) const {
+  double of_jumps = 0;
   double tops = 0;
   double scale = 0;
   double sizes_in_space = 0;
@@ -73,12 +77,14 @@ double Resolution::raise_doubts(slab::Slabs& slabs) const {
     for (const double product : products.tops_in_space) tops += product;
     tops += products.tops_in_time;
     scale += products.scale;
+    of_jumps += products.doubts_of_jumps;
     for (const double indicator : slab.indicators.cells) sizes_in_space += std::abs(indicator);
     sizes_in_time += std::abs(slab.indicators.time);
   }
   scale = ranks::sum(scale);
   tops = ranks::sum(tops);
-  if (!std::isnormal(scale) || !std::isnormal(tops)) return 0;
+  of_jumps = ranks::sum(of_jumps);
+  if (!std::isnormal(scale) || !std::isnormal(tops)) return {0, of_jumps};
 
   const double q = tops / scale;
   const double doubt = (least_doubt + doubt_of_unresolved * q * (1 + 10 * q)) *
@@ -90,7 +96,7 @@ double Resolution::raise_doubts(slab::Slabs& slabs) const {
       doubts.cells[cell] += doubt * (products.tops_in_space[cell] / tops);
     doubts.time += doubt * (ranks::sum(products.tops_in_time) / tops);
   }
-  return q;
+  return {q, of_jumps + doubt};
 }
 
 }  // namespace slabflow::estimate

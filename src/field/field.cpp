@@ -61,6 +61,13 @@ BlockField with_time_degree(const BlockField& function, int time_degree) {
   return map_time(function, value_table(time_nodes(function.front()), time_nodes(time_degree)));
 }
 
+BlockField zero_like(const BlockField& function) {
+  BlockField zero;
+  for (const Field& field : function)
+    zero.emplace_back(field.mesh, *field.nodes, field.n_time_nodes);
+  return zero;
+}
+
 void add_to(Field& y, double factor, const Field& x) {
   SLABFLOW_ASSERT(have_same_shape(y, x));
   for (std::size_t i = 0; i < y.data.size(); ++i) y.data[i] += factor * x.data[i];

@@ -63,8 +63,8 @@ Field KnownPressure::values(const MeshPtr& mesh, const Rule1D& points, double ti
 }
 
 void KnownPressure::add_force(const slab::Step& step, const Datum& weight,
-                              const std::vector<bool>& patches, slab::Accuracy accuracy,
-                              std::vector<double>& cell_values) const {
+                              const std::vector<double>& profile, const std::vector<bool>& patches,
+                              slab::Accuracy accuracy, std::vector<double>& cell_values) const {
   if (formula_.is_zero()) return;
   const Mesh& mesh = *step.mesh();
   const Times times = step.times(gauss(accuracy.time_points));
@@ -80,7 +80,7 @@ void KnownPressure::add_force(const slab::Step& step, const Datum& weight,
     for (int m = 0; m < times.size(); ++m) {
       Values across;
       for (int d = 0; d < mesh.dim; ++d)
-        across.add_product(weights(d, m), region.geometry.normal()[d]);
+        across.add_product(profile[m] * weights(d, m), region.geometry.normal()[d]);
       region.add_integrals(across * pressure(0, m), times.weight(m), cell_values);
       const VectorizedDouble integrals = region.integrals(across);
       for (int lane = 0; lane < region.batch.used; ++lane)

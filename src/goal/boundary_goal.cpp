@@ -1,11 +1,13 @@
 #include "slabflow/goal/boundary_goal.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "slabflow/form/time_samples.h"
 #include "slabflow/goal/stiff_walls.h"
 #include "slabflow/slab/boundary_values.h"
 #include "slabflow/support/assertion.h"
+#include "slabflow/support/ranks.h"
 
 namespace slabflow::goal {
 
@@ -44,7 +46,7 @@ Samples samples_of(const BlockField& function, int components, const Region& reg
 
 BoundaryGoal::BoundaryGoal(const Setting& setting, std::vector<formula::Formula> weight)
     : Goal(setting),
-      weight_(datum_of(weight, "Goal/Weight")),
+      weight_(datum_of(weight, setting.goal.weight.key)),
       weight_formulas_(std::move(weight)) {}
 
 bool BoundaryGoal::is_constrained(int patch) const {
@@ -76,14 +78,43 @@ void BoundaryGoal::for_own_faces(const Step& step, const Accuracy& accuracy,
       [&](int patch) -> bool { return settings().on_patch[patch]; }, task);
 }
 
+std::vector<double> BoundaryGoal::profile(const Step& step, const Rule1D& times) const {
+  std::vector<double> factors(times.points.size(), setting_.emphasis ? 0 : 1);
+  if (!setting_.emphasis) return factors;
+  const std::vector<double> emphasis = setting_.emphasis(step);
+  const int nodes = static_cast<int>(emphasis.size());
+  // Radau's rule is exact for the product of two of its basis functions.
+  for (std::size_t m = 0; m < factors.size() && nodes > 0; ++m) {
+    const auto basis = time_basis(nodes, times.points[m]);
+    for (int j = 0; j < nodes; ++j)
+      factors[m] += emphasis[j] * basis[j] / (step.length() * gauss_radau(nodes).weights[j]);
+  }
+  return factors;
+}
+
+Samples BoundaryGoal::weight_on(const Step& step, const Region& region, const Times& times,
+                                const Search& search) const {
+  Samples plain = weight_.sample(region, times, search);
+  if (!setting_.emphasis) return plain;
+  const std::vector<double> factors = profile(step, *times.rule);
+  Samples samples(weight_.components(), times.size());
+  for (int c = 0; c < weight_.components(); ++c)
+    for (int m = 0; m < times.size(); ++m) samples(c, m) = factors[m] * plain(c, m);
+  return samples;
+}
+
 Vector BoundaryGoal::interpolated_weight(const Step& step, const SystemDoFs& dofs,
                                          int time_degree) const {
   std::vector<const Datum*> data(settings().on_patch.size());
   for (int patch = 0; patch < static_cast<int>(data.size()); ++patch)
     if (is_tested(step, patch)) data[patch] = &weight_;
-  return slab::boundary_interpolant(dofs, weight_.components(), data,
-                                    step.times(equation().datum_times(time_degree)),
-                                    equation().fine_accuracy(0).data);
+  const Rule1D& times = equation().datum_times(time_degree);
+  Vector values = slab::boundary_interpolant(dofs, weight_.components(), data, step.times(times),
+                                             equation().fine_accuracy(0).data);
+  if (!setting_.emphasis) return values;
+  const std::vector<double> factors = profile(step, times);
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] *= factors[i % factors.size()];
+  return values;
 }
 
 BlockField BoundaryGoal::test_function(const Step& step) const {
@@ -147,7 +178,7 @@ void BoundaryGoal::add_surface_terms(const Step& step, const Accuracy& accuracy,
   const auto integrands = equation().integrands(step, false);
   const Forms extra_forms = extra(step);
   for_own_faces(step, accuracy, [&](const Region& region) {
-    const Samples weight = weight_.sample(region, times, accuracy.data);
+    const Samples weight = weight_on(step, region, times, accuracy.data);
     add_weighted_forms(extra_forms(region, times), weight, region, times, covector);
     if (equation().boundaries[region.batch.patch].has_integrals())
       add_weighted_forms(integrands->forms(region, times, accuracy.coefficients),
@@ -162,8 +193,7 @@ BlockField BoundaryGoal::dual_datum(const Step& step, int degree) const {
 }
 
 int BoundaryGoal::dual_degree() const {
-  return concerns_flow(setting_.problem) ? equation().order.space + 1
-                                         : setting_.problem.transport->dual_degree;
+  return setting_.is_of_flow ? equation().order.space + 1 : setting_.problem.transport->dual_degree;
 }
 
 /// psi reaches one cell into a neighbouring constrained boundary, and picks up the flux there.
@@ -202,7 +232,7 @@ std::vector<double> BoundaryGoal::surface_values(const Step& step, const Accurac
     const slab::Equation::Boundary& boundary = equation().boundaries[region.batch.patch];
     if (boundary.wall != Wall::weak) return;
     const Samples weight =
-        wall_weight(step, region, times, weight_.sample(region, times, accuracy.data), psi);
+        wall_weight(step, region, times, weight_on(step, region, times, accuracy.data), psi);
     const Samples datum = boundary.datum.sample(region, times, accuracy.data);
     const auto tests = integrands->tests(region, times, accuracy.coefficients);
     for (int m = 0; m < times.size(); ++m)
@@ -214,29 +244,45 @@ std::vector<double> BoundaryGoal::surface_values(const Step& step, const Accurac
   return values;
 }
 
-double BoundaryGoal::evaluate(slab::Slabs& slabs) {
-  residual_parts_.clear();
+void BoundaryGoal::prepare(slab::Slabs& slabs) {
+  const std::vector<Step> steps = steps_of(slabs);
+  residual_parts_.assign(steps.size(), 0);
   stiff_walls_.clear();
-  for (const Step& step : steps_of(slabs))
+  for (const Step& step : steps)
     if (auto walls = find_stiff_walls(step); std::count(walls.begin(), walls.end(), 1) > 0)
       stiff_walls_[step.start] = std::move(walls);
-  return sum_over_steps(slabs, [&](const Step& step) {
-    const slab::Order& order = equation().order;
-    const double on_surface = total(surface_values(step, equation().accuracy_fine_in_time()));
-    if (!has_tested_part(step)) return on_surface;
-    const auto integrands = equation().integrands(step, true);
-    const BlockField psi = test_function(step);
-    const slab::StepEquation of{equation(), step, *integrands};
-    const Accuracy accuracy = equation().accuracy(order);
-    const auto walls = stiff_walls_.find(step.start);
-    const double by_residual = walls == stiff_walls_.end()
-                                   ? product(residual(of, order, accuracy), psi)
-                                   : total(residual_without(walls->second, of, accuracy, psi));
-    const double of_neighbours = total(picked_up(step, psi));
-    const std::lock_guard lock(mutex_);
-    residual_parts_[step.start] = by_residual;
-    return on_surface + by_residual + of_neighbours;
-  });
+}
+
+void BoundaryGoal::prepare_like(const BoundaryGoal& prepared) {
+  residual_parts_ = prepared.residual_parts_;
+  stiff_walls_ = prepared.stiff_walls_;
+}
+
+double BoundaryGoal::share(const Step& step) {
+  SLABFLOW_ASSERT(step.number < residual_parts_.size());
+  if (!reads(step)) return 0;
+  const slab::Order& order = equation().order;
+  const double on_surface = total(surface_values(step, equation().accuracy_fine_in_time()));
+  if (!has_tested_part(step)) return on_surface;
+  const auto integrands = equation().integrands(step, true);
+  const BlockField psi = test_function(step);
+  const slab::StepEquation of{equation(), step, *integrands};
+  const Accuracy accuracy = equation().accuracy(order);
+  const auto walls = stiff_walls_.find(step.start);
+  double& by_residual = residual_parts_[step.number];
+  by_residual = walls == stiff_walls_.end()
+                    ? product(residual(of, order, accuracy), psi)
+                    : total(residual_without(walls->second, of, accuracy, psi));
+  return on_surface + by_residual + total(picked_up(step, psi));
+}
+
+double BoundaryGoal::evaluate(slab::Slabs& slabs) {
+  prepare(slabs);
+  return sum_over_steps(slabs, [&](const Step& step) { return share(step); });
+}
+
+double BoundaryGoal::tested_residual(const Step& step) const {
+  return stiff_walls_.count(step.start) == 0 ? residual_parts_[step.number] : 0;
 }
 
 void BoundaryGoal::add_derivative(const Step& step, BlockField& covector) const {
@@ -252,7 +298,7 @@ void BoundaryGoal::add_own_error(const Step& step, slab::Indicators& indicators)
   if (!has_tested_part(step)) return;
 
   // The weighted residual holds the whole flux, of which the goal already has this part.
-  indicators.time -= residual_parts_.at(step.start);
+  indicators.time -= residual_parts_[step.number];
   // Where it leaves out psi, that part is taken here, without the stiff walls' rounding.
   if (const BlockField psi = tested_part(step); !psi.empty()) {
     const auto at_psi = [&](const auto& integrands, const Accuracy& accuracy) {
@@ -292,30 +338,44 @@ Weighting BoundaryGoal::weighting(const Step& step) const {
     add(-1, flux(region, times).front());
     Values square;
     for (const Values& component : fluxes) square.add_product(component, component);
-    return square_root(square);
+    return std::abs(profile(step, instant).front()) * square_root(square);
   };
-  return {&weight_, &settings().on_patch, density};
+  return {&weight_, &settings().on_patch, density, 0, 0, !setting_.emphasis};
 }
 
-double BoundaryGoal::integral_of_normal(const std::vector<formula::Formula>& matrix,
-                                        slab::Slabs& slabs) const {
+void BoundaryGoal::set_exact_flux(const std::vector<formula::Formula>& matrix) {
   const int dim = equation().dim;
   std::vector<formula::Formula> vector(dim);
   for (std::size_t i = 0; i < matrix.size(); ++i)
     vector[i % dim] = vector[i % dim] + weight_formulas_[i / dim] * matrix[i];
-  const Datum datum = datum_of(vector, "the flux of the exact solution");
+  exact_flux_ = datum_of(vector, "the flux of the exact solution");
+}
+
+std::vector<double> BoundaryGoal::exact_rates(const Step& step, const Times& times) const {
+  if (!exact_flux_) return {};
   const Accuracy accuracy = equation().fine_accuracy(equation().order.space + 6);
+  std::vector<double> rates(times.size());
+  for_own_faces(step, accuracy, [&](const Region& region) {
+    const Samples samples = exact_flux_->sample(region, times, accuracy.data);
+    for (int m = 0; m < times.size(); ++m)
+      for (int d = 0; d < equation().dim; ++d) {
+        const VectorizedDouble faces =
+            region.integrals(samples(d, m) * region.geometry.normal()[d]);
+        for (int lane = 0; lane < region.batch.used; ++lane) rates[m] += faces[lane];
+      }
+  });
+  ranks::sum(rates);
+  return rates;
+}
+
+std::optional<double> BoundaryGoal::exact_value(slab::Slabs& slabs) const {
+  if (!exact_flux_) return {};
   return sum_over_steps(slabs, [&](const Step& step) {
-    const Times times = step.times(gauss(accuracy.time_points));
-    std::vector<double> integrals(step.mesh()->size());
-    for_own_faces(step, accuracy, [&](const Region& region) {
-      const Samples samples = datum.sample(region, times, accuracy.data);
-      for (int m = 0; m < times.size(); ++m)
-        for (int d = 0; d < dim; ++d)
-          region.add_integrals(samples(d, m) * region.geometry.normal()[d], times.weight(m),
-                               integrals);
-    });
-    return total(integrals);
+    const Times times = step.times(gauss(equation().fine_accuracy(0).time_points));
+    const std::vector<double> rates = exact_rates(step, times);
+    double sum = 0;
+    for (int m = 0; m < times.size(); ++m) sum += times.weight(m) * rates[m];
+    return sum;
   });
 }
 

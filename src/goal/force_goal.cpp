@@ -6,24 +6,22 @@ namespace {
 
 using formula::Formula;
 
-std::vector<Formula> weighted_direction(const problem::Problem& problem) {
-  std::vector<Formula> weight(problem.dim);
-  for (int d = 0; d < problem.dim; ++d)
-    weight[d] = problem.leading_goal().weight.components.front() *
-                (problem.leading_goal().direction[d] / problem.end_time);
+std::vector<Formula> weighted_direction(const Setting& setting) {
+  const double duration = setting.emphasis ? 1 : setting.problem.end_time;
+  std::vector<Formula> weight(setting.problem.dim);
+  for (std::size_t d = 0; d < weight.size(); ++d)
+    weight[d] = setting.goal.weight.components.front() * (setting.goal.direction[d] / duration);
   return weight;
 }
 
 /// The time average of the fluid's force on a boundary, which is minus the traction.
 class ForceGoal : public BoundaryGoal {
  public:
-  explicit ForceGoal(const Setting& setting)
-      : BoundaryGoal(setting, weighted_direction(setting.problem)) {}
-
-  std::optional<double> exact_value(slab::Slabs& slabs) const override {
-    const auto stress = flow::exact_stress(setting_.problem);
-    if (!stress) return {};
-    return -integral_of_normal(*stress, slabs);
+  explicit ForceGoal(const Setting& setting) : BoundaryGoal(setting, weighted_direction(setting)) {
+    auto stress = flow::exact_stress(setting.problem);
+    if (!stress) return;
+    for (Formula& entry : *stress) entry = -entry;
+    set_exact_flux(*stress);
   }
 
   void add_own_error(const slab::Step& step, slab::Indicators& indicators) const override {
@@ -41,7 +39,8 @@ class ForceGoal : public BoundaryGoal {
 
   void add_known_flux(const slab::Step& step, const slab::Accuracy& accuracy,
                       std::vector<double>& cell_values) const override {
-    stokes().known_pressure.add_force(step, weight_, settings().on_patch, accuracy, cell_values);
+    stokes().known_pressure.add_force(step, weight_, profile(step, gauss(accuracy.time_points)),
+                                      settings().on_patch, accuracy, cell_values);
   }
 
   Forms extra(const slab::Step& /*step*/) const override {
@@ -59,7 +58,7 @@ class ForceGoal : public BoundaryGoal {
 
 }  // namespace
 
-std::unique_ptr<Goal> make_force_goal(const Setting& setting) {
+std::unique_ptr<BoundaryGoal> make_force_goal(const Setting& setting) {
   return std::make_unique<ForceGoal>(setting);
 }
 

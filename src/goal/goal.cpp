@@ -1,11 +1,23 @@
 #include "slabflow/goal/goal.h"
 
+#include "slabflow/goal/boundary_goal.h"
+#include "slabflow/support/assertion.h"
+
 namespace slabflow::goal {
 
 using Type = problem::Goal::Type;
 
-bool Goal::is_final() const {
+Setting setting_of(const Equations& equations, const problem::Goal& goal) {
+  return {equations, goal, equations.flow != nullptr && equations.problem.is_flow_goal(goal)};
+}
+
+bool Functional::is_final() const {
+  if (setting_.emphasis) return false;
   return settings().is_error() ? settings().type == Type::final_error : settings().at_final_time;
+}
+
+bool Functional::reads(const slab::Step& step) const {
+  return setting_.emphasis ? !setting_.emphasis(step).empty() : step.is_last || !is_final();
 }
 
 Goal::Reading Goal::reading(const slab::Step& step, const slab::Accuracy& accuracy) const {
@@ -37,31 +49,31 @@ bool concerns_flow(const problem::Problem& problem) {
   return problem.solves_flow() && problem.has_only_flow_goals();
 }
 
+const CustomGoal& find_custom(const problem::Goal& goal,
+                              const std::vector<CustomGoal>& custom_goals) {
+  for (const CustomGoal& custom : custom_goals)
+    if (custom.name == goal.type_name) return custom;
+  throw RunError("no goal named '" + goal.type_name + "' is registered");
+}
+
 std::unique_ptr<Goal> make_goal(const Setting& setting,
                                 const std::vector<CustomGoal>& custom_goals) {
-  const problem::Goal& goal = setting.problem.leading_goal();
+  const problem::Goal& goal = setting.goal;
+  SLABFLOW_ASSERT(goal.is_plain() && goal.type != Type::none);
   switch (goal.type) {
-    case Type::mean:
-    case Type::integral:
-    case Type::flow_rate:
-      return make_integral_goal(setting);
     case Type::point:
       return make_point_goal(setting);
     case Type::outflow:
-      return make_outflow_goal(setting);
     case Type::force:
-      return make_force_goal(setting);
+      return make_boundary_goal(setting);
     case Type::final_error:
     case Type::space_time_error:
       return make_error_goal(setting);
     case Type::custom:
-      for (const CustomGoal& custom : custom_goals)
-        if (custom.name == goal.type_name) return make_density_goal(setting, custom);
-      throw RunError("no goal named '" + goal.type_name + "' is registered");
+      return make_density_goal(setting, find_custom(goal, custom_goals));
     default:
-      break;
+      return make_integral_goal(setting);
   }
-  return nullptr;
 }
 
 }  // namespace slabflow::goal

@@ -215,7 +215,8 @@ class IntegralGoal : public QuantityGoal {
     const Accuracy accuracy = equation().accuracy_fine_in_time();
     if (is_mean()) {
       const double weight = integral_of_weight(slabs, accuracy);
-      if (weight == 0) throw RunError("the integral of Goal/Weight is zero, so it has no mean");
+      if (weight == 0)
+        throw RunError("the integral of " + settings().weight.key + " is zero, so it has no mean");
       scale_ = 1 / weight;
     }
     value_ = scale_ * sum_over_steps(slabs, [&](const Step& step) {

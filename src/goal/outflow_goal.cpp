@@ -13,12 +13,10 @@ using slab::Step;
 class OutflowGoal : public BoundaryGoal {
  public:
   explicit OutflowGoal(const Setting& setting)
-      : BoundaryGoal(setting, setting.problem.leading_goal().weight.components) {}
-
-  std::optional<double> exact_value(slab::Slabs& slabs) const override {
+      : BoundaryGoal(setting, setting.goal.weight.components) {
     const problem::Problem& problem = setting_.problem;
     const auto u = exact_concentration();
-    if (!u || (problem.solves_flow() && !problem.flow.exact_velocity)) return {};
+    if (!u || (problem.solves_flow() && !problem.flow.exact_velocity)) return;
     const problem::Data& v =
         problem.solves_flow() ? *problem.flow.exact_velocity : problem.flow.prescribed_velocity;
     const formula::Formula& diffusion = problem.transport->diffusion.components.front();
@@ -26,7 +24,7 @@ class OutflowGoal : public BoundaryGoal {
     for (int d = 0; d < problem.dim; ++d)
       flux[d] = problem.transport->fluid_capacity * *u * v.components[d] -
                 diffusion * u->derivative(static_cast<formula::Variable>(d));
-    return integral_of_normal(flux, slabs);
+    set_exact_flux(flux);
   }
 
   void add_velocity_derivative(const Step& step, BlockField& covector) const override {
@@ -34,7 +32,7 @@ class OutflowGoal : public BoundaryGoal {
     const Times times = step.times(gauss(accuracy.time_points));
     const flow::StepVelocity velocity = setting_.transport->carrier(step);
     for_own_faces(step, accuracy, [&](const Region& region) {
-      const Samples weight = weight_.sample(region, times, accuracy.data);
+      const Samples weight = weight_on(step, region, times, accuracy.data);
       const std::vector<Values> carried = carried_values(step, velocity, region, times, accuracy);
       for (int d = 0; d < equation().dim; ++d) {
         Integrator integrator(covector[d], region);
@@ -99,7 +97,7 @@ class OutflowGoal : public BoundaryGoal {
 
 }  // namespace
 
-std::unique_ptr<Goal> make_outflow_goal(const Setting& setting) {
+std::unique_ptr<BoundaryGoal> make_outflow_goal(const Setting& setting) {
   return std::make_unique<OutflowGoal>(setting);
 }
 

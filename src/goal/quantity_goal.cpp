@@ -14,7 +14,7 @@ using formula::Formula;
 QuantityGoal::QuantityGoal(const Setting& setting, Maker make_part) : Goal(setting) {
   const problem::Quantity& quantity = settings().quantity;
   const bool is_flow = equation().has_multiplier();
-  if (is_flow == concerns_flow(setting.problem)) rest_ = quantity.rest();
+  if (is_flow == setting_of(setting, setting.goal).is_of_flow) rest_ = quantity.rest();
   if (is_flow) {
     factors_.resize(equation().components.size());
     for (int c = 0; c <= equation().dim && quantity.reads_flow(); ++c)
@@ -23,20 +23,20 @@ QuantityGoal::QuantityGoal(const Setting& setting, Maker make_part) : Goal(setti
   }
   factors_ = {quantity.of_concentration()};
   if (!quantity.reads_flow()) return;
-  SLABFLOW_ASSERT(setting.flow_sweeper != nullptr && setting.flow_slabs != nullptr);
-  flow_part_ = make_part({setting.problem, *setting.flow_sweeper, setting.transport});
+  SLABFLOW_ASSERT(setting.flow != nullptr);
+  flow_part_ = make_part({setting, setting.goal, true});
 }
 
 double QuantityGoal::evaluate(slab::Slabs& slabs) {
   const double own = evaluate_own(slabs);
-  return flow_part_ ? own + flow_part_->evaluate(*setting_.flow_slabs) : own;
+  return flow_part_ ? own + flow_part_->evaluate(setting_.flow_slabs) : own;
 }
 
 std::optional<double> QuantityGoal::exact_value(slab::Slabs& slabs) const {
   const std::optional<Exact> exact = exact_terms();
   if (!exact) return {};
   const std::optional<double> of_flow =
-      flow_part_ ? flow_part_->exact_value(*setting_.flow_slabs) : 0.;
+      flow_part_ ? flow_part_->exact_value(setting_.flow_slabs) : 0.;
   if (!of_flow) return {};
   return exact_own_value(*exact, slabs) + *of_flow;
 }

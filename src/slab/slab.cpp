@@ -10,6 +10,11 @@
 
 namespace slabflow::slab {
 
+Indicators no_indicators(const Mesh& mesh) {
+  const std::vector<double> zeros(mesh.size());
+  return {zeros, 0, 0, {zeros}};
+}
+
 double Step::rounded_length() const {
   int exponent = 0;
   const double mantissa = std::frexp(length(), &exponent);

@@ -23,7 +23,8 @@ namespace {
 constexpr double discretisation_cache_bytes = 12e6;
 constexpr double solver_cache_bytes = 25e6;
 constexpr double bytes_far_ahead = 25e6;
-/// The residual shows the primal's algebraic error to the estimate. The dual only gives weights.
+/// The residual shows the primal's algebraic error to the estimate. The dual only gives weights,
+/// and an enriched forward solve an error.
 constexpr double primal_tolerance = 1e-10;
 constexpr double dual_tolerance = 1e-7;
 
@@ -100,6 +101,10 @@ std::string Sweeper::name(Direction direction) const {
   return (direction == Direction::dual ? "dual " : "") + equation_.name;
 }
 
+bool Sweeper::is_for_solution(const Order& order, Direction direction) const {
+  return direction == Direction::primal && order.space == equation_.order.space;
+}
+
 std::shared_ptr<const Discretisation> Sweeper::discretisation(const MeshPtr& mesh,
                                                               int degree) const {
   SLABFLOW_ASSERT(couplings_.has_value());
@@ -114,7 +119,7 @@ std::shared_ptr<const algebra::StepSolver> Sweeper::make_solver(const Work& work
                                                                 Direction direction) const {
   const Phase phase("assemble");
   const Discretisation& on = *work.discretisation;
-  const double tolerance = direction == Direction::primal ? primal_tolerance : dual_tolerance;
+  const double tolerance = is_for_solution(order, direction) ? primal_tolerance : dual_tolerance;
   const auto note = [this, direction](const std::string& message) {
     reporter_.note("In the " + name(direction) + ", " + message);
   };
@@ -144,7 +149,7 @@ std::shared_ptr<Sweeper::Work> Sweeper::prepare(const Step& step, const Order& o
   auto work = std::make_shared<Work>(equation_, step, order.space > equation_.order.space);
   work->discretisation = discretisation(step.mesh(), order.space);
   work->right_side = equation_.zero_function(step.mesh(), order);
-  if (!equation_.is_linear && direction == Direction::primal) return work;
+  if (!equation_.is_linear && is_for_solution(order, direction)) return work;
   bool is_new = true;
   if (shares_solver(equation_, *work->integrands))
     std::tie(work->solver, is_new) =
@@ -314,6 +319,48 @@ void Sweeper::solve_dual(Slabs& slabs, const Order& order, const DualData& data,
   };
   threads::pipeline(steps.size(), steps_in_flight(slabs, order),
                     {{false, set_up}, {true, march}, {false, estimate}, {true, commit}});
+}
+
+void Sweeper::solve_linearised(Slabs& slabs, const Order& order, const LinearisedData& data) const {
+  const std::vector<Step> steps = steps_of(slabs);
+  std::vector<std::shared_ptr<Work>> works(steps.size());
+  std::vector<LinearProblems> problems(steps.size());
+  std::vector<BlockField> end_values;
+  const auto set_up = [&](std::size_t n) {
+    const Phase phase("estimate");
+    const Work& work = *(works[n] = prepare(steps[n], order, Direction::primal));
+    problems[n] = data.pose(work.of, *work.discretisation);
+  };
+  const auto march = [&](std::size_t n) {
+    const Phase phase("transfer");
+    Work& work = *works[n];
+    const auto solver = work.solver;
+    end_values.resize(problems[n].size());
+    for (std::size_t i = 0; i < end_values.size(); ++i) {
+      LinearProblem& problem = problems[n][i];
+      if (problem.right_side.empty()) continue;
+      work.solver = solver;
+      work.right_side = problem.right_side;
+      work.boundary_values = std::move(problem.boundary_values);
+      Step continued = work.step;
+      continued.before = &end_values[i];
+      if (n > 0)
+        add_start_value({equation_, continued, *work.integrands}, equation_.accuracy(order),
+                        work.right_side);
+      auto result = solve_step(work, order, Direction::primal, nullptr);
+      problem.solution = work.discretisation->dofs.expand(result.solution, order.time + 1);
+      problem.boundary_residual = std::move(result.boundary_residual);
+      end_values[i] = at_time(problem.solution, 1);
+    }
+    reporter_.progress("error of the " + equation_.name, n + 1, steps.size());
+  };
+  const auto visit = [&](std::size_t n) {
+    const Phase phase("goal");
+    const std::shared_ptr<Work> work = std::move(works[n]);
+    data.visit(work->of, *work->discretisation, std::exchange(problems[n], {}));
+  };
+  threads::pipeline(steps.size(), steps_in_flight(slabs, order),
+                    {{false, set_up}, {true, march}, {false, visit}});
 }
 
 }  // namespace slabflow::slab

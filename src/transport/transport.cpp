@@ -74,8 +74,8 @@ Transport::Transport(const problem::Problem& problem, const flow::Velocity& flow
   supg_factor = transport.supg_factor;
   dual_degree = transport.dual_degree;
   openings = openings_of(problem);
-  if (problem.leading_goal().type == problem::Goal::Type::outflow)
-    is_measured = problem.leading_goal().on_patch;
+  if (const problem::Goal& goal = problem.goals.front(); goal.type == problem::Goal::Type::outflow)
+    is_measured = goal.on_patch;
   is_measured.resize(openings.size());
   for (const problem::TransportBoundary& boundary : transport.boundaries) {
     boundaries.push_back(boundary_of(boundary, openings[boundaries.size()], dim));

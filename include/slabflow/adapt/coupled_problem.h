@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "slabflow/adapt/records.h"
-#include "slabflow/estimate/estimator.h"
+#include "slabflow/adapt/sensitivities.h"
 #include "slabflow/flow/stokes.h"
 #include "slabflow/mesh/forest.h"
 
@@ -24,7 +24,7 @@ struct Subproblem {
   double unknowns() const;
 };
 
-/// Flow and transport on their slabs, with the goal. All calls are collective.
+/// Flow and transport on their slabs, with the goals. All calls are collective.
 class CoupledProblem {
  public:
   CoupledProblem(const problem::Problem& of, slab::Reporter report_to,
@@ -32,12 +32,15 @@ class CoupledProblem {
 
   void solve_flow();
   void solve_transport();
-  /// Sets the figures of the meshes, the goal and the errors.
+  /// Sets the figures of the meshes, the goals and their errors.
   void evaluate_goal(LoopRow& row);
-  /// Solves the duals, and sets the slabs' indicators and the figures of the estimate.
-  void estimate_error(LoopRow& row);
+  /// Solves the duals, and sets the slabs' indicators and the figures of the estimates. `before`
+  /// is the row of the loop before, or null.
+  void estimate_error(LoopRow& row, const LoopRow* before = nullptr);
 
-  bool has_estimate() const { return estimator_ != nullptr; }
+  bool has_estimate() const {
+    return problem.has_goal() && problem.adaptivity.weights != problem::Adaptivity::Weights::none;
+  }
   double unknowns() const { return flow.unknowns() + transport.unknowns(); }
   const Subproblem& part(Part which) const { return which == Part::flow ? flow : transport; }
   const flow::Velocity& velocity() const { return *velocity_; }
@@ -54,14 +57,16 @@ class CoupledProblem {
   Subproblem flow, transport;
 
  private:
-  /// The problem whose solution the goal reads.
-  Subproblem& subject() { return goal::concerns_flow(problem) ? flow : transport; }
+  estimate::Sweepers sweepers();
+  /// Both set the goals' rows, and return the estimate of the leading one.
+  estimate::Estimate estimate_by_own_dual(LoopRow& row);
+  estimate::Estimate estimate_by_error(LoopRow& row, const LoopRow* before);
 
   std::optional<flow::Stokes> stokes_;
   std::optional<flow::Velocity> velocity_;
   std::optional<transport::Transport> transport_equation_;
-  std::unique_ptr<goal::Goal> goal_;
-  std::unique_ptr<const estimate::Estimator> estimator_;
+  std::optional<gauge::GoalSet> goals_;
+  std::optional<Sensitivities> sensitivities_;
 };
 
 }  // namespace slabflow::adapt

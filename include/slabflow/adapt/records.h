@@ -32,6 +32,8 @@ struct Evidence {
 struct CurvePoint {
   double time = 0, value = 0;
   std::optional<double> estimate{}, error_bound{}, error{};
+  /// As in GoalRow. It serves only the loop's own bound, and is not kept.
+  double shares = 0;
 };
 
 /// The derivative of a goal by a constant. It has no error bound.

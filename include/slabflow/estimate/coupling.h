@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "slabflow/goal/goal.h"
+#include "slabflow/goal/target.h"
 #include "slabflow/slab/sweep.h"
 
 namespace slabflow::estimate {
@@ -18,7 +18,7 @@ class Coupling {
 
   /// Adds to the cells what interpolating the velocity onto the transport mesh loses, and returns
   /// the task that adds the step's part of the covector. Collective.
-  std::function<void()> add_step(const slab::DualStep& step, const goal::Goal& goal,
+  std::function<void()> add_step(const slab::DualStep& step, const goal::Sum& goal,
                                  const transport::Transport& transport,
                                  slab::Indicators& indicators);
 

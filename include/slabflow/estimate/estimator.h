@@ -2,11 +2,16 @@
 
 #include <optional>
 
-#include "slabflow/estimate/crossings.h"
 #include "slabflow/estimate/flow_indicator.h"
 #include "slabflow/estimate/weights.h"
 
 namespace slabflow::estimate {
+
+/// The sweepers of a case's equations. That of one which is not solved for is null.
+struct Sweepers : goal::Equations {
+  const slab::Sweeper* flow_sweeper;
+  const slab::Sweeper* transport_sweeper;
+};
 
 struct Estimate {
   double space = 0;
@@ -17,30 +22,9 @@ struct Estimate {
   Trust trust{};
 };
 
-/// Solves the duals and sets the indicators of both problems, by the methods that the case chooses.
-class Estimator {
- public:
-  /// The sweeper of a problem that is not solved is null, and so is `transport` without one.
-  Estimator(const problem::Problem& problem, const goal::Goal& goal,
-            const slab::Sweeper* flow_sweeper, const slab::Sweeper* transport_sweeper,
-            const transport::Transport* transport);
-
-  /// Collective.
-  Estimate estimate(slab::Slabs& flow_slabs, slab::Slabs& transport_slabs) const;
-
- private:
-  Trust weigh_subject(slab::Slabs& slabs, Coupling* coupling) const;
-
-  const goal::Goal& goal_;
-  const problem::Problem& problem_;
-  bool concerns_flow_;
-  Scrutiny scrutiny_;
-  /// Of the equation that the goal reads.
-  const slab::Sweeper& subject_;
-  const transport::Transport* transport_;
-  std::unique_ptr<Weights> weights_;
-  std::optional<Crossings> crossings_;
-  std::unique_ptr<FlowIndicator> flow_indicator_;
-};
+/// Solves the target's duals and sets the indicators of both problems, by the methods that the case
+/// chooses. Collective.
+Estimate estimate_by_duals(const Sweepers& solved, const goal::Target& target, Scrutiny scrutiny,
+                           const DualWatcher& watch = nullptr);
 
 }  // namespace slabflow::estimate

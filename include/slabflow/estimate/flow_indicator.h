@@ -26,12 +26,12 @@ class FlowIndicator {
   virtual Result assess(slab::Slabs& slabs, const Coupling& coupling) const = 0;
 };
 
-/// `direct` is the part of the goal that reads the flow itself, or null.
+/// `direct` is the part of the target that reads the flow itself. It refers to all arguments.
 std::unique_ptr<FlowIndicator> make_dual_indicator(const problem::Problem& problem,
                                                    const slab::Sweeper& flow,
                                                    const transport::Transport& transport,
-                                                   Scrutiny scrutiny,
-                                                   const goal::Goal* direct = nullptr);
+                                                   Scrutiny scrutiny, const goal::Sum& direct,
+                                                   const DualWatcher& watch);
 /// For `kelly` and `exact error`.
 std::unique_ptr<FlowIndicator> make_kelly_indicator(const problem::Problem& problem,
                                                     const slab::Equation& flow);

@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "slabflow/goal/goal.h"
+#include "slabflow/goal/target.h"
 #include "slabflow/slab/sweep.h"
 #include "slabflow/transport/transport.h"
 
@@ -39,9 +39,9 @@ struct Input {
   bool is_singular = false;
 };
 
-/// `goal` is null if it does not read the step's equation. `transport` is the step's equation or
+/// `goal` is empty if it does not read the step's equation. `transport` is the step's equation or
 /// the one that it carries, and null if the goal reads the flow.
-std::vector<Input> inputs_of(const slab::DualStep& step, const goal::Goal* goal,
+std::vector<Input> inputs_of(const slab::DualStep& step, const goal::Sum& goal,
                              const transport::Transport* transport);
 
 /// The largest |factor - level| over the points of each cell, as a mean over the times.

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "slabflow/goal/goal.h"
+#include "slabflow/goal/target.h"
 #include "slabflow/slab/sweep.h"
 #include "slabflow/transport/transport.h"
 
@@ -16,6 +16,6 @@ double noise_of_solve(const slab::Sweeper& sweeper, const slab::DualStep& step,
 /// This is what that may do to the goal at the step's ends. `goal` and `transport` are those of
 /// inputs_of(). Collective.
 double noise_of_break_times(const std::vector<double>& break_times, const slab::DualStep& step,
-                            const goal::Goal* goal, const transport::Transport* transport);
+                            const goal::Sum& goal, const transport::Transport* transport);
 
 }  // namespace slabflow::estimate

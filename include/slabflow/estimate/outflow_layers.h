@@ -1,6 +1,6 @@
 #pragma once
 
-#include "slabflow/goal/goal.h"
+#include "slabflow/goal/target.h"
 #include "slabflow/slab/sweep.h"
 #include "slabflow/transport/transport.h"
 
@@ -11,7 +11,7 @@ namespace slabflow::estimate {
 /// estimate hardly sees that. Whatever the goal reads of the smeared layer is added to the doubts.
 /// Collective.
 void add_outflow_doubts(const problem::Problem& problem, const transport::Transport& transport,
-                        const goal::Goal& goal, const slab::DualStep& dual_step,
+                        const goal::Sum& goal, const slab::DualStep& dual_step,
                         slab::Doubts& doubts);
 
 }  // namespace slabflow::estimate

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <utility>
 #include <vector>
 
 #include "slabflow/slab/sweep.h"
@@ -18,14 +19,15 @@ class Resolution {
     std::vector<double> tops_in_space;
     double tops_in_time = 0;
     double scale = 0;
+    double doubts_of_jumps = 0;
   };
 
   /// Also raises the doubts of the cells in which the solution jumps. Collective.
   static Products of(const slab::DualStep& step, slab::Indicators& indicators);
   void add(const slab::Slab& slab, const Products& products);
   /// Adds a share of the indicators' sizes that grows with q to the doubts, where q comes from, and
-  /// returns q. Collective.
-  double raise_doubts(slab::Slabs& slabs) const;
+  /// returns q and the sum of all doubts that this class has raised. Collective.
+  std::pair<double, double> raise_doubts(slab::Slabs& slabs) const;
 
  private:
   std::map<const slab::Slab*, Products> of_slabs_;

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "slabflow/goal/goal.h"
+#include "slabflow/goal/target.h"
 #include "slabflow/slab/sweep.h"
 
 namespace slabflow::estimate {
@@ -27,17 +27,31 @@ std::unique_ptr<Weights> make_reconstructed_weights(const slab::Sweeper& sweeper
                                                     problem::Adaptivity::Reconstruction points,
                                                     bool is_symmetric);
 
-/// May add to a step's indicators and its noise, and returns what must be done in order, or null.
-using StepHook =
-    std::function<std::function<void()>(const slab::DualStep&, slab::Indicators&, double& noise)>;
-
 /// How far an estimate can be believed, beside the slabs' doubts.
 struct Trust {
   /// See resolution.h.
   double unresolved = 0;
   /// See noise.h.
   double noise = 0;
+  /// The sum of the doubts that any goal has in proportion to its indicators.
+  double common_doubts = 0;
+  /// That of the doubts which have a cause in the data, and of the sizes of the terms that no
+  /// weighted residual holds.
+  double special_doubts = 0;
+
+  void add(const Trust& other);
 };
+
+/// May add to a step's indicators and its trust, and returns what must be done in order, or null.
+using StepHook =
+    std::function<std::function<void()>(const slab::DualStep&, slab::Indicators&, Trust&)>;
+
+/// Is shown each step of each dual, several at once. Collective.
+using DualWatcher =
+    std::function<void(const slab::Sweeper&, const slab::DualStep&, const slab::DualData&)>;
+
+/// The sum of a step's doubts. Collective.
+double total_of(const slab::Doubts& doubts);
 
 /// A goal that knows its error needs no doubts, and gets an empty Trust.
 enum class Scrutiny { none, full };

@@ -58,6 +58,7 @@ BlockField at_time(const BlockField& function, double time);
 /// The interpolant in time of another degree.
 BlockField with_time_degree(const BlockField& function, int time_degree);
 
+BlockField zero_like(const BlockField& function);
 /// y += factor * x
 void add_to(Field& y, double factor, const Field& x);
 void add_to(BlockField& y, double factor, const BlockField& x);

@@ -20,9 +20,11 @@ class KnownPressure {
   /// Its values at one time, at the given points of each cell.
   Field values(const MeshPtr& mesh, const Rule1D& points, double time) const;
 
-  /// Adds, by cells, its integral times weight . n over a step and the chosen patches.
-  void add_force(const slab::Step& step, const Datum& weight, const std::vector<bool>& patches,
-                 slab::Accuracy accuracy, std::vector<double>& cell_values) const;
+  /// Adds, by cells, its integral times weight . n over a step and the chosen patches. The profile
+  /// multiplies the weight at the accuracy's Gauss points in time.
+  void add_force(const slab::Step& step, const Datum& weight, const std::vector<double>& profile,
+                 const std::vector<bool>& patches, slab::Accuracy accuracy,
+                 std::vector<double>& cell_values) const;
 
   const formula::Formula& expression() const { return expression_; }
   /// (part, time): what is taken off the formula.

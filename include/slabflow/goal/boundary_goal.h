@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <mutex>
 
 #include "slabflow/goal/goal.h"
 
@@ -10,17 +9,28 @@ namespace slabflow::goal {
 /// J = extra(u) - the integral over time and a boundary of weight . flux, where the flux is what
 /// integration by parts leaves: eps du/dn, or nu dv/dn - p n. Where values are prescribed, the flux
 /// is the residual, tested with a discrete function psi that equals the weight there; that
-/// converges faster than the gradient. So it is on stiff walls. Elsewhere it is data.
+/// converges faster than the gradient. So it is on stiff walls. Elsewhere it is data. With an
+/// emphasis, the weight is multiplied by the polynomial in time that picks the rates at the nodes.
 class BoundaryGoal : public Goal {
  public:
   BoundaryGoal(const Setting& setting, std::vector<formula::Formula> weight);
 
   double evaluate(slab::Slabs& slabs) override;
+  /// The parts of evaluate(): once for the slabs, and then for any steps, several at once.
+  void prepare(slab::Slabs& slabs);
+  void prepare_like(const BoundaryGoal& prepared);
+  double share(const slab::Step& step);
+
+  std::optional<double> exact_value(slab::Slabs& slabs) const override;
+  /// What J gains a time, for the exact solution, at each of the times. Empty if there is none.
+  std::vector<double> exact_rates(const slab::Step& step, const Times& times) const;
+
   void add_derivative(const slab::Step& step, BlockField& covector) const override;
   Vector dual_boundary_values(const slab::Step& step, const SystemDoFs& dofs,
                               int time_degree) const override;
   BlockField tested_part(const slab::Step& step) const override;
   void add_own_error(const slab::Step& step, slab::Indicators& indicators) const override;
+  double tested_residual(const slab::Step& step) const override;
   Weighting weighting(const slab::Step& step) const override;
 
  protected:
@@ -39,8 +49,12 @@ class BoundaryGoal : public Goal {
   /// Calls `task` for the goal's faces.
   void for_own_faces(const slab::Step& step, const slab::Accuracy& accuracy,
                      const RegionTask& task) const;
-  /// The integral over time and the boundary of weight . (matrix n), for formulas given by rows.
-  double integral_of_normal(const std::vector<formula::Formula>& matrix, slab::Slabs& slabs) const;
+  /// The exact rate is the integral of weight . (matrix n), for formulas given by rows.
+  void set_exact_flux(const std::vector<formula::Formula>& matrix);
+  /// The factors on the weight that the emphasis stands for.
+  std::vector<double> profile(const slab::Step& step, const Rule1D& times) const;
+  Samples weight_on(const slab::Step& step, const Region& region, const Times& times,
+                    const Search& search) const;
 
   Datum weight_;
 
@@ -70,11 +84,18 @@ class BoundaryGoal : public Goal {
   std::vector<double> surface_values(const slab::Step& step, const slab::Accuracy& accuracy) const;
 
   std::vector<formula::Formula> weight_formulas_;
-  std::mutex mutex_;
-  /// rho(psi), by the start of the step.
-  std::map<double, double> residual_parts_;
-  /// Likewise, for the steps that have any.
+  std::optional<Datum> exact_flux_;
+  /// rho(psi), by the number of the step.
+  std::vector<double> residual_parts_;
+  /// By the start of the step, for those that have any.
   std::map<double, std::vector<char>> stiff_walls_;
 };
+
+std::unique_ptr<BoundaryGoal> make_outflow_goal(const Setting& setting);
+std::unique_ptr<BoundaryGoal> make_force_goal(const Setting& setting);
+inline std::unique_ptr<BoundaryGoal> make_boundary_goal(const Setting& setting) {
+  return setting.goal.type == problem::Goal::Type::force ? make_force_goal(setting)
+                                                         : make_outflow_goal(setting);
+}
 
 }  // namespace slabflow::goal

@@ -12,17 +12,32 @@
 
 namespace slabflow::goal {
 
-/// What a goal is defined on.
-struct Setting {
+/// The equations of a case, with their slabs. One that is not solved for is null.
+struct Equations {
   const problem::Problem& problem;
-  /// Of the equation whose solution the goal reads.
-  const slab::Sweeper& sweeper;
-  /// Null in a run without transport.
+  const slab::Equation* flow;
   const transport::Transport* transport;
-  /// Of a computed flow, for a goal that reads both equations.
-  const slab::Sweeper* flow_sweeper = nullptr;
-  slab::Slabs* flow_slabs = nullptr;
+  slab::Slabs& flow_slabs;
+  slab::Slabs& transport_slabs;
 };
+
+/// For a J that is a sum of values at instants: the factors of the values at a step's nodes in
+/// time. None if J does not read the step.
+using Emphasis = std::function<std::vector<double>(const slab::Step&)>;
+
+/// What a goal is defined on.
+struct Setting : Equations {
+  const problem::Goal& goal;
+  /// Whether it reads the flow on the flow's own slabs, or else the transport.
+  bool is_of_flow;
+  /// Null for a goal that is taken over time, or at T.
+  Emphasis emphasis{};
+
+  const slab::Equation& equation() const { return is_of_flow ? *flow : *transport; }
+  slab::Slabs& slabs() const { return is_of_flow ? flow_slabs : transport_slabs; }
+};
+
+Setting setting_of(const Equations& equations, const problem::Goal& goal);
 
 /// J on one step as an integral of weight * (density - level), as far as sizes go.
 struct Weighting {
@@ -36,18 +51,16 @@ struct Weighting {
   /// The density is this times u, if that is not zero.
   double gain = 0;
   bool is_linear = true;
+  /// Whether the integral is taken at T alone.
+  bool is_final = false;
 };
 
-/// A quantity J of the solution. All calls are collective; the const ones come for several steps at
-/// once, after evaluate().
-class Goal {
+/// A quantity J of the solution, as its dual sees it. All calls are collective, and come for
+/// several steps at once.
+class Functional {
  public:
-  explicit Goal(const Setting& setting) : setting_(setting) {}
-  virtual ~Goal() = default;
-
-  virtual double evaluate(slab::Slabs& slabs) = 0;
-  /// J of the exact solution, if the case has one.
-  virtual std::optional<double> exact_value(slab::Slabs& slabs) const = 0;
+  explicit Functional(Setting setting) : setting_(std::move(setting)) {}
+  virtual ~Functional() = default;
 
   /// covector += J'(phi) on a step.
   virtual void add_derivative(const slab::Step& step, BlockField& covector) const = 0;
@@ -64,19 +77,35 @@ class Goal {
   virtual BlockField tested_part(const slab::Step& /*step*/) const { return {}; }
   /// Adds the error that evaluate() itself makes on a step.
   virtual void add_own_error(const slab::Step& /*step*/, slab::Indicators& /*indicators*/) const {}
+  /// What add_own_error() takes off in time, since the weighted residual holds it again.
+  virtual double tested_residual(const slab::Step& /*step*/) const { return 0; }
   virtual Weighting weighting(const slab::Step& /*step*/) const { return {}; }
   /// Those of the other formulas in J, each with what it multiplies.
   virtual std::vector<Weighting> further_weightings(const slab::Step& /*step*/) const { return {}; }
   /// Of a goal that reads both equations: the summand that reads the flow on the flow's own slabs.
-  /// evaluate() and exact_value() include it, and the other calls do not.
-  virtual const Goal* flow_part() const { return nullptr; }
+  /// Only the value of J includes it.
+  virtual const Functional* flow_part() const { return nullptr; }
 
   /// Whether J reads the solution at T alone.
   bool is_final() const;
+  bool reads(const slab::Step& step) const;
+  const problem::Goal& settings() const { return setting_.goal; }
+  const slab::Equation& equation() const { return setting_.equation(); }
 
  protected:
-  const problem::Goal& settings() const { return setting_.problem.leading_goal(); }
-  const slab::Equation& equation() const { return setting_.sweeper.equation(); }
+  Setting setting_;
+};
+
+/// A functional that computes its own value. The calls for steps come after evaluate().
+class Goal : public Functional {
+ public:
+  using Functional::Functional;
+
+  virtual double evaluate(slab::Slabs& slabs) = 0;
+  /// J of the exact solution, if the case has one.
+  virtual std::optional<double> exact_value(slab::Slabs& slabs) const = 0;
+
+ protected:
   /// The times at which J reads a step.
   struct Reading {
     Times times;
@@ -95,21 +124,21 @@ class Goal {
   /// The exact concentration, if the case gives it.
   std::optional<formula::Formula> exact_concentration() const;
   Datum datum_of(std::vector<formula::Formula> components, const std::string& what) const;
-
-  Setting setting_;
 };
 
-/// Whether the goal reads the flow and not the concentration.
+/// Whether all goals read the flow and not the concentration.
 bool concerns_flow(const problem::Problem& problem);
 
-/// Null for `none`.
+/// For a plain goal other than `none`.
 std::unique_ptr<Goal> make_goal(const Setting& setting,
                                 const std::vector<CustomGoal>& custom_goals);
 
+/// Throws RunError if there is none of the goal's type.
+const CustomGoal& find_custom(const problem::Goal& goal,
+                              const std::vector<CustomGoal>& custom_goals);
+
 std::unique_ptr<Goal> make_integral_goal(const Setting& setting);
 std::unique_ptr<Goal> make_point_goal(const Setting& setting);
-std::unique_ptr<Goal> make_outflow_goal(const Setting& setting);
-std::unique_ptr<Goal> make_force_goal(const Setting& setting);
 std::unique_ptr<Goal> make_error_goal(const Setting& setting);
 std::unique_ptr<Goal> make_density_goal(const Setting& setting, const CustomGoal& custom);
 

@@ -15,7 +15,7 @@ class QuantityGoal : public Goal {
 
   double evaluate(slab::Slabs& slabs) final;
   std::optional<double> exact_value(slab::Slabs& slabs) const final;
-  const Goal* flow_part() const final { return flow_part_.get(); }
+  const Functional* flow_part() const final { return flow_part_.get(); }
 
  protected:
   /// The exact solution, as far as the terms read it.

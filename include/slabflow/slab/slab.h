@@ -32,6 +32,9 @@ struct Indicators {
   double size() const { return std::abs(space) + std::abs(time); }
 };
 
+/// Zero for each cell, also in the doubts.
+Indicators no_indicators(const Mesh& mesh);
+
 /// What one time cell's equations put into the mass budget.
 struct Supply {
   /// By the source and the boundary data.

@@ -48,6 +48,24 @@ struct DualStep {
 /// Runs for several steps at once, and returns what must be done in order, latest step first.
 using DualVisitor = std::function<std::function<void()>(const DualStep&)>;
 
+/// One of several problems with the same matrix, on one step.
+struct LinearProblem {
+  /// Without the value that the step starts from. If it is empty, the problem is left out.
+  BlockField right_side;
+  /// Empty for zero.
+  Vector boundary_values;
+  /// Once it is solved. The residual is that in the fixed directions.
+  BlockField solution{};
+  Vector boundary_residual{};
+};
+using LinearProblems = std::vector<LinearProblem>;
+
+/// Both run for several steps at once, and are collective.
+struct LinearisedData {
+  std::function<LinearProblems(const StepEquation&, const Discretisation&)> pose;
+  std::function<void(const StepEquation&, const Discretisation&, const LinearProblems&)> visit;
+};
+
 /// Marches an equation through its slabs. Assembly, factorisation and estimation run ahead on
 /// threads; only the solves wait for each other. All calls are collective.
 class Sweeper {
@@ -64,6 +82,8 @@ class Sweeper {
   /// drops each step once visited.
   void solve_dual(Slabs& slabs, const Order& order, const DualData& data,
                   const DualVisitor& visit) const;
+  /// Solves the derivative at that solution forwards from zero, in a space of the given order.
+  void solve_linearised(Slabs& slabs, const Order& order, const LinearisedData& data) const;
   /// Solves one step of a linear equation for a right side, with zero boundary values.
   BlockField solve_alone(const Step& step, const Order& order, BlockField right_side) const;
 
@@ -86,6 +106,7 @@ class Sweeper {
   using Solvers = BoundedCache<SolverKey, const algebra::StepSolver>;
 
   std::string name(Direction direction) const;
+  bool is_for_solution(const Order& order, Direction direction) const;
   /// Adds the place and time to a RunError from `task`.
   template <typename Task>
   auto saying_where(const Step& step, Direction direction, const Task& task) const;

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <vector>
+
+#include "slabflow/estimate/weights.h"
+
+namespace slabflow::estimate {
+
+/// The equations with slightly other data. One that stays as it is may be null.
+struct VariedEquations {
+  const slab::Equation* flow = nullptr;
+  const slab::Equation* transport = nullptr;
+  /// If not, the transport differs only in its source, its initial value and its boundary values.
+  bool has_other_coefficients = true;
+};
+
+/// How a dual's goal changes, to first order, through the solution of varied equations: by the
+/// change of the residual weighted with the dual, and of the prescribed values with its flux.
+class Responses {
+ public:
+  explicit Responses(std::vector<VariedEquations> variations)
+      : variations_(std::move(variations)) {}
+
+  /// A DualWatcher.
+  void add_step(const slab::Sweeper& sweeper, const slab::DualStep& step,
+                const slab::DualData& data);
+  /// For each variation.
+  std::vector<double> sums() const;
+
+ private:
+  std::vector<VariedEquations> variations_;
+  std::mutex mutex_;
+  /// By equation and step, so that they are summed in a fixed order.
+  std::map<std::pair<bool, std::size_t>, std::vector<double>> of_steps_;
+};
+
+}  // namespace slabflow::estimate

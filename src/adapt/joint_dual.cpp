@@ -1,0 +1,117 @@
+#include "slabflow/adapt/joint_dual.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "slabflow/adapt/stopping.h"
+
+namespace slabflow::adapt {
+namespace {
+
+/// A goal or a time that is well within its tolerance still counts by this much, or the meshes
+/// would coarsen until it is not.
+constexpr double least_urgency = 0.25;
+constexpr double least_urgency_of_time = 0.05;
+/// Beside goals with a tolerance, all the others together count by this much.
+constexpr double urgency_of_others = 0.5;
+/// An error may vanish by chance or by symmetry. As a unit it is at least this part of its reach.
+constexpr double least_part_of_reach = 0.05;
+/// A bound is expected to fall to this part from one loop to the next.
+constexpr double usual_fall = 0.3;
+constexpr double rounding = 32 * std::numeric_limits<double>::epsilon();
+
+double error_of(const gauge::Deviation& deviation) {
+  return 2 * deviation.size() + deviation.doubt;
+}
+
+/// They sum up to one in size, and favour the readings with the largest errors.
+std::vector<double> factors_of(const gauge::Gauge& readings, double largest_error) {
+  std::vector<double> factors;
+  double sum = 0;
+  for (const gauge::Deviation& deviation : readings.deviations) {
+    const double part = largest_error > 0 ? error_of(deviation) / largest_error : 1;
+    factors.push_back(deviation.sign() * (least_urgency_of_time + part * part));
+    sum += std::abs(factors.back());
+  }
+  for (double& factor : factors) factor /= sum;
+  return factors;
+}
+
+}  // namespace
+
+JointDual::JointDual(const problem::Problem& problem, const gauge::GoalSet& goals,
+                     const LoopRow* before) {
+  for (const auto& [number, readings] : goals.entries()) {
+    Member& member = members_.emplace_back(Member{number->values.front()});
+    for (const gauge::Deviation& deviation : readings->deviations) {
+      member.error = std::max(member.error, error_of(deviation));
+      member.doubt = std::max(member.doubt, deviation.doubt);
+      member.reach = std::max(member.reach, deviation.reach);
+    }
+  }
+  choose_weights(problem, before);
+  for (const gauge::GoalSet::Entry& entry : goals.entries()) {
+    const Member& member = members_[pulls_.size()];
+    pulls_.push_back({entry.readings, factors_of(*entry.readings, member.error)});
+    for (double& factor : pulls_.back().factors) factor *= member.weight();
+  }
+}
+
+void JointDual::choose_weights(const problem::Problem& problem, const LoopRow* before) {
+  std::vector<double> excesses(members_.size());
+  double others = 0;
+  for (std::size_t i = 0; i < members_.size(); ++i) {
+    Member& member = members_[i];
+    const problem::Goal& goal = problem.goals[i];
+    const double seen = std::max(member.error, least_part_of_reach * member.reach);
+    member.unit = goal.has_tolerance() ? tolerance(goal, member.value) : seen;
+    // It may be zero, and its relative tolerance with it.
+    if (goal.tolerance == 0 && std::abs(member.value) < seen)
+      member.unit = std::max(member.unit, goal.relative_tolerance * seen);
+    member.unit = std::max(member.unit, rounding * std::abs(member.value));
+    if (!std::isnormal(member.unit)) member.unit = 1;
+    const double expected =
+        before != nullptr ? usual_fall * before->goals[i].error_bound.value_or(0) : 0;
+    if (goal.has_tolerance())
+      excesses[i] = std::max(member.error, expected) / member.unit;
+    else
+      ++others;
+  }
+
+  const double worst = *std::max_element(excesses.begin(), excesses.end());
+  if (!std::isnormal(worst)) return;
+  for (std::size_t i = 0; i < members_.size(); ++i) {
+    Member& member = members_[i];
+    if (problem.goals[i].has_tolerance()) {
+      member.urgency = std::max(least_urgency, excesses[i] / worst);
+    } else {
+      member.unit /= worst;
+      member.urgency = std::min(least_urgency, urgency_of_others / others);
+    }
+  }
+}
+
+Evidence JointDual::evidence_of(std::size_t goal, const Evidence& joint,
+                                const estimate::Trust& trust) const {
+  double errors = 0;
+  double urgencies = 0;
+  for (const Member& other : members_) {
+    errors += other.weight() * other.error;
+    urgencies += other.urgency;
+  }
+  const Member& member = members_[goal];
+  const double scale = 1 / member.weight();
+  // Its part of the errors, but no less than it would have at its tolerance.
+  const double part = std::max(errors > 0 ? member.weight() * member.error / errors : 0,
+                               std::max(member.urgency, least_urgency) / urgencies);
+  Evidence evidence = joint;
+  evidence.sizes = scale * part * joint.sizes;
+  evidence.doubt = scale * (part * trust.common_doubts + trust.special_doubts) + member.doubt;
+  evidence.noise = scale * trust.noise + rounding * std::abs(member.value);
+  evidence.stuck_in_space *= scale;
+  evidence.stuck_in_time *= scale;
+  return evidence;
+}
+
+}  // namespace slabflow::adapt

@@ -1,0 +1,79 @@
+#include "slabflow/adapt/sensitivities.h"
+
+#include <algorithm>
+
+#include "slabflow/support/assertion.h"
+#include "slabflow/support/phases.h"
+
+namespace slabflow::adapt {
+namespace {
+
+/// Whether the goal's value at a given solution holds data of the equations.
+bool reads_data(const problem::Problem& problem, const problem::Goal& goal) {
+  const auto of_operand = [&](std::size_t operand) {
+    return reads_data(problem, problem.goals[operand]);
+  };
+  return goal.is_flux() || goal.type == problem::Goal::Type::flow_rate ||
+         goal.quantity.reads_flow() ||
+         std::any_of(goal.operands.begin(), goal.operands.end(), of_operand);
+}
+
+}  // namespace
+
+Sensitivities::Varied::Varied(const estimate::Sweepers& solved, const problem::Variation& of,
+                              const std::vector<CustomGoal>& custom_goals)
+    : variation(of) {
+  const problem::Problem& problem = *variation.problem;
+  if (solved.flow != nullptr && variation.changes_flow) stokes.emplace(problem);
+  if (solved.flow == nullptr) velocity.emplace(problem, nullptr, solved.flow_slabs);
+  if (solved.transport != nullptr)
+    transport.emplace(problem, velocity ? *velocity : solved.transport->velocity);
+  goals.emplace(
+      goal::Equations{problem, stokes ? &*stokes : solved.flow, transport ? &*transport : nullptr,
+                      solved.flow_slabs, solved.transport_slabs},
+      custom_goals);
+}
+
+Sensitivities::Sensitivities(const estimate::Sweepers& solved,
+                             const std::vector<CustomGoal>& custom_goals)
+    : solved_(solved) {
+  for (const problem::Variation& variation : solved.problem.variations)
+    varied_.emplace_back(solved, variation, custom_goals);
+}
+
+estimate::Estimate Sensitivities::estimate(std::size_t goal, const goal::Target& target,
+                                           estimate::Scrutiny scrutiny, GoalRow& row) {
+  const problem::Goal& settings = solved_.problem.goals[goal];
+  if (settings.sensitivities.empty()) return estimate_by_duals(solved_, target, scrutiny);
+
+  std::vector<Varied*> chosen;
+  std::vector<estimate::VariedEquations> equations;
+  for (const std::string& constant : settings.sensitivities) {
+    const auto varied = std::find_if(varied_.begin(), varied_.end(), [&](const Varied& candidate) {
+      return candidate.variation.constant == constant;
+    });
+    SLABFLOW_ASSERT(varied != varied_.end());
+    const bool changes_transport = varied->transport && varied->variation.changes_transport;
+    chosen.push_back(&*varied);
+    equations.push_back({varied->stokes ? &*varied->stokes : nullptr,
+                         changes_transport ? &*varied->transport : nullptr,
+                         varied->variation.changes_coefficients});
+  }
+  estimate::Responses responses(std::move(equations));
+  const estimate::Estimate estimate =
+      estimate_by_duals(solved_, target, scrutiny,
+                        [&](const auto&... arguments) { responses.add_step(arguments...); });
+
+  const Phase phase("sensitivities");
+  const std::vector<double> through_solution = responses.sums();
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    const problem::Variation& variation = chosen[i]->variation;
+    double change = through_solution[i];
+    if (variation.changes_goals || reads_data(solved_.problem, settings))
+      change += chosen[i]->goals->evaluate_number(goal) - row.goal;
+    row.sensitivities.push_back({variation.constant, variation.value, change / variation.step});
+  }
+  return estimate;
+}
+
+}  // namespace slabflow::adapt

@@ -1,0 +1,117 @@
+#include "slabflow/estimate/error_solve.h"
+
+#include <utility>
+
+#include "slabflow/estimate/velocity_derivative.h"
+#include "slabflow/slab/boundary_values.h"
+
+namespace slabflow::estimate {
+namespace {
+
+using Visitor = std::function<void(const gauge::ErrorStep&)>;
+
+/// What is left of the residual and of the prescribed values in the solution's own degree in time
+/// is due to the mesh, and the rest to the step.
+slab::LinearProblems pose_shares(const slab::StepEquation& of, const SystemDoFs& dofs,
+                                 const slab::Order& enriched) {
+  const slab::Equation& equation = of.equation;
+  BlockField residual = slab::residual(of, enriched, equation.fine_accuracy(enriched.space));
+  Vector values =
+      prescribed_values(equation, dofs, of.step, enriched.time, equation.fine_accuracy(0).data);
+  algebra::add_to(values, -1, dofs.values(equation.with_order(of.step.solution(), enriched)));
+
+  const Rule1D& own = equation.datum_times(equation.order.time);
+  const Rule1D& nodes = time_nodes(enriched.time);
+  const algebra::Dense to_own_degree = value_table(own, nodes) * value_table(nodes, own);
+  slab::LinearProblem in_space{map_time(residual, transposed(to_own_degree)),
+                               algebra::multiply_in_time(to_own_degree, values)};
+  add_to(residual, -1, in_space.right_side);
+  algebra::add_to(values, -1, in_space.boundary_values);
+
+  const bool is_flow = equation.has_multiplier();
+  slab::LinearProblems shares(gauge::n_shares);
+  shares[is_flow ? gauge::flow_in_space : gauge::in_space] = std::move(in_space);
+  if (!equation.is_steady)
+    shares[is_flow ? gauge::flow_in_time : gauge::in_time] = {std::move(residual),
+                                                              std::move(values)};
+  return shares;
+}
+
+void show(const slab::StepEquation& of, const SystemDoFs& dofs, const slab::LinearProblems& shares,
+          const BlockField& velocity_error, const Visitor& visit) {
+  BlockField error;
+  for (const slab::LinearProblem& share : shares) {
+    if (error.empty())
+      error = share.solution;
+    else
+      add_to(error, 1, share.solution);
+  }
+  visit({of, dofs, shares, error, velocity_error});
+  std::vector<BlockField>& kept = of.step.slab->error;
+  if (!kept.empty()) kept[of.step.index] = std::move(error);
+}
+
+void make_room_for_error(slab::Slabs& slabs) {
+  for (slab::Slab& slab : slabs) slab.error.resize(slab.time_cells);
+}
+
+void solve_for_flow(const Sweepers& solved, const Visitor& visit) {
+  const slab::Order order{solved.flow->order.space + 1, solved.flow->enriched_time_degree()};
+  slab::LinearisedData data;
+  data.pose = [&](const slab::StepEquation& of, const slab::Discretisation& on) {
+    return pose_shares(of, on.dofs, order);
+  };
+  data.visit = [&](const slab::StepEquation& of, const slab::Discretisation& on,
+                   const slab::LinearProblems& shares) { show(of, on.dofs, shares, {}, visit); };
+  solved.flow_sweeper->solve_linearised(solved.flow_slabs, order, data);
+}
+
+/// Collective.
+BlockField velocity_error_on(const Sweepers& solved, const slab::Step& step) {
+  const slab::Slab& flow = slab_at(solved.flow_slabs, (step.start + step.end) / 2);
+  const BlockField& error = flow.error.front();
+  BlockField corrected = solved.flow->with_order(
+      flow.solution.front(), {error.front().degree(), error.front().n_time_nodes - 1});
+  add_to(corrected, 1, error);
+  return unseen_velocity(*solved.transport, step, flow, corrected,
+                         points_for_velocity(solved.transport->dual_degree, flow));
+}
+
+void solve_for_transport(const Sweepers& solved, const Visitor& visit) {
+  const transport::Transport& transport = *solved.transport;
+  const slab::Order order{transport.dual_degree, transport.enriched_time_degree()};
+  std::vector<BlockField> velocity_errors(steps_of(solved.transport_slabs).size());
+  slab::LinearisedData data;
+  data.pose = [&](const slab::StepEquation& of, const slab::Discretisation& on) {
+    slab::LinearProblems shares = pose_shares(of, on.dofs, order);
+    if (solved.flow == nullptr) return shares;
+    BlockField& right_side = shares[gauge::flow_in_space].right_side;
+    right_side = transport.zero_function(of.step.mesh(), order);
+    velocity_errors[of.step.number] = velocity_error_on(solved, of.step);
+    add_effect_of_velocity(transport, of, velocity_errors[of.step.number], right_side.front());
+    return shares;
+  };
+  data.visit = [&](const slab::StepEquation& of, const slab::Discretisation& on,
+                   const slab::LinearProblems& shares) {
+    show(of, on.dofs, shares, std::exchange(velocity_errors[of.step.number], {}), visit);
+  };
+  solved.transport_sweeper->solve_linearised(solved.transport_slabs, order, data);
+}
+
+}  // namespace
+
+void solve_for_error(const Sweepers& solved, bool keeps_error, const Visitor& visit) {
+  const bool reads_transport = !goal::concerns_flow(solved.problem);
+  if (keeps_error || reads_transport) make_room_for_error(solved.flow_slabs);
+  if (solved.flow != nullptr) solve_for_flow(solved, visit);
+  if (!reads_transport) return;
+  if (keeps_error) make_room_for_error(solved.transport_slabs);
+  solve_for_transport(solved, visit);
+}
+
+void drop_errors(const Sweepers& solved) {
+  for (slab::Slabs* slabs : {&solved.flow_slabs, &solved.transport_slabs})
+    for (slab::Slab& slab : *slabs) slab.error.clear();
+}
+
+}  // namespace slabflow::estimate

@@ -1,0 +1,120 @@
+#include "slabflow/goal/target.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+
+namespace slabflow::goal {
+namespace {
+
+using slab::Step;
+
+Weighting scaled(Weighting weighting, const Sum::Term& term) {
+  weighting.is_final = term.functional->is_final();
+  if (term.factor == 1 || !weighting.density) return weighting;
+  weighting.density = [density = std::move(weighting.density), factor = term.factor](
+                          const Region& region, double time) {
+    return factor * density(region, time);
+  };
+  weighting.level *= term.factor;
+  weighting.gain *= std::abs(term.factor);
+  return weighting;
+}
+
+}  // namespace
+
+void Sum::add(double factor, const Functional& functional) {
+  terms_.push_back({factor, &functional});
+}
+
+void Sum::add_time_errors(const std::vector<double>& errors) {
+  time_errors_.resize(errors.size());
+  algebra::add_to(time_errors_, 1, errors);
+}
+
+std::vector<Sum::Term> Sum::terms_on(const Step& step) const {
+  std::vector<Term> terms;
+  std::copy_if(terms_.begin(), terms_.end(), std::back_inserter(terms),
+               [&](const Term& term) { return term.functional->reads(step); });
+  return terms;
+}
+
+slab::DualData Sum::dual_data() const {
+  const auto is_final = [](const Term& term) { return term.functional->is_final(); };
+  return {[this](const Step& step, BlockField& covector) { add_derivative(step, covector); },
+          [this](const Step& step, const SystemDoFs& dofs, int time_degree) {
+            return dual_boundary_values(step, dofs, time_degree);
+          },
+          !empty() && std::all_of(terms_.begin(), terms_.end(), is_final),
+          [this](const Step& step) { return tested_part(step); }};
+}
+
+void Sum::add_terms(Derivative derivative, const Step& step, BlockField& covector) const {
+  for (const auto& [factor, functional] : terms_on(step)) {
+    if (factor == 1) {
+      (functional->*derivative)(step, covector);
+      continue;
+    }
+    BlockField own = zero_like(covector);
+    (functional->*derivative)(step, own);
+    add_to(covector, factor, own);
+  }
+}
+
+void Sum::add_derivative(const Step& step, BlockField& covector) const {
+  add_terms(&Functional::add_derivative, step, covector);
+}
+
+void Sum::add_velocity_derivative(const Step& step, BlockField& covector) const {
+  add_terms(&Functional::add_velocity_derivative, step, covector);
+}
+
+Vector Sum::dual_boundary_values(const Step& step, const SystemDoFs& dofs, int time_degree) const {
+  Vector sum;
+  for (const auto& [factor, functional] : terms_on(step)) {
+    const Vector values = functional->dual_boundary_values(step, dofs, time_degree);
+    if (values.empty()) continue;
+    sum.resize(values.size());
+    algebra::add_to(sum, factor, values);
+  }
+  return sum;
+}
+
+BlockField Sum::tested_part(const Step& step) const {
+  BlockField sum;
+  for (const auto& [factor, functional] : terms_on(step)) {
+    const BlockField part = functional->tested_part(step);
+    if (sum.empty()) sum = zero_like(part);
+    add_to(sum, factor, part);
+  }
+  return sum;
+}
+
+void Sum::add_own_error(const Step& step, slab::Indicators& indicators) const {
+  if (!time_errors_.empty()) indicators.time += time_errors_[step.number];
+  for (const auto& [factor, functional] : terms_on(step)) {
+    slab::Indicators own = slab::no_indicators(*step.mesh());
+    functional->add_own_error(step, own);
+    algebra::add_to(indicators.cells, factor, own.cells);
+    indicators.time += factor * own.time;
+    algebra::add_to(indicators.doubts.cells, std::abs(factor), own.doubts.cells);
+    indicators.doubts.time += std::abs(factor) * own.doubts.time;
+  }
+}
+
+std::vector<Weighting> Sum::weightings(const Step& step) const {
+  std::vector<Weighting> all;
+  for (const Term& term : terms_on(step)) {
+    all.push_back(scaled(term.functional->weighting(step), term));
+    for (Weighting& further : term.functional->further_weightings(step))
+      all.push_back(scaled(std::move(further), term));
+  }
+  return all;
+}
+
+void Target::add(double factor, const Functional& functional) {
+  sum_for(functional.equation()).add(factor, functional);
+  if (const Functional* part = functional.flow_part()) of_flow.add(factor, *part);
+}
+
+}  // namespace slabflow::goal
