@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "slabflow/problem/case/checks.h"
+#include "slabflow/problem/case/curve_times.h"
 #include "slabflow/problem/case/table_checks.h"
 #include "slabflow/problem/table/table_file.h"
 
@@ -50,6 +51,7 @@ Case read_case_text(const std::string& text, const std::string& path,
 
   const Samples samples(result.problem);
   add_break_times(result, samples);
+  snap_curve_times(result.problem);
   check_data(result, samples);
   check_tabled_coefficients(result.problem);
   check_net_inflow(result.problem, samples);
@@ -59,6 +61,7 @@ Case read_case_text(const std::string& text, const std::string& path,
   warn_of_divergence(result, samples);
   warn_of_seam_jumps(result, samples);
   warn_of_inertia(result, samples, {path});
+  add_variations(draft, samples);
   return std::move(result);
 }
 

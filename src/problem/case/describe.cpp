@@ -189,9 +189,9 @@ std::string describe_boundaries(const Problem& problem) {
   return text;
 }
 
-std::string describe_goal(const Problem& problem) {
-  const Goal& goal = problem.leading_goal();
-  std::string text = goal.type_name;
+std::string describe_goal(const Problem& problem, const Goal& goal) {
+  std::string text = (goal.name.empty() ? "" : goal.name + ": ") + goal.type_name;
+  if (goal.type == Goal::Type::formula) text += " " + goal.expression_text;
   if (!goal.quantity.text.empty()) text += " of " + goal.quantity.text;
   if (goal.type == Goal::Type::point) {
     text += (goal.quantity.text.empty() ? " " : " at ") +
@@ -206,13 +206,24 @@ std::string describe_goal(const Problem& problem) {
     link = " and ";
   }
   if (goal.at_final_time && !goal.is_error()) text += " at the end time";
+  if (goal.is_curve()) text += ", a curve at " + counted(goal.curve_times.size(), "time");
   if (summary(goal.weight) != "1") text += ", weight " + summary(goal.weight);
   if (goal.tolerance > 0) text += fmt::format(", tolerance {:g}", goal.tolerance);
   if (goal.relative_tolerance > 0) {
     text += fmt::format(", relative tolerance {:g}", goal.relative_tolerance);
   }
   if (goal.reference_value) text += fmt::format(", reference value {}", *goal.reference_value);
-  return row("Goal", text);
+  if (!goal.sensitivities.empty())
+    text += fmt::format(", sensitivities to {}", fmt::join(goal.sensitivities, ", "));
+  return text;
+}
+
+std::string describe_goals(const Problem& problem) {
+  const char* label = problem.goals.size() > 1 ? "Goals" : "Goal";
+  std::string text;
+  for (const Goal& goal : problem.goals)
+    text += row(std::exchange(label, ""), describe_goal(problem, goal));
+  return text;
 }
 
 std::string describe_adaptivity(const Problem& problem) {
@@ -263,7 +274,7 @@ std::string describe(const Problem& problem) {
                              : fmt::format("from t = 0 to {:g}", problem.end_time))) +
          describe_mesh(problem.mesh) + describe_regions(problem.mesh) +
          describe_tables(problem.tables) + describe_flow(problem) + describe_transport(problem) +
-         describe_boundaries(problem) + describe_goal(problem) + describe_adaptivity(problem) +
+         describe_boundaries(problem) + describe_goals(problem) + describe_adaptivity(problem) +
          describe_output(problem);
 }
 

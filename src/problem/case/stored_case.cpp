@@ -93,6 +93,7 @@ KeyValues settings_in(const std::string& parameters) {
   read_settings(top, parameters, "parameters.prm", {}, read_case_bytes);
   KeyValues values;
   add_settings(top, "", values);
+  add_goal_names(top, values);
   return values;
 }
 

@@ -18,7 +18,10 @@ void choose_refinements(Case& result);
 /// Refuses a first loop with more than Maximum unknowns, without refining anything.
 void check_size(const Problem& problem, const Origin& origin);
 
-/// Gives each patch its conditions, and finds the cells of the goal's point and of the probes.
+/// Gives each patch of the result's mesh its conditions from the draft.
+void place_conditions(const Draft& draft, Case& result);
+
+/// Places the conditions and the goals, and finds the cells of the goals' points and of the probes.
 void place_on_mesh(Draft& draft);
 
 /// Adds the times at which data jump to the case's own break times.
@@ -37,7 +40,7 @@ void check_uniqueness(const Draft& draft);
 /// Warns of blunt corners in a slip wall, which brake the flow.
 void warn_of_slip_corners(Draft& draft);
 
-/// Says so if the mesh misses its shape by more than the goal's relative tolerance.
+/// Says so if the mesh misses its shape by more than a goal's relative tolerance.
 void note_misplaced_volume(Case& result);
 
 /// Warns of a prescribed velocity that does not keep mass.
@@ -48,6 +51,9 @@ void warn_of_seam_jumps(Case& result, const Samples& samples);
 
 /// Warns if the given velocities are too high for Stokes flow.
 void warn_of_inertia(Case& result, const Samples& samples, const Origin& origin);
+
+/// Adds a Variation for each constant that has a sensitivity, or refuses the constant.
+void add_variations(Draft& draft, const Samples& samples);
 
 /// The unknowns of the first loop, as convergence.csv counts them, without those of break times.
 double initial_unknowns(const Problem& problem);

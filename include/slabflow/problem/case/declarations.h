@@ -46,6 +46,8 @@ struct SectionDeclaration {
   std::string meaning;
   std::vector<KeyDeclaration> keys;
   std::vector<SectionDeclaration> sections = {};
+  /// Whether it is the named form of a single section, whose keys it has.
+  bool has_single_form = false;
 
   /// The name, followed by "NAME" for a named section.
   std::string heading() const { return form == Form::named ? name + " NAME" : name; }

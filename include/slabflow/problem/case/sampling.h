@@ -55,11 +55,13 @@ struct Samples {
 
   /// `times`, and one in each phase that these sorted breaks divide (0, T) into.
   std::vector<double> times_between(std::vector<double> breaks) const;
+  /// Where the goal of this index is taken.
+  const PointSet& of_goal(std::size_t goal) const;
 
   PointSet volume;
   std::vector<PointSet> patches;
-  /// All patches of Goal/Boundary, or the volume for other goals.
-  PointSet goal;
+  /// For each goal, those of all patches of its Boundary; none if it is not taken over them.
+  std::vector<PointSet> goal_boundaries;
   /// Inside (0, T), and no simple fractions of T.
   std::vector<double> times;
   double end_time = 0;
@@ -70,7 +72,7 @@ formula::Box box_around(const std::vector<Point>& points, double t);
 /// The vertices, and the nodes of curved cells.
 std::vector<Point> nodes_of(const CoarseMesh& mesh);
 
-/// The data that drive the equations and the goal over time: all but initial and exact values.
+/// The data that drive the equations and the goals over time: all but initial and exact values.
 std::vector<SampledData> driving_data(const Problem& problem, const Samples& samples);
 
 }  // namespace slabflow::problem::case_file

@@ -97,6 +97,9 @@ std::string resolve_path(const std::string& name, const Source& source);
 /// The used keys as a case file.
 std::string used_parameters(const Settings& top);
 
+/// Adds an entry for the names of the goals, in their order, if they have names.
+void add_goal_names(const Settings& top, std::map<std::string, std::string>& values);
+
 /// See Case::identity; the hash of a mesh file is left to the caller.
 std::map<std::string, std::string> used_identity(const Settings& top);
 

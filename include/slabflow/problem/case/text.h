@@ -37,6 +37,12 @@ bool has_decimal_comma(std::string_view text);
 /// The words of a formula that could be names from Definitions.
 std::vector<std::string> identifiers(std::string_view text);
 
+/// Those that stand for a value: not a function that is called, nor the NAME of `in(NAME)`.
+std::vector<std::string> value_names(std::string_view text);
+
+/// The NAME of `in(NAME)` is a region's, even where a definition has it too.
+std::string without_region_names(std::string text);
+
 /// In quotes and cut short, for a message.
 std::string excerpt(std::string_view text);
 

@@ -24,6 +24,8 @@ struct Context {
   formula::Tables tables{};
   /// The first use of each name.
   std::vector<RegionUse> region_uses{};
+
+  void use_region(const RegionUse& use);
 };
 
 /// One key, set or not. Every reading function throws InputError.
@@ -112,6 +114,8 @@ class Section {
   /// All subsections that are declared under this name.
   std::vector<Section> all(const std::string& name) const;
   Section section(const std::string& name) const { return all(name).at(0); }
+  /// The same section, read with other definitions.
+  Section under(Context& context) const { return {*settings_, context}; }
 
   bool is_present() const { return !settings_->origin.file.empty(); }
   const Settings& settings() const { return *settings_; }

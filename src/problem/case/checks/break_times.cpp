@@ -3,8 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <list>
 #include <set>
 
+#include "slabflow/formula/known_parts.h"
 #include "slabflow/formula/separation.h"
 #include "slabflow/formula/table_times.h"
 #include "slabflow/problem/case/checks.h"
@@ -119,12 +122,18 @@ std::vector<double> jumps_among(const std::set<double>& switches, const SampledD
   return times;
 }
 
-/// Whether the goal is linear in these data together. Their pulses then act through a few moments
+/// Whether all goals are linear in these data together. Their pulses then act through a few moments
 /// in each slab, which quadrature finds without a slab for each.
 bool act_linearly(const std::vector<const Data*>& data, const Problem& problem) {
-  const Goal& goal = problem.leading_goal();
-  if (goal.is_error() || goal.type == Goal::Type::custom) return false;
-  if (data.size() == 1 && data.front() == &goal.weight) return true;
+  std::set<const Data*> weights;
+  for (const Goal& goal : problem.goals) {
+    if (!goal.is_plain() || goal.is_error() || goal.type == Goal::Type::custom) return false;
+    weights.insert(&goal.weight);
+  }
+  const auto are_among = [&](const std::set<const Data*>& set) {
+    return std::all_of(data.begin(), data.end(), [&](const Data* d) { return set.count(d) > 0; });
+  };
+  if (are_among(weights)) return true;
   std::set<const Data*> drivers;
   if (problem.transport) {
     drivers.insert(&problem.transport->source);
@@ -135,7 +144,7 @@ bool act_linearly(const std::vector<const Data*>& data, const Problem& problem) 
     drivers.insert(&problem.flow.force);
     for (const FlowBoundary& boundary : problem.flow.boundaries) drivers.insert(&boundary.value);
   }
-  return std::all_of(data.begin(), data.end(), [&](const Data* d) { return drivers.count(d) > 0; });
+  return are_among(drivers);
 }
 
 bool is_separable(const Data* data) {
@@ -147,7 +156,9 @@ bool is_separable(const Data* data) {
 /// amount is kept across a jump of the capacity only at a slab's end.
 bool is_averaged_table(const Data* data, const Problem& problem) {
   const bool is_capacity = problem.transport && data == &problem.transport->capacity;
-  return !is_capacity && !problem.leading_goal().is_error() && is_separable(data) &&
+  const bool has_error_goal =
+      std::any_of(problem.goals.begin(), problem.goals.end(), std::mem_fn(&Goal::is_error));
+  return !is_capacity && !has_error_goal && is_separable(data) &&
          table_times(formula::Tape(data->components), {0, problem.end_time}, formula::Breaks::jumps)
                  .size() > most_table_breaks;
 }
@@ -163,9 +174,9 @@ std::size_t affordable_breaks(const Problem& problem) {
 }
 
 /// The jumps that are to become break times. A note names the data that get none.
-std::vector<Jumps> chosen_jumps(Case& result, const Samples& samples) {
+std::vector<Jumps> chosen_jumps(Case& result, const std::vector<SampledData>& all,
+                                const Samples& samples) {
   const Problem& problem = result.problem;
-  const std::vector<SampledData> all = driving_data(problem, samples);
   std::vector<Jumps> chosen;
   std::vector<const Data*> trains;
   std::vector<std::pair<const SampledData*, std::set<double>>> train_switches;
@@ -240,9 +251,20 @@ void add_break_times(Case& result, const Samples& samples) {
   BreakSet breaks(problem.end_time);
   for (const double t : problem.adaptivity.break_times) breaks.add(t);
 
+  std::vector<SampledData> all = driving_data(problem, samples);
+  // A nonlinear Quantity has no values before the solve, but its parts in t do.
+  std::list<Data> parts;
+  for (std::size_t i = 0; i < problem.goals.size(); ++i) {
+    const Quantity& quantity = problem.goals[i].quantity;
+    if (quantity.is_linear || problem.goals[i].at_final_time) continue;
+    parts.push_back(
+        {known_parts_in_time(quantity.whole), quantity.terms.key, quantity.terms.origin});
+    if (!parts.back().components.empty()) all.emplace_back(parts.back(), samples.of_goal(i));
+  }
+
   std::set<double> added;
   std::set<std::string> keys;
-  for (const Jumps& jumps : chosen_jumps(result, samples))
+  for (const Jumps& jumps : chosen_jumps(result, all, samples))
     for (const double t : jumps.times) {
       if (breaks.has(t)) continue;
       breaks.add(t);

@@ -91,6 +91,19 @@ void check_jumps_of_capacity(const Problem& problem, const Samples& samples) {
   }
 }
 
+/// What driving_data leaves: the times at which a goal is taken, and the sign of a norm's weight.
+void check_goal(const Goal& goal, const PointSet& points, const std::vector<double>& times,
+                const Problem& problem) {
+  const std::vector<double> own_times =
+      goal.at_final_time ? std::vector{problem.end_time} : goal.curve_times;
+  check({goal.weight, points}, own_times, problem.dim);
+  check({goal.quantity.terms, points}, own_times, problem.dim);
+  if (goal.type == Goal::Type::field) {
+    check({goal.weight, points}, goal.at_final_time ? own_times : times, problem.dim,
+          Sign::not_negative);
+  }
+}
+
 }  // namespace
 
 void check_data(Case& result, const Samples& samples) {
@@ -116,10 +129,8 @@ void check_data(Case& result, const Samples& samples) {
   }
   check({problem.flow.initial_velocity, samples.volume}, {0}, dim);
   for (const SampledData& data : driving_data(problem, samples)) check(data, times, dim);
-  if (problem.leading_goal().at_final_time) {
-    check({problem.leading_goal().weight, samples.goal}, {problem.end_time}, dim);
-    check({problem.leading_goal().quantity.terms, samples.goal}, {problem.end_time}, dim);
-  }
+  for (std::size_t i = 0; i < problem.goals.size(); ++i)
+    check_goal(problem.goals[i], samples.of_goal(i), times, problem);
 }
 
 }  // namespace case_file

@@ -48,13 +48,13 @@ std::vector<Condition> on_patches(const NamedConditions<Condition>& named, Case&
 }
 
 /// `default` means the same faces as in the equation that the goal belongs to.
-std::vector<bool> goal_patches(const Draft& draft) {
+std::vector<bool> goal_patches(const Draft& draft, const Goal& goal, const GoalPlace& place) {
   const Problem& problem = draft.result.problem;
   std::vector<bool> on_patch(problem.mesh.patches.size());
-  for (const BoundaryName& name : draft.goal_boundaries) {
+  for (const BoundaryName& name : place.boundaries) {
     std::vector<BoundaryName> names = {name};
     if (is_default(name)) {
-      const auto& others = problem.solves_flow() && problem.has_only_flow_goals()
+      const auto& others = problem.solves_flow() && problem.is_flow_goal(goal)
                                ? draft.flow_boundaries.names
                                : draft.transport_boundaries.names;
       std::remove_copy_if(others.begin(), others.end(), std::back_inserter(names), is_default);
@@ -62,9 +62,9 @@ std::vector<bool> goal_patches(const Draft& draft) {
     const std::vector<int> matches = match_boundaries(problem.mesh, names);
     if (std::count(matches.begin(), matches.end(), 0) == 0) {
       throw InputError(name.origin,
-                       fmt::format("Goal/Boundary {} has no faces, since other names cover them "
+                       fmt::format("{}/Boundary {} has no faces, since other names cover them "
                                    "all. Use those names.",
-                                   excerpt(name.name)));
+                                   goal.section(), excerpt(name.name)));
     }
     bool has_area = false;
     for (std::size_t patch = 0; patch < matches.size(); ++patch) {
@@ -72,15 +72,16 @@ std::vector<bool> goal_patches(const Draft& draft) {
         on_patch[patch] = has_area = true;
     }
     if (!has_area) {
-      throw InputError(name.origin, fmt::format("Goal/Boundary {} lies on the axis, which has no "
+      throw InputError(name.origin, fmt::format("{}/Boundary {} lies on the axis, which has no "
                                                 "area. Choose another boundary, or check Axis.",
-                                                excerpt(name.name)));
+                                                goal.section(), excerpt(name.name)));
     }
   }
   return on_patch;
 }
 
-CellPoint find_cell(const Point& point, const char* key, const Origin& origin, Case& result) {
+CellPoint find_cell(const Point& point, const std::string& key, const Origin& origin,
+                    Case& result) {
   const CoarseMesh& coarse = result.problem.mesh;
   if (const auto found = locate(coarse, point)) return *found;
   // What rounding to three digits does to a point on a circle of radius one.
@@ -107,24 +108,31 @@ CellPoint find_cell(const Point& point, const char* key, const Origin& origin, C
 
 }  // namespace
 
-void place_on_mesh(Draft& draft) {
-  Problem& problem = draft.result.problem;
-  problem.flow.boundaries = on_patches(draft.flow_boundaries, draft.result);
+void place_conditions(const Draft& draft, Case& result) {
+  Problem& problem = result.problem;
+  problem.flow.boundaries = on_patches(draft.flow_boundaries, result);
   for (std::size_t patch = 0; patch < problem.mesh.patches.size(); ++patch) {
     if (problem.mesh.patches[patch].on_axis)
       problem.flow.boundaries[patch].type = FlowBoundary::Type::slip;
   }
-  if (problem.transport) {
-    problem.transport->boundaries = on_patches(draft.transport_boundaries, draft.result);
+  if (problem.transport)
+    problem.transport->boundaries = on_patches(draft.transport_boundaries, result);
+}
+
+void place_on_mesh(Draft& draft) {
+  Problem& problem = draft.result.problem;
+  place_conditions(draft, draft.result);
+  for (std::size_t i = 0; i < problem.goals.size(); ++i) {
+    Goal& goal = problem.goals[i];
+    const GoalPlace& place = draft.goal_places[i];
+    goal.on_patch = goal_patches(draft, goal, place);
+    for (const BoundaryName& name : place.boundaries) warn_of_doubts({name}, draft.result);
+    if (place.point)
+      goal.point =
+          find_cell(*place.point, goal.section() + "/Point", place.point_origin, draft.result);
   }
-  problem.goals.front().on_patch = goal_patches(draft);
-  for (const BoundaryName& name : draft.goal_boundaries) warn_of_doubts({name}, draft.result);
   for (const auto& curved : draft.mesh.curved_boundaries) {
     warn_of_doubts({{curved.name, curved.origin}}, draft.result);
-  }
-  if (draft.goal_point) {
-    problem.goals.front().point =
-        find_cell(*draft.goal_point, "Goal/Point", draft.goal_point_origin, draft.result);
   }
   for (const Point& probe : draft.probes) {
     problem.output.probes.push_back(

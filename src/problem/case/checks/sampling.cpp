@@ -71,19 +71,28 @@ formula::Interval SampledData::range(const std::vector<double>& times) const {
 }
 
 Samples::Samples(const Problem& problem)
-    : patches(problem.mesh.patches.size()), end_time(problem.end_time) {
+    : patches(problem.mesh.patches.size()),
+      goal_boundaries(problem.goals.size()),
+      end_time(problem.end_time) {
   const int n = points_a_direction(problem.mesh);
   for (const Sample& sample : volume_samples(problem.mesh, n))
     volume.add(sample.position, problem.mesh.zone_of(sample.cell));
   for (const Sample& sample : boundary_samples(problem.mesh, n)) {
     const formula::Zone& zone = problem.mesh.zone_of(sample.cell);
     patches[sample.patch].add(sample.position, zone);
-    if (problem.leading_goal().on_patch[sample.patch]) goal.add(sample.position, zone);
+    for (std::size_t i = 0; i < problem.goals.size(); ++i) {
+      const Goal& goal = problem.goals[i];
+      if (goal.on_patch[sample.patch] && goal.type != Goal::Type::custom)
+        goal_boundaries[i].add(sample.position, zone);
+    }
   }
-  if (goal.size() == 0 || problem.leading_goal().type == Goal::Type::custom) goal = volume;
   for (const double fraction : {0.0113, 0.1291, 0.2971, 0.4583, 0.6173, 0.7919, 0.9887}) {
     times.push_back(fraction * end_time);
   }
+}
+
+const PointSet& Samples::of_goal(std::size_t goal) const {
+  return goal_boundaries[goal].size() > 0 ? goal_boundaries[goal] : volume;
 }
 
 std::vector<double> Samples::times_between(std::vector<double> breaks) const {
@@ -133,9 +142,12 @@ std::vector<SampledData> driving_data(const Problem& problem, const Samples& sam
     all.emplace_back(problem.transport->reaction, samples.volume);
     all.emplace_back(problem.transport->source, samples.volume);
   }
-  if (problem.leading_goal().at_final_time) return all;
-  all.emplace_back(problem.leading_goal().weight, samples.goal);
-  all.emplace_back(problem.leading_goal().quantity.terms, samples.goal);
+  for (std::size_t i = 0; i < problem.goals.size(); ++i) {
+    const Goal& goal = problem.goals[i];
+    if (goal.at_final_time) continue;
+    all.emplace_back(goal.weight, samples.of_goal(i));
+    all.emplace_back(goal.quantity.terms, samples.of_goal(i));
+  }
   return all;
 }
 

@@ -144,19 +144,28 @@ SectionDeclaration transport() {
 
 SectionDeclaration goal() {
   return {"Goal", Form::single, "The number J that the run computes, and how well.", {
-      word("Type", {"mean", "integral", "point", "outflow", "force", "final error", "space-time error", "flow rate", "none"},
+      word("Type", {"mean", "integral", "point", "outflow", "force", "final error", "space-time error", "flow rate", "maximum", "minimum", "formula", "field", "none"},
            "The mean or the integral of Weight * Quantity; Quantity at Point; the amount that leaves through Boundary; the time average of the force on Boundary; "
            "the L2 error at the end or over space and time; the time average of the volume a time that leaves through Boundary; "
+           "the largest or the least Quantity; a Formula of earlier goals; the L2 norm of Quantity, with a bound on the L2 norm of its error; "
            "or no goal, which is the default without a Transport section or a Quantity."),
-      key("Quantity", Kind::formula, "", "What mean, integral and point read: a formula that is linear in u, vx, vy, vz and p. It is u if it is not set."),
-      key("Weight", Kind::formula, "1", "A factor in the integrand of mean, integral, outflow, flow rate and force."),
-      word("When", {"all", "final"}, "Whether mean, integral, point and flow rate are taken over the whole time or at its end."),
+      key("Quantity", Kind::formula, "", "What mean, integral, point, maximum, minimum and field read: a formula in u, vx, vy, vz and p, which may be nonlinear. It is u if it is not set."),
+      key("Formula", Kind::formula, "", "For the type formula: an expression in the names of earlier goals, such as a ratio."),
+      key("Species", Kind::text, "", "What outflow and the error goals read. There is one species, u."),
+      key("Weight", Kind::formula, "1", "A factor in the integrand of mean, integral, outflow, flow rate and force, and of the squares of field. A maximum or minimum is taken where it is not zero."),
+      word("When", {"all", "final", "curve"}, "Over the whole time, at its end, or as a function of time: at Output/Times, or else at 200 equal steps. At one time, outflow is a rate."),
       key("Point", Kind::point, "", "Where the goal point is taken."),
-      key("Boundary", Kind::names, "", "The boundaries of outflow, flow rate and force. With it, mean and integral are taken over them."),
+      key("Boundary", Kind::names, "", "The boundaries of outflow, flow rate and force. With it, mean, integral, maximum and minimum are taken over them."),
       key("Direction", Kind::point, "", "The vector that the force is multiplied with."),
+      key("Sensitivities", Kind::names, "", "Constants of Definitions, by each of which the goal's derivative is computed."),
       free_on_resume(number("Tolerance", "0", not_negative, "Stop once error_bound is within this; 0 is off.")),
       free_on_resume(number("Relative tolerance", "0", not_negative, "Stop once error_bound is within this times abs(goal); 0 is off.")),
       free_on_resume(number("Reference value", "", {}, "A known J. Gives error, and never steers the run."))}};
+}
+
+SectionDeclaration named_goal() {
+  return {"Goal", Form::named, "One of several goals, in place of Goal and with its keys. The run ends when each goal that has a tolerance meets it.",
+      goal().keys, {}, true};
 }
 
 SectionDeclaration fixed_fractions() {
@@ -198,7 +207,7 @@ SectionDeclaration solver() {
 SectionDeclaration output() {
   return {"Output", Form::single, "What is written beside the tables.", {
       free_on_resume(word("Fields", {"last", "every", "none"}, "The loops whose fields are written.")),
-      free_on_resume(key("Times", Kind::times, "", "The times at which fields are written; each slab's end if it is not set.")),
+      free_on_resume(key("Times", Kind::times, "", "The times at which fields are written and curves are taken. If it is not set, fields are written at each slab's end.")),
       free_on_resume(key("Probes", Kind::points, "", "Points at which u is written over time, to history.csv."))}};
 }
 // clang-format on
@@ -236,8 +245,8 @@ const SectionDeclaration& declarations() {
        word("Symmetry", {"none", "axial"},
             "An axial case is a 2D mesh turned about Axis. Integrals are over the whole body."),
        word("Axis", {"x", "y"}, "The axis of symmetry. The other coordinate is the radius.")},
-      {definitions(), table(), mesh(), flow(), transport(), goal(), adaptivity(), solver(),
-       output()}};
+      {definitions(), table(), mesh(), flow(), transport(), goal(), named_goal(), adaptivity(),
+       solver(), output()}};
   return top;
 }
 

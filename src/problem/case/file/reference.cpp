@@ -46,6 +46,7 @@ std::string comment(const std::string& text, const std::string& indent) {
 
 /// What has no default, or needs a name, is commented out, so that the result is a valid case.
 std::string as_prm(const SectionDeclaration& section, const std::string& indent) {
+  if (section.has_single_form) return "";
   std::vector<std::string> blocks;
   for (const KeyDeclaration& key : section.keys) {
     const bool is_example = key.default_value.empty() || section.form == Form::named;
@@ -64,6 +65,7 @@ std::string as_prm(const SectionDeclaration& section, const std::string& indent)
 
 std::string as_markdown(const SectionDeclaration& section, const std::string& path) {
   std::string text = path.empty() ? "" : fmt::format("\n## {}\n\n{}\n", path, section.meaning);
+  if (section.has_single_form) return text;
   text += "\n| key | default | values | meaning |\n|---|---|---|---|\n";
   for (const KeyDeclaration& key : section.keys) {
     text += fmt::format("| `{}` | {} | {} | {} |\n", key.name,

@@ -21,7 +21,8 @@ void find_owners(const SectionDeclaration& section, const std::string& path,
     const bool matches =
         child.form == Form::named ? name.rfind(start, 0) == 0 : name + " " == start;
     owns = owns || (!is_key && matches);
-    find_owners(child, join_path(path, child.heading()), name, is_key, owners);
+    if (!child.has_single_form)
+      find_owners(child, join_path(path, child.heading()), name, is_key, owners);
   }
   if (owns) owners.push_back(path.empty() ? "the top level" : path);
 }
@@ -70,6 +71,7 @@ Settings& Settings::open(const std::string& title, const Origin& at) {
     if (child.form != Form::named || (index + " ").rfind(folded(child.name) + " ", 0) != 0)
       continue;
     const std::string name(unquoted(std::string_view(text).substr(child.name.size())));
+    if (name.empty() && child.has_single_form) break;
     if (name.empty() && child.name == "Table") {
       throw InputError(
           at,
@@ -84,6 +86,12 @@ Settings& Settings::open(const std::string& title, const Origin& at) {
     index = folded(full_title);
     if (by_title_.count(index) == 0) {
       by_title_[index] = &sections.emplace_back(child, join_path(path_, full_title), name);
+    }
+    if (const Settings& known = *by_title_[index]; child.has_single_form && known.name() != name) {
+      throw InputError(
+          at, fmt::format("{} and {}, from {}, differ only in letter case. Spell them "
+                          "alike if they are one, or else rename one.",
+                          excerpt(full_title), excerpt(known.path()), known.origin.text()));
     }
     break;
   }

@@ -187,6 +187,26 @@ std::vector<std::string> identifiers(string_view text) {
   return words;
 }
 
+std::string without_region_names(std::string text) {
+  for (std::size_t open = 0; (open = text.find('(', open)) != std::string::npos; ++open) {
+    const std::string_view before = trimmed(std::string_view(text).substr(0, open));
+    const std::size_t tail = std::min<std::size_t>(before.size(), 3);
+    const std::string_view end = before.substr(before.size() - tail);
+    if (tail >= 2 && end.back() == 'n' && identifiers(end) == std::vector<std::string>{"in"})
+      text.erase(open + 1, text.find(')', open) - open - 1);
+  }
+  return text;
+}
+
+std::vector<std::string> value_names(string_view text) {
+  std::string rest = without_region_names(plain(text));
+  for (std::size_t open = 0; (open = rest.find('(', open)) != npos; ++open) {
+    std::size_t i = open > 0 && rest[open - 1] == ' ' ? open - 1 : open;
+    while (i > 0 && is_word_character(rest[i - 1])) rest[--i] = ' ';
+  }
+  return identifiers(rest);
+}
+
 std::string excerpt(string_view text) {
   std::string shown(utf8_prefix(text, 70));
   std::replace_if(

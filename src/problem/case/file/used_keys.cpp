@@ -79,12 +79,21 @@ std::string used_parameters(const Settings& top) {
          body_of(top, "");
 }
 
+void add_goal_names(const Settings& top, Identity& values) {
+  for (const Settings& section : top.sections) {
+    if (!section.declaration().has_single_form) continue;
+    std::string& names = values["The list of goals"];
+    names += (names.empty() ? "" : " / ") + section.name();
+  }
+}
+
 Identity used_identity(const Settings& top) {
   Identity identity;
   add_identity(top, "", identity);
   for (const Settings& section : top.sections) {
     if (section.path() == "Definitions") add_definitions(section, identity);
   }
+  add_goal_names(top, identity);
   return identity;
 }
 

@@ -39,10 +39,10 @@ FixedFractions read_fixed_fractions(const Section& section, double end_time) {
 }
 
 int read_maximum_loops(const Value& value, const Problem& problem) {
-  const bool has_goal = problem.goals.front().type != Goal::Type::none;
+  const bool has_goal = problem.has_goal();
   if (value.is("automatic")) {
     if (!has_goal) return 1;
-    return problem.goals.front().has_tolerance() ? 40 : 5;
+    return problem.has_tolerance() ? 40 : 5;
   }
   const int loops = value.integer();
   if (loops == 1 || has_goal || problem.adaptivity.strategy == Adaptivity::Strategy::uniform) {
@@ -107,7 +107,7 @@ void read_adaptivity(const Section& top, Problem& problem) {
     section["Reconstruction"].note_if_set(section["Weights"]);
   }
 
-  const bool has_goal = problem.goals.front().type != Goal::Type::none;
+  const bool has_goal = problem.has_goal();
   if (!has_goal) adaptivity.weights = Adaptivity::Weights::none;
   if (!has_goal || !problem.solves_flow()) {
     adaptivity.flow_indicator = Adaptivity::FlowIndicator::dual;

@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "slabflow/problem/case/draft.h"
 
 namespace slabflow::problem::case_file {
@@ -18,12 +20,62 @@ void check_no_weights(const Section& top, const Problem& problem) {
            "Adaptivity/Weights = none gives no estimate to refine by. Set Strategy = uniform, or "
            "choose other weights.");
   }
-  if (problem.goals.front().has_tolerance() && !problem.goals.front().is_error()) {
-    const Value tolerance = top.section(
-        "Goal")[problem.goals.front().tolerance > 0 ? "Tolerance" : "Relative tolerance"];
-    refuse(weights, tolerance,
-           "Adaptivity/Weights = none gives no estimate to hold against " + tolerance.path() +
-               ". Set that to 0, or choose other weights or an error goal.");
+  if (!problem.has_tolerance()) return;
+  const Goal& goal = problem.leading_goal();
+  if (goal.is_error() && !problem.solves_for_error()) return;
+  const Value tolerance = goal_sections(
+      top)[problem.leading_index()][goal.tolerance > 0 ? "Tolerance" : "Relative tolerance"];
+  refuse(weights, tolerance,
+         "Adaptivity/Weights = none gives no estimate to hold against " + tolerance.path() +
+             ". Set that to 0, or choose other weights" +
+             (problem.solves_for_error() ? "." : " or an error goal."));
+}
+
+/// Refuses the keys that choose the published algorithm, for the `reason` that `cause` gives.
+void refuse_published_algorithm(const Section& top, const Problem& problem, const Value& cause,
+                                const std::string& reason) {
+  const auto check = [&](bool is_chosen, const char* key, const char* remedy) {
+    if (!is_chosen) return;
+    const Value value = top.section("Adaptivity")[key];
+    refuse(value, cause,
+           fmt::format("{} = {} belongs to the published algorithm, which {}. Set {} = {}.",
+                       value.path(), value.text(), reason, key, remedy));
+  };
+  const Adaptivity& adaptivity = problem.adaptivity;
+  check(adaptivity.strategy == Strategy::fixed_fractions, "Strategy", "automatic or uniform");
+  check(adaptivity.weights == Adaptivity::Weights::reconstructed, "Weights", "enriched");
+  check(adaptivity.flow_indicator != Adaptivity::FlowIndicator::dual, "Flow indicator", "dual");
+}
+
+void check_goals_beyond_one_dual(const Section& top, const Problem& problem) {
+  const Section section = goal_sections(top).back();
+  const Goal& goal = problem.goals.back();
+  const char* key = !goal.quantity.is_linear                              ? "Quantity"
+                    : goal.is_extreme() || goal.type == Goal::Type::field ? "Type"
+                                                                          : "When";
+  const bool is_alone = problem.goals.size() == 1;
+  const Value cause = section[is_alone ? key : "Type"];
+  refuse_published_algorithm(
+      top, problem, cause,
+      "estimates one number that is linear in the solution, and the case has " +
+          (is_alone ? cause.path() + " = " + cause.text()
+                    : fmt::format("{} goals", problem.goals.size())));
+}
+
+void check_dual_for_sensitivities(const Section& top, const Problem& problem) {
+  for (std::size_t i = 0; i < problem.goals.size(); ++i) {
+    if (problem.goals[i].sensitivities.empty()) continue;
+    const Value list = goal_sections(top)[i]["Sensitivities"];
+    if (problem.adaptivity.weights == Adaptivity::Weights::none) {
+      refuse(top.section("Adaptivity")["Weights"], list,
+             "Adaptivity/Weights = none solves no dual problem, which " + list.path() +
+                 " needs. Remove that, or set Weights = enriched.");
+    }
+    if (problem.solves_flow()) {
+      refuse_published_algorithm(top, problem, list,
+                                 "does not give " + list.path() + " for a computed flow");
+    }
+    return;
   }
 }
 
@@ -64,7 +116,7 @@ void check_flow_indicator(const Section& top, const Problem& problem) {
                "or uniform.");
   }
   if (problem.has_only_flow_goals() || problem.goals.front().quantity.reads_flow()) {
-    refuse(indicator, top.section("Goal")["Type"],
+    refuse(indicator, goal_sections(top).front()["Type"],
            choice +
                " says nothing about the error in a goal of the flow itself. It needs a Transport "
                "section, and a goal other than force or flow rate that reads only u. Set Flow "
@@ -91,7 +143,9 @@ void check_flow_indicator(const Section& top, const Problem& problem) {
 }  // namespace
 
 void check_combinations(const Section& top, const Problem& problem) {
-  if (problem.goals.front().type == Goal::Type::none) return;
+  if (!problem.has_goal()) return;
+  if (problem.solves_for_error()) check_goals_beyond_one_dual(top, problem);
+  check_dual_for_sensitivities(top, problem);
   const Adaptivity& adaptivity = problem.adaptivity;
   if (adaptivity.weights == Adaptivity::Weights::none) check_no_weights(top, problem);
   if (adaptivity.weights == Adaptivity::Weights::reconstructed) {

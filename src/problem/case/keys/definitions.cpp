@@ -24,18 +24,6 @@ void check_name(const Value& value, const std::string& name) {
   }
 }
 
-/// The NAME of `in(NAME)` is a region's, even where a definition has it too.
-std::string without_region_names(std::string text) {
-  for (std::size_t open = 0; (open = text.find('(', open)) != std::string::npos; ++open) {
-    const std::string_view before = trimmed(std::string_view(text).substr(0, open));
-    const std::size_t tail = std::min<std::size_t>(before.size(), 3);
-    const std::string_view end = before.substr(before.size() - tail);
-    if (tail >= 2 && end.back() == 'n' && identifiers(end) == std::vector<std::string>{"in"})
-      text.erase(open + 1, text.find(')', open) - open - 1);
-  }
-  return text;
-}
-
 /// Defines what `setting` uses first. Within a file those are earlier lines, but an override keeps
 /// the place of the line it replaces, and may use names that came with it.
 void define(const Section& section, const Setting& setting, std::vector<std::string>& waiting) {

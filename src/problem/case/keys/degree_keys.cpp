@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "slabflow/problem/case/draft.h"
 
 namespace slabflow::problem::case_file {
@@ -8,9 +10,11 @@ namespace {
 constexpr double tight_tolerance = 1e-5;
 
 bool gains_from_cubics(const Problem& problem) {
-  const Goal& goal = problem.goals.front();
-  const bool is_tight = goal.tolerance == 0 && goal.relative_tolerance > 0 &&
-                        goal.relative_tolerance <= tight_tolerance;
+  const bool is_tight =
+      std::any_of(problem.goals.begin(), problem.goals.end(), [](const Goal& goal) {
+        return goal.tolerance == 0 && goal.relative_tolerance > 0 &&
+               goal.relative_tolerance <= tight_tolerance;
+      });
   return is_tight && problem.dim == 2 && problem.is_steady() && !problem.transport &&
          problem.adaptivity.strategy == Adaptivity::Strategy::automatic;
 }

@@ -1,11 +1,10 @@
-#include "slabflow/problem/case/quantity_key.h"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <functional>
 
 #include "slabflow/formula/linear_form.h"
+#include "slabflow/problem/case/goal_keys.h"
 #include "slabflow/problem/case/text.h"
 
 namespace slabflow::problem::case_file {
@@ -50,11 +49,11 @@ void check_names(const Value& value, const formula::Definitions& unknowns,
 
 }  // namespace
 
-void read_quantity(const Section& goal, Draft& draft) {
-  const Value value = goal["Quantity"];
+void read_quantity(const Section& section, Draft& draft) {
+  const Value value = section["Quantity"];
   if (!value.is_set()) return;
   Problem& problem = draft.result.problem;
-  formula::Definitions& definitions = goal.context().definitions;
+  formula::Definitions& definitions = section.context().definitions;
   const formula::Definitions defined = definitions;
   const formula::Definitions unknowns = unknowns_of(problem);
   check_names(value, unknowns, defined, draft.result);
@@ -62,16 +61,12 @@ void read_quantity(const Section& goal, Draft& draft) {
   const Formula whole = value.scalar().components.front();
   definitions = defined;
 
-  std::optional<std::vector<Formula>> terms = linear_form(whole, 2 + problem.dim);
-  if (!terms)
-    value.refuse(
-        "must be linear in u, vx, vy, vz and p: a sum of them, each times a formula in x, y, z and "
-        "t. For what the flow carries through a boundary, set Type = outflow.");
-  if (std::all_of(terms->begin() + 2, terms->end(), std::mem_fn(&Formula::is_zero)))
-    terms->resize(2);
   // The default, which a stored run may lack.
   if (value.text() == "u" && defined.count("u") == 0) return value.record("", "");
-  problem.goals.front().quantity = {value.data(*terms), value.text(), whole};
+  const std::optional<std::vector<Formula>> linear = linear_form(whole, 2 + problem.dim);
+  std::vector<Formula> terms = linear.value_or(std::vector<Formula>(2));
+  if (std::all_of(terms.begin() + 2, terms.end(), std::mem_fn(&Formula::is_zero))) terms.resize(2);
+  problem.goals.back().quantity = {value.data(terms), value.text(), whole, linear.has_value()};
 }
 
 }  // namespace slabflow::problem::case_file

@@ -39,7 +39,7 @@ void drop_keys_of_time(const Section& top, Problem& problem) {
   if (problem.has_steady_flow() && problem.solves_flow())
     drop_slabs(top.section("Flow"), steady, problem.flow.discretisation);
   if (!problem.is_steady()) return;
-  drop(top.section("Goal")["When"], steady);
+  for (const Section& goal : goal_sections(top)) drop(goal["When"], steady);
   if (!problem.transport) return;
   const Section transport = top.section("Transport");
   drop_slabs(transport, steady, problem.transport->discretisation);

@@ -18,14 +18,16 @@ void read_symmetry(const Section& top, Draft& draft) {
   draft.symmetry_origin = (axis.is_set() ? axis : symmetry).origin();
 }
 
-void check_axial_goal(const Section& top, const Draft& draft) {
-  const Goal& goal = draft.result.problem.goals.front();
-  if (draft.radial < 0 || goal.type != Goal::Type::force || goal.direction[draft.radial] == 0)
-    return;
-  top.section("Goal")["Direction"].refuse(
-      fmt::format("points away from the axis, but such forces cancel on a body of revolution. Set "
-                  "it to '{}'.",
-                  draft.radial == 1 ? "1; 0" : "0; 1"));
+void check_axial_goals(const Section& top, const Draft& draft) {
+  if (draft.radial < 0) return;
+  const std::vector<Goal>& goals = draft.result.problem.goals;
+  for (std::size_t i = 0; i < goals.size(); ++i) {
+    if (goals[i].type != Goal::Type::force || goals[i].direction[draft.radial] == 0) continue;
+    goal_sections(top)[i]["Direction"].refuse(fmt::format(
+        "points away from the axis, but such forces cancel on a body of revolution. Set "
+        "it to '{}'.",
+        draft.radial == 1 ? "1; 0" : "0; 1"));
+  }
 }
 
 }  // namespace slabflow::problem::case_file

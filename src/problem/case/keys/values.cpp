@@ -30,6 +30,11 @@ std::vector<std::string> parts_of(const std::string& text, char separator) {
 
 }  // namespace
 
+void Context::use_region(const RegionUse& use) {
+  const auto is_same = [&](const RegionUse& other) { return other.name == use.name; };
+  if (std::none_of(region_uses.begin(), region_uses.end(), is_same)) region_uses.push_back(use);
+}
+
 Value::Value(Settings& section, const std::string& key, Context& context)
     : section_(&section),
       key_(key),
@@ -156,12 +161,8 @@ Formula Value::parse(const std::string& text, const std::string& variables) cons
             ? fmt::format("must be a number, but {} depends on a region.", excerpt(text))
             : fmt::format("may depend only on {}, but uses a region.", fmt::join(variables, ", ")));
   }
-  for (const std::string& name : formula::regions_in({result})) {
-    std::vector<RegionUse>& uses = context_->region_uses;
-    if (std::none_of(uses.begin(), uses.end(),
-                     [&](const RegionUse& use) { return use.name == name; }))
-      uses.push_back({name, path(), origin()});
-  }
+  for (const std::string& name : formula::regions_in({result}))
+    context_->use_region({name, path(), origin()});
   if (!context_->why_timeless.empty() && result.depends_on(formula::Variable::t)) {
     refuse("depends on t, but " + context_->why_timeless);
   }
