@@ -22,6 +22,10 @@ TEST(Goal, EveryTypeIsRead) {
       {{"Goal/Type=force", "Goal/Boundary=top", "Goal/Direction=1; 0"}, Type::force},
       {{exact, "Goal/Type=final error"}, Type::final_error},
       {{exact, "Goal/Type=space-time error"}, Type::space_time_error},
+      {{"Goal/Type=flow rate", "Goal/Boundary=top"}, Type::flow_rate},
+      {{"Goal/Type=maximum"}, Type::maximum},
+      {{"Goal/Type=minimum", "Goal/Boundary=top"}, Type::minimum},
+      {{"Goal/Type=field"}, Type::field},
       {{"Goal/Type=none"}, Type::none}};
   for (const auto& [overrides, type] : goals) {
     const Case result = with(overrides);
@@ -41,6 +45,32 @@ TEST(Goal, ACustomOneKeepsItsRegisteredName) {
   EXPECT_EQ(goal.type, Goal::Type::custom);
   EXPECT_EQ(goal.type_name, "Stored Energy");
   EXPECT_THAT(message_of([&] { choose("stored enrgy"); }), HasSubstr("mean 'Stored Energy'?"));
+}
+
+TEST(Goal, ACustomOneHidesTheKeywordsThatProgramsMayHaveTaken) {
+  const auto type = [](const std::string& name) {
+    return read_case_text(transport_in_square, "case.prm", {"Goal a/Type=" + name}, {name})
+        .problem.goals.at(0)
+        .type;
+  };
+  for (const char* name : {"energy", "Maximum", "minimum", "formula", "field"})
+    EXPECT_EQ(type(name), Goal::Type::custom) << name;
+  EXPECT_EQ(type("integral"), Goal::Type::integral);
+}
+
+TEST(Goal, AFluxCanBeTakenAtTheEnd) {
+  const Problem problem =
+      with({"Goal/Type=outflow", "Goal/Boundary=top", "Goal/When=final"}).problem;
+  EXPECT_TRUE(problem.leading_goal().at_final_time);
+  EXPECT_TRUE(problem.solves_for_error());
+}
+
+TEST(Goal, SpeciesIsTheOnlyOneAndChangesNothing) {
+  const std::string outflow =
+      transport_in_square + "subsection Goal\nset Type = outflow\nset Boundary = top\nend\n";
+  EXPECT_EQ(read(outflow, {"Goal/Species=u"}).identity, read(outflow).identity);
+  expect_refusals(outflow, {{{"Goal/Species=salt"}, "the only species is u"}});
+  expect_refusals(transport_in_square, {{{"Goal/Species=u"}, "Quantity says"}});
 }
 
 TEST(Goal, BoundaryIsAListOfNames) {
@@ -64,8 +94,12 @@ TEST(Goal, IsRefusedWhereItMakesNoSense) {
                   {{{"Goal/Type=final error"}, "needs Transport/Exact solution"},
                    {{"Flow/Model=prescribed", "Goal/Type=force"}, "needs a computed flow"},
                    {{"Goal/Weight=0*x"}, "zero everywhere"},
-                   {{"Goal/Type=outflow", "Goal/When=final"}, "taken over time"},
-                   {{"Goal/Type=force", "Goal/When=final"}, "taken over time"},
+                   {{"Goal/Type=field", "Goal/Weight=0"}, "zero everywhere"},
+                   {{"Goal/Type=maximum", "Goal/Weight=0"}, "no maximum"},
+                   {{"Goal/Type=field", "Goal/Weight=x - 0.5"}, "must be zero or positive"},
+                   {{"Goal/Type=field", "Goal/Boundary=top"}, "no effect"},
+                   {{"Goal/Formula=1"}, "set Type = formula"},
+                   {{"Goal/Type=formula"}, "this is the only one"},
                    {{"Goal/Type=force", "Goal/Boundary=top", "Goal/Direction=0; 0"}, "is zero"},
                    {{"Goal/Type=outflow", "Goal/Boundary=top, rihgt"}, "Did you mean 'right'?"},
                    {{"Goal/Type=point", "Goal/Point=1.01; 0.5"}, "outside the domain"},
@@ -132,6 +166,19 @@ TEST(Combinations, AreRefusedWithTheirReason) {
         "never steers"},
        {{reconstructed, "Transport/Initial refinements=0"}, "patches"},
        {{reconstructed, "Dimension=3", "Transport/Degree=5"}, "in 3D"}});
+}
+
+TEST(Combinations, ThePublishedAlgorithmIsForOneLinearNumber) {
+  const std::string words = "belongs to the published algorithm";
+  expect_refusals(transport_in_square,
+                  {{{"Goal/Quantity=u^2", fractions}, "the case has Goal/Quantity = u^2"},
+                   {{reconstructed, "Goal/When=curve"}, "the case has Goal/When = curve"},
+                   {{uniform, kelly, "Goal/Type=maximum"}, words},
+                   {{"Goal a/Type=mean", "Goal b/Type=mean", fractions}, "the case has 2 goals"},
+                   {{uniform, no_weights, "Goal a/Type=mean", "Goal b/Relative tolerance=1"},
+                    "against Goal b/Relative tolerance"}});
+  EXPECT_EQ(refusal(transport_in_square, {"Goal a/Type=mean", fractions, kelly}), "accepted");
+  EXPECT_EQ(refusal(transport_in_square, {"Goal/Type=field", uniform, no_weights}), "accepted");
 }
 
 TEST(Combinations, ThatWorkAreAccepted) {

@@ -76,11 +76,8 @@ TEST(Quantity, IsTakenApartIntoItsFactors) {
 TEST(Quantity, IsRefusedWhereItCannotBeRead) {
   expect_refusals(
       carried,
-      {{{"Goal/Quantity=u * vx"}, "must be linear"},
-       {{"Goal/Quantity=abs(p)"}, "must be linear"},
-       {{"Goal/Quantity=1 / u"}, "must be linear"},
-       {{"Goal/Quantity=vz"}, "the case is in 2D"},
-       {{"Goal/Type=outflow", "Goal/Quantity=p"}, "mean, integral or point"},
+      {{{"Goal/Quantity=vz"}, "the case is in 2D"},
+       {{"Goal/Type=outflow", "Goal/Quantity=p"}, "minimum or field"},
        {{"Adaptivity/Strategy=uniform", "Goal/Quantity=u + p", "Adaptivity/Flow indicator=kelly"},
         "reads only u"}});
   expect_refusals(channel, {{{"Goal/Quantity=u"}, "no Transport section"}});

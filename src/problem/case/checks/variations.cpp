@@ -124,6 +124,32 @@ void refuse_other_kind(const VariedConstant& constant, const Problem& base, cons
   }
 }
 
+/// The step is too small to show in the balance of a closed domain, so it is magnified.
+void refuse_net_inflow(const VariedConstant& constant, const Problem& base, Problem varied,
+                       const Samples& samples) {
+  constexpr double magnification = 1e6;
+  const Data* changed = nullptr;
+  for (std::size_t patch = 0; patch < base.flow.boundaries.size(); ++patch) {
+    const Data& before = base.flow.boundaries[patch].value;
+    Data& after = varied.flow.boundaries[patch].value;
+    if (!differ(before, after)) continue;
+    changed = &before;
+    for (std::size_t c = 0; c < after.components.size(); ++c) {
+      after.components[c] =
+          before.components[c] + magnification * (after.components[c] - before.components[c]);
+    }
+  }
+  if (changed == nullptr) return;
+  try {
+    check_net_inflow(varied, samples);
+  } catch (const InputError&) {
+    constant.refuse(changed->origin,
+                    fmt::format("through {} it changes the net inflow into a closed domain, which "
+                                "must stay 0. Use it on both sides, or give one Type = outflow.",
+                                changed->key));
+  }
+}
+
 /// Upwards, unless that leaves the range of some key. Returns the step, which is exact.
 double move_within_range(const Draft& base, const VariedConstant& constant, const Samples& samples,
                          Case& result) {
@@ -170,6 +196,7 @@ Variation variation_of(const Draft& base, const VariedConstant& constant, const 
 
   move_constant(base, constant.name, constant.value + step / 2, result);
   refuse_moving_jumps(constant, before, after, ingredients_of(result.problem));
+  if (variation.changes_flow) refuse_net_inflow(constant, original, *variation.problem, samples);
   return variation;
 }
 

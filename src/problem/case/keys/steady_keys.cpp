@@ -11,6 +11,13 @@ void drop(const Value& value, const Value& steady) {
   value.record("", "");
 }
 
+/// A missing curve would surprise even those who have just overridden Steady.
+void drop_when(const Value& when, const Value& steady) {
+  if (!when.is("curve")) return drop(when, steady);
+  when.note("has no effect, since a steady case has no curve.");
+  when.record("", "");
+}
+
 void drop_slabs(const Section& section, const Value& steady, Discretisation& discretisation) {
   for (const char* key : {"Time degree", "Initial slabs"}) drop(section[key], steady);
   discretisation.time_degree = 0;
@@ -39,7 +46,7 @@ void drop_keys_of_time(const Section& top, Problem& problem) {
   if (problem.has_steady_flow() && problem.solves_flow())
     drop_slabs(top.section("Flow"), steady, problem.flow.discretisation);
   if (!problem.is_steady()) return;
-  for (const Section& goal : goal_sections(top)) drop(goal["When"], steady);
+  for (const Section& goal : goal_sections(top)) drop_when(goal["When"], steady);
   if (!problem.transport) return;
   const Section transport = top.section("Transport");
   drop_slabs(transport, steady, problem.transport->discretisation);
