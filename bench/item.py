@@ -21,6 +21,8 @@ class Bench:
     peer_input: Optional[Path]
     jobs: int
     is_quick: bool
+    # Of the random problems, in place of those of the tables.
+    seeds: Optional[range]
 
     def size(self, full: T, quick: T) -> T:
         return quick if self.is_quick else full

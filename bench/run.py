@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Callable, NamedTuple
 
 import bounds
+import goal_bounds
 import markdown
 import speed
 import speed_tables
@@ -29,7 +30,9 @@ class Target(NamedTuple):
 
 
 TARGETS = {
-    "bounds": Target(bounds.ITEMS, bounds.blocks, "validation.md"),
+    "bounds": Target(bounds.ITEMS | goal_bounds.ITEMS,
+                     lambda results: bounds.blocks(results) | goal_bounds.blocks(results),
+                     "validation.md"),
     "tolerance": Target(tolerance.ITEMS, tolerance.blocks, "validation.md"),
     "validation": Target(validation.ITEMS, validation_tables.blocks, "validation.md"),
     "speed": Target(speed.ITEMS, speed_tables.blocks, "performance.md"),
@@ -40,6 +43,13 @@ def existing_file(text: str) -> Path:
     if not Path(text).is_file():
         raise argparse.ArgumentTypeError(f"{text} is not a file")
     return Path(text).resolve()
+
+
+def seed_range(text: str) -> range:
+    first, _, last = text.partition("-")
+    if not (first.isdecimal() and (last or first).isdecimal()) or int(last or first) < int(first):
+        raise argparse.ArgumentTypeError(f"{text} is neither a seed nor a range such as 0-59")
+    return range(int(first), int(last or first) + 1)
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -57,6 +67,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--peer-input", type=existing_file, metavar="FILE",
         help="its input/default.prm (default: looked for beside and above the executable)")
     add("--quick", action="store_true", help="small sizes, to check the scripts")
+    add("--seeds", type=seed_range, metavar="FIRST-LAST",
+        help="of the random problems in bounds; tune on those below 3000, where the tables' start")
     add("--jobs", type=int, default=2,
         help="runs at a time in bounds and tolerance (default: 2)")
     add("--cap", type=float, default=660, metavar="SECONDS",
@@ -64,7 +76,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--slabflow", type=Path, default=ROOT / "build" / "slabflow", metavar="EXECUTABLE",
         help="default: build/slabflow")
     add("--results", type=Path, metavar="DIR",
-        help="default: build/bench, or build/bench/quick with --quick")
+        help="default: build/bench, or its folder quick or seeds with that option")
     arguments = parser.parse_args()
 
     arguments.targets = [*dict.fromkeys(arguments.targets or TARGETS)]
@@ -77,9 +89,12 @@ def parse_arguments() -> argparse.Namespace:
             parser.error(f"there is no item {name}; choose from {', '.join(items)}")
     if arguments.quick and arguments.write_docs:
         parser.error("the figures of --quick are not fit for --write-docs")
+    if arguments.seeds and arguments.write_docs:
+        parser.error("the tables of --write-docs have their own seeds; leave out --seeds")
     if arguments.jobs < 1 or arguments.cap <= 0:
         parser.error("--jobs and --cap must be positive")
-    default = ROOT / "build" / "bench" / ("quick" if arguments.quick else "")
+    aside = "quick" if arguments.quick else "seeds" if arguments.seeds else ""
+    default = ROOT / "build" / "bench" / aside
     arguments.results = (arguments.results or default).resolve()
     arguments.slabflow = arguments.slabflow.resolve()
     return arguments
@@ -128,7 +143,7 @@ def main() -> int:
     arguments = parse_arguments()
     bench = Bench(Solver(arguments.slabflow, arguments.results / "runs", arguments.cap),
                   arguments.slabflow.parent / "bench" / "formula_speed", arguments.peer,
-                  arguments.peer_input, arguments.jobs, arguments.quick)
+                  arguments.peer_input, arguments.jobs, arguments.quick, arguments.seeds)
     chosen = [(target, name) for target in arguments.targets for name in TARGETS[target].items
               if name in (arguments.only or [name]) and name not in arguments.skip]
     succeeded = [measure(TARGETS[target].items[name], bench,

@@ -1,17 +1,19 @@
 """Seeded random problems whose goals are known in closed form.
 
-    /usr/bin/python3 -m random_problems SEED [FAMILY]     (in bench/) prints that case file.
+    /usr/bin/python3 -m random_problems SEED [FAMILY or KIND]     (in bench/) prints that case file.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
 from typing import Callable
 
 from . import axials, contrasts, corners, flows, fronts, layers, plumes, pulses, releases, steadies
-from . import materials, periodics, regions, simplices, tables
+from . import kinds, materials, periodics, regions, simplices, tables
 from .case_file import Units, case_file, mesh_files, table_file
 from .chance import log_uniform
+from .goals_file import Answer, goals_file
+from .kinds import KINDS
 from .problem import Problem, Unfit
 
 Family = Callable[[Random], Problem]
@@ -42,6 +44,8 @@ class Case:
     tolerance: float
     # By name, the texts of the files that must stand beside the case file.
     files: dict[str, str]
+    # Of one of the KINDS, by the goals' names. The family is then that of its solution.
+    answers: dict[str, Answer] = field(default_factory=dict)
 
     def write_files(self, folder: Path) -> None:
         for name, text in self.files.items():
@@ -56,11 +60,11 @@ def draw_problem(family: str, chance: Random) -> Problem:
             pass
 
 
-def draw_units(chance: Random, problem: Problem) -> Units:
+def draw_units(chance: Random, takes_offset: bool) -> Units:
     if chance.random() < 0.5:
         return Units()
     size = log_uniform(chance, 1e-9, 1e4)
-    has_offset = problem.goal.takes_offset and chance.random() < 0.5
+    has_offset = takes_offset and chance.random() < 0.5
     return Units(length=log_uniform(chance, 1e-5, 1e4), time=log_uniform(chance, 1e-3, 1e9),
                  size=size, offset=size * log_uniform(chance, 1, 1e3) * has_offset)
 
@@ -69,11 +73,23 @@ def family_of(seed: int) -> str:
     return list(FAMILIES)[seed % len(FAMILIES)]
 
 
+def draw_kind(seed: int, kind: str) -> Case:
+    # With the name, so that the kinds do not share their solutions.
+    chance = Random(f"{kind} {seed}")
+    tolerance = log_uniform(chance, 1e-4, 0.2)
+    family, problem, readings = kinds.draw(chance, kind, tolerance)
+    units = draw_units(chance, all(reading.allows_offset for reading in readings))
+    text, answers = goals_file(problem, readings, units, chance.choice(DEGREES))
+    return Case(family, text, tolerance, mesh_files(problem), answers)
+
+
 def draw(seed: int, family: str = "") -> Case:
+    if family in KINDS:
+        return draw_kind(seed, family)
     chance = Random(seed)
     family = family or family_of(seed)
     problem = draw_problem(family, chance)
     tolerance = log_uniform(chance, 1e-5, 0.2)
-    return Case(family, case_file(problem, draw_units(chance, problem), tolerance,
-                                  chance.choice(DEGREES)), tolerance,
+    units = draw_units(chance, problem.goal.takes_offset)
+    return Case(family, case_file(problem, units, tolerance, chance.choice(DEGREES)), tolerance,
                 dict(map(table_file, problem.tables.values())) | mesh_files(problem))

@@ -7,8 +7,9 @@ import numpy as np
 
 from .calculus import Array, box_mean
 from .chance import interval, log_uniform
-from .problem import (Box, Goal, Problem, Shell, Stokes, Wall, inside, number, require,
-                      squared_distance)
+from .flows import around
+from .problem import (Box, Flux, Focus, Goal, Problem, Shell, Solution, Stokes, Wall, inside,
+                      number, require, squared_distance)
 
 
 def wake(chance: Random) -> Problem:
@@ -34,7 +35,9 @@ def wake(chance: Random) -> Problem:
     require(goal.value > 1e-3)
     return Problem(Box([(0, 1)] * 2, [chance.randint(1, 3), 1]), 1, goal, velocity=["1", "0"],
                    diffusion=number(diffusion), walls={"default": Wall("value", solution)},
-                   steady="true", axis="x")
+                   steady="true", axis="x",
+                   solution=Solution(solution, [Focus(0, 0, d),
+                                                Focus(1, 0, math.sqrt(diffusion * (0.5 + d)))]))
 
 
 def puff(chance: Random) -> Problem:
@@ -60,9 +63,12 @@ def puff(chance: Random) -> Problem:
         goal = Goal("integral", size * math.pi * radius ** 2 * (high - low), True,
                     inside([(low, high), (-1, radius)]))
     require(size > 1e-3)
+    foci = [Focus(0, f"{number(start)} + {number(speed)} * S", f"sqrt{variance}"),
+            Focus(1, 0, f"sqrt{variance}")]
     return Problem(Box([(0, 1)] * 2, [chance.randint(1, 2)] * 2), 1, goal,
                    velocity=[number(speed), "0"], diffusion=number(diffusion),
-                   initial_value=solution, walls={"default": Wall("value", solution)}, axis="x")
+                   initial_value=solution, walls={"default": Wall("value", solution)}, axis="x",
+                   solution=Solution(solution, foci))
 
 
 def well(chance: Random) -> Problem:
@@ -77,7 +83,9 @@ def well(chance: Random) -> Problem:
         goal = Goal("outflow", -2 * math.pi * peclet, boundary="0")
     return Problem(Box([(a, 1), (0, 1)], [chance.randint(1, 3), 1]), 1, goal,
                    velocity=[f"{number(peclet)} / X", "0"], diffusion="1",
-                   walls={side: Wall("value", solution) for side in "01"}, steady="true", axis="y")
+                   walls={side: Wall("value", solution) for side in "01"}, steady="true", axis="y",
+                   solution=Solution(solution, [Focus(0, a, a), Focus(0, a, math.sqrt(a))],
+                                     [Flux("outflow", "0", number(-2 * math.pi * peclet))]))
 
 
 def sphere(chance: Random) -> Problem:
@@ -85,10 +93,11 @@ def sphere(chance: Random) -> Problem:
     viscosity, r2 = log_uniform(chance, 0.05, 100), squared_distance([0, 0])
     bend = f"0.75 * (1 / {r2}^1.5 - 1 / {r2}^2.5)"
     velocity = [f"-X * Y * {bend}", f"1 - 0.75 / sqrt({r2}) - 0.25 / {r2}^1.5 - Y^2 * {bend}"]
-    return Problem(Shell(log_uniform(chance, 1.5, 20), chance.randint(3, 6), True), 1,
-                   Goal("force", 6 * math.pi * viscosity, boundary="0"),
+    shell = Shell(log_uniform(chance, 1.5, 20), chance.randint(3, 6), True)
+    drag = 6 * math.pi * viscosity
+    return Problem(shell, 1, Goal("force", drag, boundary="0"),
                    stokes=Stokes(viscosity, velocity), steady=chance.choice(["true", "false"]),
-                   axis="y")
+                   axis="y", solution=around(shell, drag))
 
 
 def axial(chance: Random) -> Problem:

@@ -2,7 +2,7 @@
 
 import zlib
 from dataclasses import dataclass
-from typing import Iterable, Mapping, Sequence, Union
+from typing import Any, Iterable, Mapping, Sequence, Union
 
 from .problem import AXES, Box, MeshFile, Problem, Table, Wall
 
@@ -93,6 +93,10 @@ def transport_section(problem: Problem, units: Units, degrees: tuple[int, int]) 
                for name, wall in problem.walls.items()}}
 
 
+def drag_direction(problem: Problem) -> str:
+    return "; ".join("01" if problem.axis == "y" else "100"[:problem.dim])
+
+
 def goal_section(problem: Problem, units: Units, tolerance: float) -> Section:
     goal = problem.goal
     dim, is_steady = 3 if problem.axis else problem.dim, problem.steady == "true"
@@ -117,7 +121,7 @@ def goal_section(problem: Problem, units: Units, tolerance: float) -> Section:
     if goal.boundary:
         section["Boundary"] = goal.boundary
     if goal.type == "force":
-        section["Direction"] = "; ".join("01" if problem.axis == "y" else "100"[:problem.dim])
+        section["Direction"] = drag_direction(problem)
     if goal.is_final:
         section["When"] = "final"
     return section
@@ -145,9 +149,9 @@ def lines(section: Section, indent: str = "") -> Iterable[str]:
             yield f"{indent}end\n"
 
 
-def case_file(problem: Problem, units: Units, tolerance: float, degrees: tuple[int, int]) -> str:
+def all_but_goals(problem: Problem, units: Units, degrees: tuple[int, int]) -> dict[str, Any]:
     scaled = {axis: f"{axis.lower()} / {units.length!r}" for axis in AXES[:problem.dim]}
-    return "".join(lines({
+    return {
         "Dimension": problem.dim, "End time": problem.end_time * units.time,
         "Steady": problem.steady,
         **({"Symmetry": "axial", "Axis": problem.axis} if problem.axis else {}),
@@ -155,5 +159,9 @@ def case_file(problem: Problem, units: Units, tolerance: float, degrees: tuple[i
         **{f"Table {name}": table_section(table) for name, table in problem.tables.items()},
         "Mesh": {**mesh_section(problem, units), "Regions": problem.regions},
         "Flow": flow_section(problem, units),
-        "Transport": transport_section(problem, units, degrees) if problem.diffusion else {},
-        "Goal": goal_section(problem, units, tolerance)}))
+        "Transport": transport_section(problem, units, degrees) if problem.diffusion else {}}
+
+
+def case_file(problem: Problem, units: Units, tolerance: float, degrees: tuple[int, int]) -> str:
+    return "".join(lines({**all_but_goals(problem, units, degrees),
+                          "Goal": goal_section(problem, units, tolerance)}))

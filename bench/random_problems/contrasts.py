@@ -4,7 +4,7 @@ import math
 from random import Random
 
 from .chance import interval, log_uniform
-from .problem import Box, Goal, Problem, Wall, linear, number, squared_distance
+from .problem import Box, Goal, Problem, Solution, Wall, linear, number, squared_distance
 
 SQUARE = [(0.0, 1.0)] * 2
 ACROSS = {"0": Wall("value", "1"), "1": Wall("value", "0")}
@@ -19,7 +19,8 @@ def through_square(cells: int, conductivity: str, flux: float) -> Problem:
 
 def at_rest(chance: Random, conductivity: str, solution: str, goal: Goal) -> Problem:
     return Problem(Box(SQUARE, [chance.randint(1, 3)] * 2), 1, goal, diffusion=conductivity,
-                   initial_value=solution, walls={"default": Wall("value", solution)})
+                   initial_value=solution, walls={"default": Wall("value", solution)},
+                   solution=Solution(solution))
 
 
 def barrier(chance: Random) -> Problem:

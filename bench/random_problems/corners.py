@@ -7,7 +7,7 @@ import numpy as np
 
 from .calculus import Array, box_mean
 from .chance import interval, log_uniform
-from .problem import Box, Goal, Problem, Wall, inside, number, require
+from .problem import Box, Focus, Goal, Problem, Solution, Wall, inside, number, require
 
 
 def corner(chance: Random) -> Problem:
@@ -42,6 +42,9 @@ def corner(chance: Random) -> Problem:
                [2 * cells, cells * (1 if opening == math.pi else 2)], "X < 0 || Y > 0",
                {"edge": last_edge, "rest": "1"})
     wall = Wall("value", f"(1 - exp(-S)) * {shape}")
+    solution = Solution(wall.value, [Focus(axis, 0, width) for axis in (0, 1)
+                                     for width in (0.005, 0.3)],
+                        room=[(-1, 1), (0, 1)] if opening > math.pi else ())
     return Problem(mesh, 1, goal, diffusion=number(log_uniform(chance, 0.01, 10)),
-                   source=f"exp(-S) * {shape}",
+                   source=f"exp(-S) * {shape}", solution=solution,
                    walls={"rest": wall} if edge == "insulated" else {"rest": wall, "edge": wall})

@@ -6,7 +6,7 @@ import math
 from random import Random
 
 from .chance import interval, log_uniform
-from .problem import Box, Goal, Problem, Wall, inside, number
+from .problem import Box, Flux, Focus, Goal, Problem, Solution, Wall, inside, number, unit_face
 
 
 def layer(chance: Random) -> Problem:
@@ -39,6 +39,10 @@ def layer(chance: Random) -> Problem:
         value = -math.expm1(-steepness * depth) / steepness * along
         goal = Goal(kind, value / depth if kind == "mean" else value * (high - low), is_final,
                     inside([(1 - depth, 2), (low, high)]))
+    leaving = Flux("outflow", "1", f"{number(speed - diffusion * steepness)} * {solution}",
+                   unit_face(2, 1))
     return Problem(Box([(0, 1)] * 2, [chance.randint(1, 3), 1]), 1, goal,
                    velocity=[number(speed), "0"], diffusion=number(diffusion), reaction=reaction,
-                   initial_value=solution, walls={"0": Wall("value", solution), "1": wall})
+                   initial_value=solution, walls={"0": Wall("value", solution), "1": wall},
+                   solution=Solution(solution, [Focus(0, 1, 1 / steepness)],
+                                     [leaving] * (reaction > 0)))

@@ -7,7 +7,8 @@ import numpy as np
 
 from .calculus import Array, box_mean, integral
 from .chance import interval, log_uniform, sometimes
-from .problem import Box, Duct, Goal, Problem, Stokes, Wall, inside, number, require
+from .problem import (Box, Duct, Flux, Focus, Goal, Problem, Solution, Stokes, Wall, inside, number,
+                      require, unit_face)
 
 
 def reactor(chance: Random) -> Problem:
@@ -61,12 +62,17 @@ def arrival(chance: Random) -> Problem:
                     True, inside([along]), boundary="2")
     require(goal.value > 1e-3)
     capacity = retardation * fluid
+    foci = [Focus(0, f"{number(start)} + {number(speed)} * S", f"sqrt{variance}"),
+            Focus(1, 0, f"sqrt{variance}")]
+    fluxes = [Flux("outflow", str(wall), f"{number(sign * capacity * speed)} * {brought}",
+                   unit_face(2, wall)) for wall, sign in enumerate((-1, 1))]
     return Problem(Box([(0, 1)] * 2, [chance.randint(1, 2)] * 2), 1, goal,
                    velocity=[number(speed * retardation), "0"],
                    diffusion=number(diffusion * capacity), initial_value=solution,
                    walls={"0": Wall("inflow", brought), "1": Wall("value", solution),
                           "3": Wall("value", solution)},
-                   capacity=number(capacity), fluid_capacity=fluid, decay=decay)
+                   capacity=number(capacity), fluid_capacity=fluid, decay=decay,
+                   solution=Solution(solution, foci, fluxes))
 
 
 def composite(chance: Random) -> Problem:
@@ -78,17 +84,19 @@ def composite(chance: Random) -> Problem:
     is_near, phase = f"X < {number(border)}", f"{number(b)} * (X - {number(border)})"
     solution = (f"exp(-{number(rate)} * S) * if({is_near}, cos({number(a)} * X), "
                 f"{number(cosine)} * cos({phase}) + {number(sine)} * sin({phase}))")
+    slope = b * (sine * math.cos(b * (1 - border)) - cosine * math.sin(b * (1 - border)))
+    leaving = Flux("outflow", "1", f"{number(-diffusion * slope)} * exp(-{number(rate)} * S)")
     if chance.random() < 0.5:
         x = chance.uniform(0, border)
         goal = Goal("point", math.exp(-rate) * math.cos(a * x), True, point=[x, 0.3])
     else:
-        slope = b * (sine * math.cos(b * (1 - border)) - cosine * math.sin(b * (1 - border)))
         goal = Goal("outflow", diffusion * slope * math.expm1(-rate) / rate, boundary="1")
     require(abs(goal.value) > 1e-3)
     near, far = (number(diffusion * wave ** 2 / rate) for wave in (a, b))
     return Problem(Box([(0, 1)] * 2, [chance.randint(1, 3), 1]), 1, goal,
                    diffusion=number(diffusion), initial_value=solution,
-                   walls={"1": Wall("value", solution)}, capacity=f"if({is_near}, {near}, {far})")
+                   walls={"1": Wall("value", solution)}, capacity=f"if({is_near}, {near}, {far})",
+                   solution=Solution(solution, [Focus(0, border, 0.3)], [leaving]))
 
 
 def pumped(chance: Random) -> Problem:
@@ -122,10 +130,19 @@ def pulsation(chance: Random) -> Problem:
     is_creeping = chance.random() < 0.2
     value = sine / (12 * nu) if is_creeping else float(np.sum(8 / waves ** 2 * answers))
     require(abs(value) > 1e-3)
+
+    def flow_rate(times: Array) -> Array:
+        if is_creeping:
+            return np.asarray(np.sin(frequency * times) / (12 * nu))
+        shares = 8 / waves ** 2 / (rates ** 2 + frequency ** 2)
+        return np.asarray(np.sin(frequency * times) * (shares @ rates) + frequency * (
+            np.exp(-np.outer(times, rates)) @ shares - np.cos(frequency * times) * shares.sum()))
+
     inlet = Wall("pressure", f"{number(density)} * sin({number(frequency)} * S)")
     return Problem(Box([(0, 1)] * 2, [1, chance.randint(1, 2)]), 1,
                    Goal("flow rate", value, True, boundary="1"),
-                   duct=Duct(0 if is_creeping else density, nu * density, inlet))
+                   duct=Duct(0 if is_creeping else density, nu * density, inlet),
+                   solution=Solution(fluxes=[Flux("flow rate", "1", flow_rate)]))
 
 
 def eddies(chance: Random) -> Problem:
@@ -134,10 +151,11 @@ def eddies(chance: Random) -> Problem:
     ax, ay = f"{number(a)}*X", f"{number(a)}*Y"
     velocity = [f"(sinh({ay}) + {ay} * cosh({ay})) * sin({ax})", f"-{ay} * sinh({ay}) * cos({ax})"]
     quantity = chance.choice(["p", "p", "vy"])
+    level = -(math.cosh(a) - 1) * math.sin(a) / a
+    pressure = f"{number(-2 * viscosity * a)} * (sinh({ay}) * cos({ax}) + {number(level / a)})"
 
     def exact(x: Array, y: Array) -> Array:
         wave = -a * np.sinh(a * y) * np.cos(a * x)
-        level = -(math.cosh(a) - 1) * math.sin(a) / a
         return np.asarray(2 * viscosity * (wave - level) if quantity == "p" else y * wave)
 
     along, across = interval(chance, 0, 1), interval(chance, 0, 1)
@@ -153,7 +171,8 @@ def eddies(chance: Random) -> Problem:
                     weight=inside([along]), boundary="3", quantity=quantity)
     require(abs(goal.value) > 0.05 * (viscosity if quantity == "p" else 1))
     return Problem(Box([(0, 1)] * 2, [chance.randint(1, 2)] * 2), 1, goal,
-                   stokes=Stokes(viscosity, velocity), steady="true")
+                   stokes=Stokes(viscosity, velocity), steady="true",
+                   solution=Solution(pressure=pressure))
 
 
 def materials(chance: Random) -> Problem:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .calculus import Array, box_mean
 from .chance import dimension, interval, log_uniform
-from .problem import AXES, Box, Goal, Problem, Stokes, inside, number, require
+from .problem import AXES, Box, Focus, Goal, Problem, Solution, Stokes, inside, number, require
 
 IMAGES = range(-3, 4)
 
@@ -52,8 +52,12 @@ def blob(chance: Random) -> Problem:
         value = box_mean(lambda x, y: profile(x, ends[0]) * profile(y, ends[1]), *window)
         goal = Goal("mean", value, True, inside(window))
     require(value > 1e-2)
+    paths = [f"({number(end)} + {number(v)} * (S - 1))" for end, v in zip(ends, velocity)]
+    foci = [Focus(axis, f"{path} - floor{path} + {image}", f"sqrt{variance}")
+            for axis, path in enumerate(paths) for image in (-1, 0, 1)]
     return Problem(torus(chance, dim, dim), 1, goal, velocity=[number(v) for v in velocity],
-                   diffusion=number(diffusion), initial_value=solution)
+                   diffusion=number(diffusion), initial_value=solution,
+                   solution=Solution(solution, foci))
 
 
 def wake(chance: Random) -> Problem:
@@ -110,7 +114,8 @@ def vortices(chance: Random) -> Problem:
     require(abs(value) > 0.05)
     return Problem(torus(chance, 2, 2), 1, Goal("point", value, True, point=point),
                    stokes=Stokes(viscosity, velocity), diffusion=number(diffusion),
-                   initial_value=f"sin({ax}) * sin({by})")
+                   initial_value=f"sin({ax}) * sin({by})", solution=Solution(
+                       f"sin({ax}) * sin({by}) * exp(-{number(diffusion * square)} * S)"))
 
 
 def periodic(chance: Random) -> Problem:

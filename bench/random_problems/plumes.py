@@ -10,7 +10,8 @@ import numpy as np
 
 from .calculus import Array, erfc
 from .chance import dimension, log_uniform, sometimes
-from .problem import Box, Goal, Problem, Wall, linear, number, require, squared_distance
+from .problem import (AXES, Box, Focus, Goal, Problem, Solution, Wall, linear, number, require,
+                      squared_distance)
 
 STEPS = 2000
 # The walls are this many standard deviations from the cloud, where it is below 1e-8.
@@ -36,21 +37,55 @@ class Cloud:
         self.half_side = max(1.0, float(np.max(np.abs(self.centres) + reach)))
         require(self.half_side < 1.5)
 
-    def moments(self) -> tuple[Array, Array]:
-        """Steps the linear system for (m, C, 1) with the series of its exponential."""
+    def system(self) -> tuple[Array, Array]:
+        """The matrix of the linear system for (m, C, 1), and its initial state."""
         dim, unit = self.dim, np.eye(self.dim)
         system = np.zeros((dim + dim * dim + 1,) * 2)
         system[:dim, :dim], system[:dim, -1] = self.shear, self.drift
         system[dim:-1, dim:-1] = np.kron(self.shear, unit) + np.kron(unit, self.shear)
         system[dim:-1, -1] = 2 * self.diffusion * unit.ravel()
+        return system, np.concatenate([np.array(self.origin), self.width ** 2 * unit.ravel(),
+                                       np.ones(1)])
+
+    def moments(self) -> tuple[Array, Array]:
+        """Steps the system with the series of its exponential."""
+        dim, (system, start) = self.dim, self.system()
         step = sum(np.linalg.matrix_power(system * self.ages[1], n) / math.factorial(n)
                    for n in range(8))
-        states = [np.concatenate([np.array(self.origin), self.width ** 2 * unit.ravel(),
-                                  np.ones(1)])]
+        states = [start]
         for _ in range(STEPS):
             states.append(step @ states[-1])
         table = np.array(states)
         return table[:, :dim], table[:, dim:-1].reshape(-1, dim, dim)
+
+    def solution(self) -> Solution:
+        """With Taylor's series of m and C, and the inverse of C by its cofactors k."""
+        system, start = self.system()
+        terms = [start]
+        while np.max(np.abs(terms[-1])) * self.end ** len(terms) > 1e-16:
+            terms.append(system @ terms[-1] / len(terms))
+
+        def series(index: int) -> str:
+            return " + S * (".join(number(term[index]) for term in terms) + ")" * (len(terms) - 1)
+
+        def c(i: int, j: int) -> str:
+            i, j = sorted((i % 3, j % 3))
+            return f"c{i}{j}" if j < self.dim else str(int(i == j))
+
+        axes = range(self.dim)
+        pairs = [(i, j) for i in axes for j in axes if i <= j]
+        definitions = {
+            **{f"m{i}": series(i) for i in axes},
+            **{c(i, j): series(self.dim * (i + 1) + j) for i, j in pairs},
+            **{f"k{i}{j}": f"{c(i + 1, j + 1)} * {c(i + 2, j + 2)} - "
+                           f"{c(i + 1, j + 2)} * {c(i + 2, j + 1)}" for i, j in pairs},
+            "det": " + ".join(f"c0{j} * k0{j}" for j in axes)}
+        exponent = " + ".join(f"{1 if i < j else 0.5} * k{i}{j} / det * ({AXES[i]} - m{i}) * "
+                              f"({AXES[j]} - m{j})" for i, j in pairs)
+        return Solution(f"{number(self.width ** self.dim)} / sqrt(det) * "
+                        f"exp(-{number(self.reaction)} * S - ({exponent}))",
+                        [Focus(i, f"m{i}", f"sqrt(c{i}{i})") for i in axes],
+                        definitions=definitions)
 
     def shape(self) -> str:
         return f"exp(-{squared_distance(self.origin)} / {number(2 * self.width ** 2)})"
@@ -104,7 +139,8 @@ def plume(chance: Random) -> Problem:
     cloud, is_final = Cloud(chance), chance.random() < 0.7
     goal, reading = sensor(chance, cloud, STEPS if is_final else chance.randrange(STEPS), is_final)
     value = float(reading[-1]) if is_final else simpson(reading, cloud.ages[1])
-    return replace(cloud.problem(chance, replace(goal, value=value)), initial_value=cloud.shape())
+    return replace(cloud.problem(chance, replace(goal, value=value)), initial_value=cloud.shape(),
+                   solution=cloud.solution())
 
 
 def source(chance: Random) -> Problem:

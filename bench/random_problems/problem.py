@@ -1,8 +1,9 @@
 """A problem without units. Its formulas are in X, Y, Z and the time S."""
 
 from dataclasses import dataclass, field
-from typing import Optional, Sequence
+from typing import Callable, Optional, Sequence
 
+from .calculus import Array
 from .chance import Interval
 
 AXES = "XYZ"
@@ -91,6 +92,44 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Focus:
+    """Where along an axis the solution changes fast, and over what width. Both may depend on S."""
+
+    axis: int
+    centre: str | float
+    width: str | float
+
+
+@dataclass(frozen=True)
+class Flux:
+    """An outflow, a force or a flow rate at each time."""
+
+    type: str
+    boundary: str
+    # With a face, a formula for each unit of its area. Else the whole, by a formula or of S.
+    rate: str | Callable[[Array], Array]
+    # A box with one flat side.
+    face: Sequence[Interval] = ()
+    weight: str = "1"
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The closed form, of which any goal can be taken. The problem itself has the velocity."""
+
+    u: str = ""
+    foci: Sequence[Focus] = ()
+    fluxes: Sequence[Flux] = ()
+    pressure: str = ""
+    # Formulas in S alone, which the others may use.
+    definitions: dict[str, str] = field(default_factory=dict)
+    # A box within the domain, if that is not the mesh's.
+    room: Sequence[Interval] = ()
+    # The times at which it has a kink.
+    breaks: Sequence[float] = ()
+
+
+@dataclass(frozen=True)
 class Problem:
     mesh: Box | Shell | MeshFile
     end_time: float
@@ -112,6 +151,7 @@ class Problem:
     decay: float = 0.0
     regions: dict[str, str] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
+    solution: Optional[Solution] = None
 
     @property
     def dim(self) -> int:
@@ -136,6 +176,19 @@ def squared_distance(centre: Sequence[float]) -> str:
 def inside(box: Sequence[Interval]) -> str:
     return "(" + " && ".join(f"{axis} > {number(low)} && {axis} < {number(high)}"
                              for (low, high), axis in zip(box, AXES)) + ")"
+
+
+def unit_face(dim: int, wall: int) -> list[Interval]:
+    """Of the unit square or cube."""
+    return [(wall % 2, wall % 2) if axis == wall // 2 else (0, 1) for axis in range(dim)]
+
+
+def scaled_erfc_formula(a: str) -> str:
+    """exp(a^2) erfc(a) for a > 0; the series takes over before the factors overflow."""
+    near, far = f"min({a}, 25)", f"max({a}, 25)"
+    small = f"0.5 / {far}^2"
+    return (f"if({a} < 25, exp({near}^2) * erfc({near}), "
+            f"(1 - {small} * (1 - 3 * {small} * (1 - 5 * {small}))) / ({far} * sqrt(pi)))")
 
 
 def require(condition: bool) -> None:

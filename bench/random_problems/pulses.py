@@ -6,7 +6,17 @@ from random import Random
 import numpy as np
 
 from .chance import interval, log_uniform, sometimes
-from .problem import Box, Goal, Problem, Wall, inside, number
+from .problem import Box, Goal, Problem, Solution, Wall, inside, number
+
+
+def amplitude_formula(rate: float, period: float, duty: float) -> str:
+    """After `doses` whole periods, which form a geometric series, and the time `since`."""
+    length, r = number(duty * period), number(rate)
+    if rate == 0:
+        return f"(doses * {length} + min(since, {length}))"
+    limit = math.expm1(rate * duty * period) / math.expm1(rate * period)
+    return (f"(({number(limit)} * (1 - exp(-{number(rate * period)} * doses)) - 1) * "
+            f"exp(-{r} * since) + exp(-{r} * max(since - {length}, 0))) / {r}")
 
 
 def pulses(chance: Random) -> Problem:
@@ -35,6 +45,11 @@ def pulses(chance: Random) -> Problem:
     low, high = interval(chance, 0, 1)
     cosine = (math.sin(wave * high) - math.sin(wave * low)) / (wave * (high - low))
     value = amplitude(reaction) + cosine * amplitude(reaction + diffusion * wave ** 2)
+    level, ripple = (amplitude_formula(rate, period, duty)
+                     for rate in (reaction, reaction + diffusion * wave ** 2))
+    solution = Solution(f"{level} + {ripple} * cos({number(wave)} * X)", breaks=[*starts, *ends],
+                        definitions={"doses": f"floor(S / {number(period)})",
+                                     "since": f"S - doses * {number(period)}"})
     return Problem(mesh, 1, Goal("mean", value, is_final, inside([(low, high)])),
                    diffusion=number(diffusion), reaction=reaction,
-                   source=f"{dose} * (1 + cos({number(wave)} * X))")
+                   source=f"{dose} * (1 + cos({number(wave)} * X))", solution=solution)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .calculus import Array, integral
 from .chance import dimension, log_uniform, sometimes
-from .problem import Goal, MeshFile, Problem, Wall, linear, number
+from .problem import Goal, MeshFile, Problem, Solution, Wall, linear, number
 
 Simplices = list[list[int]]
 # Gmsh's edges of a tetrahedron, of which a triangle has the first three.
@@ -81,6 +81,8 @@ def simplices(chance: Random) -> Problem:
     else:
         point = [chance.uniform(-0.1, 0.5), chance.uniform(-0.4, 0.4), 0.2][:dim]
         goal = Goal("point", math.exp(float(np.dot(k, point)) - rate), point=point)
+    solution = f"exp{linear(k, -rate)}"
     return Problem(mesh_file(chance, dim, order), 1, goal, velocity=["1", "0", "0"][:dim],
                    diffusion=number((k[0] + reaction) / rate ** 2), reaction=reaction,
-                   walls={"default": Wall("value", f"exp{linear(k, -rate)}")}, steady="true")
+                   walls={"default": Wall("value", solution)}, steady="true",
+                   solution=Solution(solution, room=[(-0.4, 0.4)] * dim))

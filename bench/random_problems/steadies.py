@@ -9,7 +9,8 @@ import numpy as np
 from . import flows
 from .calculus import Array, box_mean, erfc
 from .chance import dimension, interval, log_uniform, sometimes
-from .problem import Box, Goal, Problem, Stokes, Wall, inside, number, require, squared_distance
+from .problem import (Box, Flux, Focus, Goal, Problem, Solution, Stokes, Wall, inside, number,
+                      require, squared_distance, unit_face)
 
 
 def plate(chance: Random) -> Problem:
@@ -35,10 +36,14 @@ def plate(chance: Random) -> Problem:
         goal = Goal(kind, -2 * math.sqrt(diffusion * high / math.pi),
                     weight=f"X < {number(high)}", boundary="plate")
     require(abs(goal.value) > 1e-3)
+    foci = [Focus(0, 0, max(diffusion, 0.005)), Focus(0, 0.5, 0.3), Focus(1, 0, thickness)]
+    given_off = Flux("outflow", "plate", f"-sqrt({number(diffusion / math.pi)} / X)",
+                     [(0.05, 0.95), (0, 0)])
     names = {"plate": "Y < 1e-9 && X > 0", "rim": "Y > 1e-9"}
     return Problem(Box([(-1, 1), (0, 1)], [2 * chance.randint(1, 2), 1], names=names), 1, goal,
                    velocity=["1", "0"], diffusion=number(diffusion),
-                   walls={"plate": Wall("value", "1"), "rim": Wall("value", solution)})
+                   walls={"plate": Wall("value", "1"), "rim": Wall("value", solution)},
+                   solution=Solution(solution, foci, [given_off]))
 
 
 def stripes(chance: Random) -> Problem:
@@ -62,9 +67,12 @@ def stripes(chance: Random) -> Problem:
                     for rate, width in zip(rates, across))
         goal = Goal("outflow", value, weight=inside([(-1, 2), (low, high)]), boundary="1")
     require(abs(value) > 1e-3)
+    solution = " + ".join(parts)
+    leaving = Flux("outflow", "1", f"{solution} - ({flux})", unit_face(dim, 1))
     return Problem(Box([(0, 1)] * dim, [chance.randint(1, 3), 1, 1][:dim]), 1, goal,
                    velocity=["1", "0", "0"][:dim], diffusion=number(diffusion), reaction=reaction,
-                   walls={"0": Wall("value", " + ".join(parts)), "1": Wall("flux", flux)})
+                   walls={"0": Wall("value", solution), "1": Wall("flux", flux)},
+                   solution=Solution(solution, fluxes=[leaving]))
 
 
 def streamlines(chance: Random) -> Problem:
@@ -82,7 +90,7 @@ def streamlines(chance: Random) -> Problem:
                    Goal("point", value, point=point),
                    stokes=Stokes(log_uniform(chance, 1e-3, 1), velocity),
                    diffusion=number(diffusion), initial_value=solution,
-                   walls={"default": Wall("value", solution)})
+                   walls={"default": Wall("value", solution)}, solution=Solution(solution))
 
 
 def steady(chance: Random) -> Problem:
