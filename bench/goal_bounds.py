@@ -52,7 +52,7 @@ def worst_point(file: Path, name: str, answer: Answer, loop: float) -> Optional[
     checks = [{**check(name, answer, loop, float(abs(true - point["value"])), point["error_bound"]),
                "time": point["t"]} for point, true in zip(points, answer.reference.values)
               if point["error_bound"] is not None]
-    return max(checks, key=lambda point: float(point["ratio"]), default=None)
+    return max(checks, key=lambda point: float(point["ratio"])) if checks else None
 
 
 def checks_of(run: Run, answers: dict[str, Answer]) -> Iterator[Record]:
@@ -113,7 +113,8 @@ def effectivity_row(name: str, runs: list[Record]) -> list[str]:
         return [name, "0"]
     share = sum(SHARP[0] <= value <= SHARP[1] for value in values) / len(values)
     return [name, count(len(values)),
-            *(plain(pick(values)) for pick in (min, statistics.median, max)), figure(share, ".0%")]
+            *map(plain, (min(values), statistics.median(values), max(values))),
+            figure(share, ".0%")]
 
 
 def faults(results: Results) -> str:

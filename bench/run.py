@@ -11,6 +11,7 @@ from typing import Callable, NamedTuple
 
 import bounds
 import goal_bounds
+import goal_speed
 import markdown
 import speed
 import speed_tables
@@ -36,6 +37,7 @@ TARGETS = {
     "tolerance": Target(tolerance.ITEMS, tolerance.blocks, "validation.md"),
     "validation": Target(validation.ITEMS, validation_tables.blocks, "validation.md"),
     "speed": Target(speed.ITEMS, speed_tables.blocks, "performance.md"),
+    "goals": Target(goal_speed.ITEMS, goal_speed.blocks, "performance.md"),
 }
 
 

@@ -11,6 +11,7 @@ from .readings import CURVE_STEPS, Reading
 from .references import Reference
 
 UNKNOWN = re.compile(r"\b(u|v[xyz]|p)\b")
+OPERAND = re.compile(r"\b[ab]\b")
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Writer:
         """The keys that say what it reads."""
         if reading.operands:
             names = dict(zip("ab", map(self.operand, reading.operands)))
-            return {"Formula": re.sub(r"\b[ab]\b", lambda match: names[match[0]], reading.formula)}
+            return {"Formula": OPERAND.sub(lambda match: names[match[0]], reading.formula)}
         is_flux = reading.type in ("outflow", "force", "flow rate")
         keys = {"Quantity": "" if is_flux else quantity_of(reading, self.units)[0],
                 "Point": self.units.place(reading.point, "; "), "Boundary": reading.boundary,
@@ -78,7 +79,8 @@ class Writer:
         return {key: text for key, text in keys.items() if text}
 
     def add(self, reading: Reading, name: str = "") -> str:
-        section, when = {"Type": reading.type, **self.subject(reading)}, reading.timing.when
+        section: dict[str, Any] = {"Type": reading.type, **self.subject(reading)}
+        when = reading.timing.when
         unit, offset = scale_of_goal(reading, self.problem, self.units)
         if self.problem.steady != "true" and (when == "curve" or not reading.operands):
             section["When"] = when

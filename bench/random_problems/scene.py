@@ -95,7 +95,8 @@ class Scene:
         return float(values.min()), float(values.max())
 
     def size(self, quantity: str, region: Region) -> float:
-        return max(map(abs, self.span(quantity, region)))
+        low, high = self.span(quantity, region)
+        return max(-low, high)
 
     def faces(self) -> dict[str, Region]:
         """The numbered walls of a box, apart from seams and the axis."""
