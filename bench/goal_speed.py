@@ -46,8 +46,8 @@ class Case(NamedTuple):
     curve_tolerance: float = 0.0
 
 
-CASES = {"prescribed": Case("a prescribed flow", 2e-3, 1e-3, 5e-4),
-         "computed": Case("a computed flow", 2e-2, 1e-2, 5e-3),
+CASES = {"prescribed": Case("a prescribed flow", 1e-3, 5e-4, 1e-4),
+         "computed": Case("a computed flow", 1e-2, 5e-3, 1e-3),
          "steady": Case("steady", 1e-6, 1e-7)}
 
 

@@ -70,7 +70,7 @@ def parse_arguments() -> argparse.Namespace:
         help="its input/default.prm (default: looked for beside and above the executable)")
     add("--quick", action="store_true", help="small sizes, to check the scripts")
     add("--seeds", type=seed_range, metavar="FIRST-LAST",
-        help="of the random problems in bounds; tune on those below 3000, where the tables' start")
+        help="of the random problems in bounds; those below 3000 are for tuning")
     add("--jobs", type=int, default=2,
         help="runs at a time in bounds and tolerance (default: 2)")
     add("--cap", type=float, default=660, metavar="SECONDS",
