@@ -37,6 +37,7 @@ def make_reports(root):
                    loops=0, slabs=0, status="failed", message="the disk is full")
     write_goal_run(root / "killed", GOALS)
     (root / "killed/summary.json").unlink()
+    (root / "killed/curve-ratio.csv").write_text("the user's own\n")
     write_goal_run(root / "hostile", {"__proto__": PORT, "constructor": FIELD, HOSTILE: goal(
         "formula", 1, 0.1, quantity=HOSTILE, tolerance=0.2, sensitivities={HOSTILE: by(1, 1)})})
     write_goal_run(root / "long", {f"port_{i}": PORT for i in range(10)}, times=10_000)

@@ -56,7 +56,8 @@ class GoalLoops {
       DescribedGoal& goal = goals.emplace_back();
       goal.label = label;
       goal.is_named = label != lone_goal_label || labels_.size() > 1;
-      goal.is_curve = is_there(curve_path(folder, goal));
+      // A curve has the time of its peak. Beside another goal, such a file is the user's own.
+      goal.is_curve = cell(row, "time") != "null" && is_there(curve_path(folder, goal));
       if (goal.is_curve) goal.kind.emplace_back("when", json_string("curve"));
       for (const char* name : {"goal", "error_bound", "estimate", "error", "time"})
         goal.figures.emplace_back(name, cell(row, name));

@@ -60,7 +60,7 @@ function headlineTiles(goals, valueOf) {
           { class: "note" },
           html("b", {}, goal.name),
           goal.met === false && [" ", html("span", { class: "badge warn" }, "not met")],
-          goal.type && ` ${goalTitle(goal)}`,
+          ` ${knownTitle(goal)}`,
         ),
         valueOf(goal),
       ),

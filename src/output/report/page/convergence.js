@@ -127,7 +127,7 @@ function convergenceSection(goals, leading, loops) {
     html(
       "details",
       { class: "goal", ...(goals.length <= mostUnfoldedGoals && { open: "" }) },
-      html("summary", {}, goal.name, html("span", { class: "note" }, goal.type && goalTitle(goal))),
+      html("summary", {}, goal.name, html("span", { class: "note" }, knownTitle(goal))),
       html("div", { class: "cards" }, charts(goal)),
     );
   return html(

@@ -77,6 +77,9 @@ function goalTitle(goal) {
   return measureOf(goal) + (needsSpan ? spanOf(goal) : "");
 }
 
+/** The title, or nothing if the run has not yet said what the goal is. */
+const knownTitle = (goal) => (goal.type || isCurve(goal) ? goalTitle(goal) : "");
+
 /** A heading's text, with the goal's name in front if it has one. */
 const withName = (goal, text) => (goal.name ? `${goal.name}: ${text}` : text);
 

@@ -31,12 +31,7 @@ function goalsSection(goals, count) {
   if (!goals.some(isSpecial)) return null;
   const columns = [
     { name: "goal", kind: "name", text: true, cell: (goal) => goal.name },
-    {
-      name: "what it is",
-      kind: "meaning",
-      text: true,
-      cell: (goal) => (goal.type || isCurve(goal)) && goalTitle(goal),
-    },
+    { name: "what it is", kind: "meaning", text: true, cell: knownTitle },
     {
       name: "value",
       kind: "figure",
