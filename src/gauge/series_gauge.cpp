@@ -25,12 +25,15 @@ struct Piece {
   double error_of_rule = 0;
 };
 
+void add(double factor, const Sample& sample, Sample& sum) {
+  sum.value += factor * sample.value;
+  sum.weight += factor * sample.weight;
+}
+
 Sample tapped(const Taps& taps, std::size_t step, const Samples& samples) {
   Sample sum{0, 0};
-  taps.for_each(step, [&](std::size_t n, std::size_t j, double weight) {
-    sum.value += weight * samples[n][j].value;
-    sum.weight += weight * samples[n][j].weight;
-  });
+  taps.for_each(
+      step, [&](std::size_t n, std::size_t j, double weight) { add(weight, samples[n][j], sum); });
   return sum;
 }
 
@@ -75,9 +78,11 @@ class SeriesGauge : public Gauge {
       const Step& step = steps_[pieces_[i].step];
       const Rule1D instant{{pieces_[i].time}, {1}};
       const Rule1D& rule = is_integral_ ? fine : instant;
-      const Samples samples{series_->read_exact(step, rule)};
-      if (!samples.front().empty())
-        exact[i] = tapped(integral_taps(rule, is_integral_ ? step.length() : 1), 0, samples);
+      const std::vector<Sample> samples = series_->read_exact(step, rule);
+      if (samples.empty()) return;
+      Sample& sum = exact[i].emplace(Sample{0, 0});
+      for (std::size_t j = 0; j < samples.size(); ++j)
+        add(is_integral_ ? step.length() * rule.weights[j] : 1, samples[j], sum);
     });
     if (!exact.front()) return {};
     return quotients(
@@ -227,11 +232,7 @@ class SeriesGauge : public Gauge {
   template <typename OfPiece>
   std::vector<Sample> sum_pieces(const OfPiece& of_piece) const {
     std::vector<Sample> sums(pieces_.back().reading + 1, {0, 0});
-    for (const Piece& piece : pieces_) {
-      const Sample part = of_piece(piece);
-      sums[piece.reading].value += part.value;
-      sums[piece.reading].weight += part.weight;
-    }
+    for (const Piece& piece : pieces_) add(1, of_piece(piece), sums[piece.reading]);
     return sums;
   }
 
