@@ -67,6 +67,7 @@ TEST(NamedGoals, AreRefusedWithTheirName) {
        {{"Goal out/Tolerance=1"}, "differ only in letter case"},
        {{"Goal a/Type=none"}, "Goal a/Type = none is not for a named goal"},
        {{"Goal .a/Type=mean"}, "Remove the dot"},
+       {{"Goal a/b/Type=mean"}, "Remove the slash"},
        {{"Goal a\\b/Type=mean"}, "Remove the slash"},
        {{"Goal a\033b/Type=mean"}, "control character"},
        {{"Goal " + std::string(101, 'a') + "/Type=mean"}, "Shorten it"},

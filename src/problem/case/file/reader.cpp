@@ -139,11 +139,12 @@ class Reader {
       throw InputError(origin,
                        "there is no '=', or this is not text. Write --set 'Section/Key=value'.");
     }
-    // Sections are two deep at most, so further slashes are part of a boundary's name.
+    // Sections are two deep at most, so further slashes are part of a name.
     std::string_view key = std::string_view(assignment).substr(0, equals);
     Settings* section = &top;
     for (int level = 0; level < 2; ++level) {
-      const std::size_t slash = level == 0 ? key.find('/') : key.rfind('/');
+      const bool may_nest = level == 0 && folded(key).rfind("goal ", 0) != 0;
+      const std::size_t slash = may_nest ? key.find('/') : key.rfind('/');
       if (slash == npos) break;
       section = &section->open(std::string(key.substr(0, slash)), origin);
       key.remove_prefix(slash + 1);

@@ -71,7 +71,10 @@ Settings& Settings::open(const std::string& title, const Origin& at) {
     if (child.form != Form::named || (index + " ").rfind(folded(child.name) + " ", 0) != 0)
       continue;
     const std::string name(unquoted(std::string_view(text).substr(child.name.size())));
-    if (name.empty() && child.has_single_form) break;
+    if (name.empty() && child.has_single_form) {
+      index = folded(child.name);
+      break;
+    }
     if (name.empty() && child.name == "Table") {
       throw InputError(
           at,
