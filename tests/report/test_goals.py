@@ -1,13 +1,15 @@
 """Reads the reports of several goals, curves, fields and sensitivities in Chromium."""
 
+import json
 import shutil
+import subprocess
 import unittest
 
 import closed_form
 from folders import GOAL, write_run
 from goal_folders import by, goal, write_goal_run, write_goal_sweep
 from page_case import HOSTILE, PageCase
-from runner import ROOT
+from runner import ENVIRONMENT, ROOT, command
 
 PORT = goal("point", 0.5, 0.04, when="curve", time=0.8, relative_tolerance=0.1, error=-0.01)
 FIELD = goal("field", 0.75, 0.00121, tolerance=0.002, error=0.0005)
@@ -55,12 +57,15 @@ def make_reports(root):
 
     write_goal_sweep(root / "sweep", KEYS, {"port": PORT, "ratio": GOALS["ratio"]})
     write_goal_sweep(root / "curve sweep", KEYS, {"goal": PORT})
-    write_goal_sweep(root / "when sweep", {"Goal port/When": ["curve", "final"]}, {"port": PORT})
+    write_goal_sweep(root / "when sweep", {"goal port / when": ["curve", "final"]}, {"port": PORT})
     write_goal_sweep(root / "hostile sweep", KEYS, {HOSTILE: FIELD, "__proto__": FIELD})
     closed_form.write_analytic(
         *(word for name in ("several", "field", "final field", "earlier")
           for word in ("pictures", root / name, "ring", 2, 2, 6, 4, 2)),
         *(word for folder in root.iterdir() for word in ("report", folder)))
+    subprocess.run(command("sweep", ROOT / "tests/report/column.prm", "--quiet", "--vary",
+                           "Definitions/k=0.5|2", "--output", root / "solved"),
+                   env=ENVIRONMENT, check=True)
 
 
 class Goals(PageCase):
@@ -244,8 +249,26 @@ class Goals(PageCase):
         self.open("curve sweep")
         self.assertIn("peak of the curve", self.texts(".lead")[0])
         self.open("when sweep")
-        self.assertEqual(self.texts("h3"), ["port against Goal port/When"])
+        self.assertEqual(self.texts("h3"), ["port against goal port / when"])
         self.assertNotIn("peak", self.texts("main")[0])
+
+    def test_the_page_shows_what_the_program_wrote(self):
+        goals = json.loads((self.root / "solved/run-0000/summary.json").read_text())["goals"]
+        self.open("solved/run-0000")
+        answers = [self.browser.evaluate(f"formatAnswer({one['goal']}, {one['error_bound']})")
+                   for one in goals.values()]
+        self.assertEqual([(row[0], row[2].split(" | ")[0]) for row in self.rows("#goals")],
+                         list(zip(goals, answers)))
+        self.assertEqual(self.texts("#verdict"), ["Tolerances met"])
+        self.assertEqual(len(self.boxes("#curves .area")), 1)
+        self.assertEqual(len(self.texts("details.goal .plot")), 2 * len(goals))
+        self.assertEqual(self.texts("#sensitivities td.name"), ["D", "k", "extra"])
+        self.assertIn("by the goal picture", self.accuracies()["Concentration"])
+
+        self.open("solved")
+        self.assertEqual(self.texts("h3"), [f"{name} against Definitions/k" for name in goals])
+        self.assertEqual(self.rows("details")[0][3:8], answers)
+        self.assertIn("peak of the curve", self.texts("figcaption")[0])
 
     def test_names_stay_text(self):
         for name, places in [("hostile", ["#answer b", "#goals .name", "#sensitivities .name"]),

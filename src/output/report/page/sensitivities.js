@@ -58,7 +58,7 @@ function sensitivityChart(goal) {
       name: "change since the loop before",
       kind: "figure",
       cell: ({ change, value }) => {
-        const percent = formatNumber(Math.abs((100 * change) / value), 2);
+        const percent = formatNumber(Math.round(Math.abs((1e4 * change) / value)) / 100, 2);
         return isNumber(change) && formatNumber(change, 2) + (percent && ` (${percent}\u00a0%)`);
       },
     },

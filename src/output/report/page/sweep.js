@@ -15,10 +15,12 @@ function sweepRuns({ keys, texts, numbers }) {
 
 /** What the first run says of a goal, unless the sweep varies just that. */
 function kindOf(name, kinds, keys) {
-  const section = name ? `Goal ${name}` : "Goal";
-  const isVaried = ["Type", "Quantity", "When", "Formula"].some((key) =>
-    keys.some((varied) => varied.name === `${section}/${key}` && varied.values.length > 1),
+  // A key stands as it was typed.
+  const plain = (key) => key.toLowerCase().replace(/[\s_]/g, "");
+  const defining = ["type", "quantity", "when", "formula"].map((key) =>
+    plain(`goal ${name}/${key}`),
   );
+  const isVaried = keys.some((key) => key.values.length > 1 && defining.includes(plain(key.name)));
   return (!isVaried && kinds.find((kind) => kind.name === name)) || {};
 }
 
