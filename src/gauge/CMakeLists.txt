@@ -1,1 +1,1 @@
-slabflow_layer(gauge USES slabflow_goal slabflow_flow slabflow_slab slabflow_formula slabflow_support)
+slabflow_layer(gauge USES slabflow_goal slabflow_transport slabflow_flow slabflow_slab slabflow_formula slabflow_support)

@@ -30,7 +30,7 @@ void add_boundary_terms(const goal::Functional& functional, const ErrorStep& ste
                         Deviation& deviation) {
   const int n_time_nodes = step.error.front().n_time_nodes;
   const Vector weight = functional.dual_boundary_values(step.of.step, step.dofs, n_time_nodes - 1);
-  if (weight.empty()) return;
+  if (!ranks::any(!weight.empty())) return;
   std::vector<double> responses(step.of.step.mesh()->size());
   for (int share = 0; share < n_shares; ++share) {
     const slab::LinearProblem& problem = step.shares[share];

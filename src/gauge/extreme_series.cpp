@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/gauge/hidden_peaks.h"
 #include "slabflow/gauge/pointwise_series.h"
 #include "slabflow/gauge/summit_search.h"
 #include "slabflow/support/ranks.h"
@@ -12,8 +13,19 @@ using slab::Step;
 
 /// The corrected solution may be off by this part of the largest error in a cell.
 constexpr double doubt_of_error = 0.5;
+/// Where the error varies as much as the solution, a peak is smeared out, and may be higher by this
+/// multiple of that variation. It fades with the square of their ratio.
+constexpr double doubt_of_smeared = 25;
+constexpr double smeared_ratio = 0.4;
 /// The dual starts from so many cells that may hold the extreme, beside the one that seems to.
 constexpr std::size_t most_rivals = 8;
+
+double doubt_of_cell(const Summit& solution, const Summit& error) {
+  const double ratio = error.range < smeared_ratio * solution.range
+                           ? error.range / (smeared_ratio * solution.range)
+                           : 1;
+  return doubt_of_error * error.height + doubt_of_smeared * ratio * ratio * error.range;
+}
 
 /// The highest summit of all ranks. Only its own rank has its cell.
 struct Top {
@@ -66,6 +78,9 @@ class ExtremeSeries : public PointwiseSeries {
     const StateWithErrors state = reader_.with_errors(step, times, fine_points_);
     const State coarse = reader_.solution(cell, times, points_);
     const State error = reader_.error(cell, times, fine_points_, step.error);
+    State hidden{coarse.times};
+    if (reader_.first_slot() == 0)
+      hidden.fields[0] = hidden_peaks(*reader_.setting.transport, cell);
     std::vector<SampleError> errors(times.points.size());
     for (int m = 0; m < size_of(times); ++m) {
       const double time = coarse.instant(m);
@@ -73,12 +88,18 @@ class ExtremeSeries : public PointwiseSeries {
       const auto as_corrected = heights(state.solution, &error, m);
       const Finding computed = find(mesh, time, as_computed);
       const Finding corrected = find(mesh, time, as_corrected);
-      const std::vector<Summit> changes = search_.scan(mesh, time, [&](Sites& sites) {
-        const Values change = as_corrected(sites) - as_computed(sites);
-        return square_root(change * change);
-      });
+      const std::vector<Summit> changes =
+          search_.scan(mesh, time, distance(as_corrected, as_computed));
+      std::vector<double> doubts(changes.size());
+      for (std::size_t i = 0; i < doubts.size(); ++i)
+        doubts[i] = doubt_of_cell(corrected.scanned[i], changes[i]);
+      if (hidden.fields[0].mesh) {
+        const std::vector<Summit> peaks =
+            search_.scan(mesh, time, distance(heights(coarse, &hidden, m), as_computed));
+        for (std::size_t i = 0; i < doubts.size(); ++i) doubts[i] += peaks[i].height;
+      }
       errors[m] = {sample_of(computed.top), deviation_at(mesh, state, m, computed, corrected)};
-      add_rivals(cell, computed, corrected, changes, errors[m].deviation);
+      add_rivals(cell, computed, corrected, doubts, errors[m].deviation);
     }
     return errors;
   }
@@ -105,6 +126,13 @@ class ExtremeSeries : public PointwiseSeries {
       Arguments at = solution.at(sites, m);
       if (error != nullptr) at = shifted(std::move(at), 1, error->at(sites, m));
       return sign_ * reader_.density(sites, solution.instant(m), at);
+    };
+  }
+
+  static SummitSearch::Landscape distance(SummitSearch::Landscape a, SummitSearch::Landscape b) {
+    return [a = std::move(a), b = std::move(b)](Sites& sites) {
+      const Values difference = a(sites) - b(sites);
+      return square_root(difference * difference);
     };
   }
 
@@ -135,26 +163,25 @@ class ExtremeSeries : public PointwiseSeries {
 
   /// Any cell that may reach beyond the corrected extreme, or does as computed, is in doubt.
   void add_rivals(const Step& step, const Finding& computed, const Finding& corrected,
-                  const std::vector<Summit>& changes, Deviation& deviation) {
+                  const std::vector<double>& doubts, Deviation& deviation) {
     const Summit& top = corrected.top.summit;
     slab::Indicators& own =
         own_errors_[step.number].emplace_back(slab::no_indicators(*step.mesh()));
     std::vector<Source> rivals;
-    for (std::size_t i = 0; i < changes.size(); ++i) {
+    for (std::size_t i = 0; i < doubts.size(); ++i) {
       const Summit& cell = corrected.scanned[i];
       if (std::isinf(cell.height)) continue;
       const double height = cell.cell == top.cell ? top.height : cell.height;
-      const double beyond = height + doubt_of_error * changes[i].height - top.height;
+      const double beyond = height + doubts[i] - top.height;
       const double spurious = computed.scanned[i].height - top.height;
       if (std::max(beyond, spurious) <= 0) continue;
       deviation.doubt = std::max(deviation.doubt, beyond);
-      deviation.reach = std::max(deviation.reach, changes[i].height);
       own.doubts.cells[cell.cell] = std::max(beyond, spurious);
       rivals.push_back(
           {spurious > beyond ? computed.scanned[i] : cell, std::max(beyond, spurious)});
     }
     deviation.doubt = ranks::max(deviation.doubt);
-    deviation.reach = ranks::max(deviation.reach);
+    deviation.reach = deviation.doubt;
 
     std::stable_sort(rivals.begin(), rivals.end(),
                      [](const Source& a, const Source& b) { return a.share > b.share; });

@@ -77,7 +77,7 @@ void SummitSearch::scan_region(const Region& region, double time, const Landscap
     }
     summit = {summit.height,     region.batch.cells[lane],
               region.batch.face, reference_of(grid.rule, best),
-              spacing,           spacing * (highest - lowest)};
+              spacing,           highest - lowest};
   }
 }
 
@@ -154,10 +154,9 @@ Summit SummitSearch::climb(const Mesh& mesh, double time, const Landscape& lands
   if (std::isinf(best.height)) return best;
   const Summit first = std::exchange(best, zoom(mesh, time, landscape, best));
   const std::size_t count = std::min(most_candidates, scanned.size());
-  std::partial_sort(
-      scanned.begin(), scanned.begin() + std::ptrdiff_t(count), scanned.end(),
-      [](const Summit& a, const Summit& b) { return a.height + a.slack > b.height + b.slack; });
-  for (std::size_t i = 0; i < count && scanned[i].height + scanned[i].slack > best.height; ++i)
+  std::partial_sort(scanned.begin(), scanned.begin() + std::ptrdiff_t(count), scanned.end(),
+                    [](const Summit& a, const Summit& b) { return a.limit() > b.limit(); });
+  for (std::size_t i = 0; i < count && scanned[i].limit() > best.height; ++i)
     if (scanned[i].cell != first.cell || scanned[i].face != first.face)
       best = std::max(best, zoom(mesh, time, landscape, scanned[i]), is_lower);
   return best;

@@ -354,14 +354,23 @@ void BoundaryGoal::set_exact_flux(const std::vector<formula::Formula>& matrix) {
 std::vector<double> BoundaryGoal::exact_rates(const Step& step, const Times& times) const {
   if (!exact_flux_) return {};
   const Accuracy accuracy = equation().fine_accuracy(equation().order.space + 6);
+  const algebra::Dense levels = exact_levels(step, times);
   std::vector<double> rates(times.size());
   for_own_faces(step, accuracy, [&](const Region& region) {
     const Samples samples = exact_flux_->sample(region, times, accuracy.data);
+    const Samples weight = weight_.sample(region, times, accuracy.data);
     for (int m = 0; m < times.size(); ++m)
       for (int d = 0; d < equation().dim; ++d) {
-        const VectorizedDouble faces =
-            region.integrals(samples(d, m) * region.geometry.normal()[d]);
-        for (int lane = 0; lane < region.batch.used; ++lane) rates[m] += faces[lane];
+        const Values& normal = region.geometry.normal()[d];
+        const VectorizedDouble faces = region.integrals(samples(d, m) * normal);
+        const VectorizedDouble areas =
+            levels.rows > 0 ? region.integrals(weight(d, m) * normal) : 0.;
+        for (int lane = 0; lane < region.batch.used; ++lane) {
+          rates[m] += faces[lane];
+          if (levels.rows > 0)
+            rates[m] -=
+                levels(slab::part_of(region.mesh, region.batch.cells[lane]), m) * areas[lane];
+        }
       }
   });
   ranks::sum(rates);

@@ -22,6 +22,9 @@ class ForceGoal : public BoundaryGoal {
     if (!stress) return;
     for (Formula& entry : *stress) entry = -entry;
     set_exact_flux(*stress);
+    const problem::Problem& problem = setting.problem;
+    exact_pressure_ = {*problem.flow.exact_pressure, problem.dim,
+                       closed_parts(equation(), problem.mesh)};
   }
 
   void add_own_error(const slab::Step& step, slab::Indicators& indicators) const override {
@@ -36,6 +39,11 @@ class ForceGoal : public BoundaryGoal {
 
  private:
   const flow::Stokes& stokes() const { return dynamic_cast<const flow::Stokes&>(equation()); }
+
+  /// In a closed part, p has mean zero.
+  algebra::Dense exact_levels(const slab::Step& step, const Times& times) const override {
+    return exact_pressure_.means(*step.mesh(), times, equation().fine_accuracy(0));
+  }
 
   void add_known_flux(const slab::Step& step, const slab::Accuracy& accuracy,
                       std::vector<double>& cell_values) const override {
@@ -54,6 +62,8 @@ class ForceGoal : public BoundaryGoal {
     Symbols at(region, times, {});
     return {flow::natural_traction(stokes(), at)};
   }
+
+  flow::KnownPressure exact_pressure_;
 };
 
 }  // namespace

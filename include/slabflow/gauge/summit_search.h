@@ -17,8 +17,11 @@ struct Summit {
   int cell = -1;
   int face = -1;
   Point reference{};
-  /// How far apart the points were, and by how much one between them may be higher.
-  double spacing = 0, slack = 0;
+  /// How far apart the points were, and the range of their heights.
+  double spacing = 0, range = 0;
+
+  /// A point between them may be this high.
+  double limit() const { return height + spacing * range; }
 };
 
 /// Finds the largest value of a function on the goal's domain or boundary, where its weight is not

@@ -46,6 +46,11 @@ class BoundaryGoal : public Goal {
   virtual void add_known_flux(const slab::Step& /*step*/, const slab::Accuracy& /*accuracy*/,
                               std::vector<double>& /*cell_values*/) const {}
 
+  /// (part, time): what is taken off the exact flux's diagonal; empty for nothing. Collective.
+  virtual algebra::Dense exact_levels(const slab::Step& /*step*/, const Times& /*times*/) const {
+    return {};
+  }
+
   /// Calls `task` for the goal's faces.
   void for_own_faces(const slab::Step& step, const slab::Accuracy& accuracy,
                      const RegionTask& task) const;
