@@ -17,6 +17,8 @@ constexpr double most_unresolved = 0.1;
 /// a jump of the solution meets one of the dual at all levels.
 constexpr double clear_fall = 1.2;
 constexpr std::ptrdiff_t convincing_loops = 3;
+/// A dual for several numbers changes from loop to loop, so its indicators fall less steadily.
+constexpr double overall_fall = 10;
 /// Indicators within this multiple of the noise say that the solution is exact.
 constexpr double at_noise = 100;
 /// The limits of the sums of two geometric series, in units of their last term.
@@ -37,16 +39,22 @@ double doubts_of(const GoalRow& row) {
   return row.evidence ? row.evidence->doubt + row.evidence->noise : 0;
 }
 
-bool is_resolved(const History& history) {
+bool is_resolved(const problem::Problem& problem, const History& history) {
   const Evidence last = history.back()->evidence.value_or(Evidence());
   if (last.unresolved <= most_unresolved || last.sizes <= at_noise * last.noise) return true;
+  if (history.end() - history.begin() <= convincing_loops) return false;
+  const auto was_far_larger = [&](const GoalRow* row) {
+    return row->evidence && row->evidence->sizes > overall_fall * last.sizes;
+  };
+  if (problem.solves_for_error() &&
+      std::any_of(history.begin(), history.end() - convincing_loops, was_far_larger))
+    return true;
   const auto does_not_fall = [](const GoalRow* before, const GoalRow* after) {
     return !before->evidence || !after->evidence ||
            before->evidence->sizes < clear_fall * after->evidence->sizes;
   };
-  return history.end() - history.begin() > convincing_loops &&
-         std::adjacent_find(history.end() - 1 - convincing_loops, history.end(), does_not_fall) ==
-             history.end();
+  return std::adjacent_find(history.end() - 1 - convincing_loops, history.end(), does_not_fall) ==
+         history.end();
 }
 
 double corrected(const CurvePoint& point) { return point.value + point.estimate.value_or(0); }
@@ -95,7 +103,8 @@ void widen_by_neighbours(const std::vector<double>& bounds, std::vector<CurvePoi
 void set_bound(const problem::Problem& problem, const problem::Goal& goal, const History& history,
                GoalRow& row) {
   if (goal.is_error()) row.error_bound = row.error;
-  if (goal.is_error() || history.size() < 2 || !row.estimate || !is_resolved(history)) return;
+  if (goal.is_error() || history.size() < 2 || !row.estimate || !is_resolved(problem, history))
+    return;
   const GoalRow& before = *history.end()[-2];
   const double steps = steps_left(history);
   const auto bound = [&](double shares, double step) {

@@ -12,9 +12,9 @@ namespace {
 /// A goal or a time that is well within its tolerance still counts by this much, or the meshes
 /// would coarsen until it is not.
 constexpr double least_urgency = 0.25;
-constexpr double least_urgency_of_time = 0.05;
-/// Beside goals with a tolerance, all the others together count by this much.
-constexpr double urgency_of_others = 0.5;
+/// The goals that are far within their tolerance, or have none, are still refined for, or their
+/// bounds would say nothing. Together they count by this much beside the worst.
+constexpr double urgency_of_others = 0.3;
 /// An error may vanish by chance or by symmetry. As a unit it is at least this part of its reach.
 constexpr double least_part_of_reach = 0.05;
 /// A bound is expected to fall to this part from one loop to the next.
@@ -31,7 +31,7 @@ std::vector<double> factors_of(const gauge::Gauge& readings, double largest_erro
   double sum = 0;
   for (const gauge::Deviation& deviation : readings.deviations) {
     const double part = largest_error > 0 ? error_of(deviation) / largest_error : 1;
-    factors.push_back(deviation.sign() * (least_urgency_of_time + part * part));
+    factors.push_back(deviation.sign() * (least_urgency + part * part));
     sum += std::abs(factors.back());
   }
   for (double& factor : factors) factor /= sum;
@@ -58,37 +58,38 @@ JointDual::JointDual(const problem::Problem& problem, const gauge::GoalSet& goal
   }
 }
 
+double JointDual::Member::seen() const {
+  const double size = std::max({error, least_part_of_reach * reach, rounding * std::abs(value)});
+  return std::isnormal(size) ? size : 1;
+}
+
 void JointDual::choose_weights(const problem::Problem& problem, const LoopRow* before) {
   std::vector<double> excesses(members_.size());
-  double others = 0;
   for (std::size_t i = 0; i < members_.size(); ++i) {
     Member& member = members_[i];
     const problem::Goal& goal = problem.goals[i];
-    const double seen = std::max(member.error, least_part_of_reach * member.reach);
-    member.unit = goal.has_tolerance() ? tolerance(goal, member.value) : seen;
+    member.unit = member.seen();
+    if (!goal.has_tolerance()) continue;
     // It may be zero, and its relative tolerance with it.
-    if (goal.tolerance == 0 && std::abs(member.value) < seen)
-      member.unit = std::max(member.unit, goal.relative_tolerance * seen);
-    member.unit = std::max(member.unit, rounding * std::abs(member.value));
-    if (!std::isnormal(member.unit)) member.unit = 1;
+    member.unit = tolerance(goal, std::max(std::abs(member.value), member.seen()));
     const double expected =
         before != nullptr ? usual_fall * before->goals[i].error_bound.value_or(0) : 0;
-    if (goal.has_tolerance())
-      excesses[i] = std::max(member.error, expected) / member.unit;
-    else
-      ++others;
+    excesses[i] = std::max(member.error, expected) / member.unit;
   }
-
   const double worst = *std::max_element(excesses.begin(), excesses.end());
   if (!std::isnormal(worst)) return;
+
+  const double urgency_of_other = std::min(
+      least_urgency,
+      urgency_of_others / static_cast<double>(std::max<std::size_t>(members_.size() - 1, 1)));
   for (std::size_t i = 0; i < members_.size(); ++i) {
     Member& member = members_[i];
-    if (problem.goals[i].has_tolerance()) {
-      member.urgency = std::max(least_urgency, excesses[i] / worst);
-    } else {
-      member.unit /= worst;
-      member.urgency = std::min(least_urgency, urgency_of_others / others);
-    }
+    member.urgency = std::max(least_urgency, excesses[i] / worst);
+    if (problem.goals[i].has_tolerance() &&
+        member.weight() * member.seen() > urgency_of_other * worst)
+      continue;
+    member.unit = member.seen() / worst;
+    member.urgency = urgency_of_other;
   }
 }
 

@@ -10,8 +10,6 @@
 namespace slabflow::estimate {
 namespace {
 
-Values absolute(const Values& values) { return square_root(values * values); }
-
 /// The integral of the absolute values of the first components, as a mean over time. Collective.
 double mean_norm(const BlockField& function, int components) {
   const Field& first = function.front();

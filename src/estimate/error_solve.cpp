@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "slabflow/estimate/velocity_derivative.h"
+#include "slabflow/gauge/smearing.h"
 #include "slabflow/slab/boundary_values.h"
 
 namespace slabflow::estimate {
@@ -37,8 +38,9 @@ slab::LinearProblems pose_shares(const slab::StepEquation& of, const SystemDoFs&
   return shares;
 }
 
-void show(const slab::StepEquation& of, const SystemDoFs& dofs, const slab::LinearProblems& shares,
-          const BlockField& velocity_error, const Visitor& visit) {
+void show(const problem::Problem& problem, const slab::StepEquation& of, const SystemDoFs& dofs,
+          const slab::LinearProblems& shares, const BlockField& velocity_error,
+          const Visitor& visit) {
   BlockField error;
   for (const slab::LinearProblem& share : shares) {
     if (error.empty())
@@ -46,7 +48,9 @@ void show(const slab::StepEquation& of, const SystemDoFs& dofs, const slab::Line
     else
       add_to(error, 1, share.solution);
   }
-  visit({of, dofs, shares, error, velocity_error});
+  const BlockField smeared =
+      problem.goals.size() > 1 ? gauge::smeared_parts(of.step.solution(), error) : BlockField();
+  visit({of, dofs, shares, error, velocity_error, smeared});
   std::vector<BlockField>& kept = of.step.slab->error;
   if (!kept.empty()) kept[of.step.index] = std::move(error);
 }
@@ -62,7 +66,9 @@ void solve_for_flow(const Sweepers& solved, const Visitor& visit) {
     return pose_shares(of, on.dofs, order);
   };
   data.visit = [&](const slab::StepEquation& of, const slab::Discretisation& on,
-                   const slab::LinearProblems& shares) { show(of, on.dofs, shares, {}, visit); };
+                   const slab::LinearProblems& shares) {
+    show(solved.problem, of, on.dofs, shares, {}, visit);
+  };
   solved.flow_sweeper->solve_linearised(solved.flow_slabs, order, data);
 }
 
@@ -93,7 +99,8 @@ void solve_for_transport(const Sweepers& solved, const Visitor& visit) {
   };
   data.visit = [&](const slab::StepEquation& of, const slab::Discretisation& on,
                    const slab::LinearProblems& shares) {
-    show(of, on.dofs, shares, std::exchange(velocity_errors[of.step.number], {}), visit);
+    show(solved.problem, of, on.dofs, shares, std::exchange(velocity_errors[of.step.number], {}),
+         visit);
   };
   solved.transport_sweeper->solve_linearised(solved.transport_slabs, order, data);
 }

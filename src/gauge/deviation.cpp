@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "slabflow/gauge/smearing.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
@@ -83,7 +84,8 @@ void Deviation::add(double factor, const Deviation& other) {
   reach += std::abs(factor) * other.reach;
 }
 
-Deviation linear_deviation(const goal::Functional& functional, const ErrorStep& step) {
+Deviation linear_deviation(const goal::Functional& functional, const ErrorStep& step,
+                           std::vector<double>* cell_doubts) {
   SLABFLOW_ASSERT(&functional.equation() == &step.of.equation && step.shares.size() == n_shares);
   Deviation deviation;
   const slab::Step& cell = step.of.step;
@@ -96,6 +98,12 @@ Deviation linear_deviation(const goal::Functional& functional, const ErrorStep& 
       deviation.shares[share] = product(derivative, error);
   for (std::size_t c = 0; c < derivative.size(); ++c)
     deviation.reach += ranks::sum(reach_of(derivative[c], step.error[c]));
+  if (cell_doubts != nullptr && !step.smeared.empty()) {
+    cell_doubts->assign(cell.mesh()->size(), 0);
+    for (std::size_t c = 0; c < derivative.size(); ++c)
+      add_smeared_reading(derivative[c], step.smeared[c], *cell_doubts);
+    deviation.doubt += total(*cell_doubts);
+  }
 
   if (!step.velocity_error.empty() && functional.settings().is_flux()) {
     BlockField by_velocity = zero_like(step.velocity_error);

@@ -3,6 +3,7 @@
 
 #include "slabflow/gauge/hidden_peaks.h"
 #include "slabflow/gauge/pointwise_series.h"
+#include "slabflow/gauge/smearing.h"
 #include "slabflow/gauge/summit_search.h"
 #include "slabflow/support/ranks.h"
 
@@ -13,18 +14,14 @@ using slab::Step;
 
 /// The corrected solution may be off by this part of the largest error in a cell.
 constexpr double doubt_of_error = 0.5;
-/// Where the error varies as much as the solution, a peak is smeared out, and may be higher by this
-/// multiple of that variation. It fades with the square of their ratio.
+/// A peak that is smeared out may be higher by this multiple of the error's range in its cell.
 constexpr double doubt_of_smeared = 25;
-constexpr double smeared_ratio = 0.4;
 /// The dual starts from so many cells that may hold the extreme, beside the one that seems to.
 constexpr std::size_t most_rivals = 8;
 
 double doubt_of_cell(const Summit& solution, const Summit& error) {
-  const double ratio = error.range < smeared_ratio * solution.range
-                           ? error.range / (smeared_ratio * solution.range)
-                           : 1;
-  return doubt_of_error * error.height + doubt_of_smeared * ratio * ratio * error.range;
+  return doubt_of_error * error.height +
+         doubt_of_smeared * error.range * smearing(solution.range, error.range);
 }
 
 /// The highest summit of all ranks. Only its own rank has its cell.
@@ -131,8 +128,7 @@ class ExtremeSeries : public PointwiseSeries {
 
   static SummitSearch::Landscape distance(SummitSearch::Landscape a, SummitSearch::Landscape b) {
     return [a = std::move(a), b = std::move(b)](Sites& sites) {
-      const Values difference = a(sites) - b(sites);
-      return square_root(difference * difference);
+      return absolute(a(sites) - b(sites));
     };
   }
 

@@ -27,8 +27,6 @@ std::vector<Values> samples_of(const Datum& datum, const Region& region, const T
   return values;
 }
 
-Values absolute(const Values& values) { return square_root(values * values); }
-
 class IntegralSeries : public PointwiseSeries {
  public:
   IntegralSeries(const goal::Setting& setting, Density density, Integrand integrand)
@@ -77,7 +75,8 @@ class IntegralSeries : public PointwiseSeries {
       // Where the density kinks or jumps, each cell's error has any sign, and the finer rule's too.
       double squares = 0;
       for (const double error : own.cells) squares += error * error;
-      errors[m].deviation.doubt = 2 * std::sqrt(ranks::sum(squares));
+      errors[m].deviation.doubt = 2 * std::sqrt(ranks::sum(squares)) + total(fine.smeared[m]);
+      own.doubts.cells = fine.smeared[m];
     }
     return errors;
   }
@@ -89,7 +88,7 @@ class IntegralSeries : public PointwiseSeries {
 
   /// By the finer rule. The values are those of the density less the level.
   struct ErrorIntegrals {
-    CellValues values, reaches;
+    CellValues values, reaches, smeared;
     std::array<CellValues, n_shares> shares;
   };
 
@@ -126,7 +125,7 @@ class IntegralSeries : public PointwiseSeries {
   ErrorIntegrals integrate_errors(const ErrorStep& step, const Rule1D& times, double level) const {
     const StateWithErrors state = reader_.with_errors(step, times, fine_points_);
     const CellValues none = zeros(step.of.step, times);
-    ErrorIntegrals sums{none, none, {none, none, none, none}};
+    ErrorIntegrals sums{none, none, none, {none, none, none, none}};
     for_regions(step.of.step, fine_points_, [&](const Region& region) {
       RegionSites sites(region);
       const std::vector<Values> weights =
@@ -136,6 +135,12 @@ class IntegralSeries : public PointwiseSeries {
         const Values weight = is_of_error_ ? weights[m] * change.total : weights[m];
         if (!is_of_error_) region.add_integrals(weight * (change.value - level), 1, sums.values[m]);
         region.add_integrals(absolute(weight * change.total), 1, sums.reaches[m]);
+        if (!is_of_error_ && state.smeared && weights[m].varies()) {
+          const Values mean = region.integrals(weights[m]) / region.integrals(1);
+          region.add_integrals(
+              absolute(weights[m] - mean) * reader_.smeared_change(sites, state, m), 0.5,
+              sums.smeared[m]);
+        }
         for (int share = 0; share < n_shares; ++share)
           if (state.shares[share])
             region.add_integrals(weight * change.shares[share], 1, sums.shares[share][m]);

@@ -11,8 +11,8 @@ class PlainGauge : public Gauge {
 
   void evaluate() override {
     values = {goal_->evaluate(setting_.slabs())};
-    of_flow_.assign(steps_of(setting_.flow_slabs).size(), {});
-    of_transport_.assign(steps_of(setting_.transport_slabs).size(), {});
+    of_flow_ = Errors(setting_.flow_slabs);
+    of_transport_ = Errors(setting_.transport_slabs);
   }
 
   std::vector<double> exact_values() override {
@@ -21,28 +21,42 @@ class PlainGauge : public Gauge {
   }
 
   void add_error(const ErrorStep& step) override {
-    auto& by_step = step.of.equation.has_multiplier() ? of_flow_ : of_transport_;
-    for (const goal::Functional* part :
-         {static_cast<const goal::Functional*>(goal_.get()), goal_->flow_part()})
-      if (part != nullptr && &part->equation() == &step.of.equation)
-        by_step[step.of.step.number] = linear_deviation(*part, step);
+    Errors& errors = step.of.equation.has_multiplier() ? of_flow_ : of_transport_;
+    const goal::Functional* part =
+        &goal_->equation() == &step.of.equation ? goal_.get() : goal_->flow_part();
+    if (part == nullptr || &part->equation() != &step.of.equation) return;
+    const std::size_t n = step.of.step.number;
+    // A flux keeps its integral however it is smeared, and an error goal knows its error.
+    const bool may_smear = !setting_.goal.is_flux() && !setting_.goal.is_error();
+    errors.deviations[n] = linear_deviation(*part, step, may_smear ? &errors.doubts[n] : nullptr);
   }
 
   void sum_errors() override {
     deviations.assign(1, {});
-    for (const auto* by_step : {&of_flow_, &of_transport_})
-      for (const Deviation& part : *by_step) deviations.front().add(1, part);
+    for (const Errors* errors : {&of_flow_, &of_transport_})
+      for (const Deviation& part : errors->deviations) deviations.front().add(1, part);
   }
 
   void pass_on(Purpose /*purpose*/, goal::Target& target) override {
     target.add(factors.front(), *goal_);
+    target.of_flow.add_doubts(factors.front(), of_flow_.doubts);
+    target.of_transport.add_doubts(factors.front(), of_transport_.doubts);
   }
 
  private:
+  /// By the number of the step.
+  struct Errors {
+    Errors() = default;
+    explicit Errors(slab::Slabs& slabs)
+        : deviations(steps_of(slabs).size()), doubts(deviations.size()) {}
+
+    std::vector<Deviation> deviations;
+    goal::Sum::CellDoubts doubts;
+  };
+
   goal::Setting setting_;
   std::unique_ptr<goal::Goal> goal_;
-  /// By the number of the step.
-  std::vector<Deviation> of_flow_, of_transport_;
+  Errors of_flow_, of_transport_;
 };
 
 }  // namespace

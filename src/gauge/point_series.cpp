@@ -45,7 +45,8 @@ class PointSeries : public PointwiseSeries {
     for (int m = 0; m < size_of(times); ++m) {
       errors[m].sample = samples[m];
       Deviation& deviation = errors[m].deviation;
-      if (reader_.is_mixed()) own_errors_[step.of.step.number].push_back(slab::no_indicators(mesh));
+      slab::Indicators& own =
+          own_errors_[step.of.step.number].emplace_back(slab::no_indicators(mesh));
       if (place) {
         const std::vector<Point> references = with_surroundings(place->second, mesh.dim);
         Spots spots(mesh, place->first, references);
@@ -57,10 +58,12 @@ class PointSeries : public PointwiseSeries {
         // What the projection of a finer flow loses.
         const double lost = Spots::at(change.value, 0) - samples[m].value;
         deviation.shares[step.own_space()] += lost;
-        if (reader_.is_mixed()) own_errors_[step.of.step.number].back().cells[place->first] = lost;
+        own.cells[place->first] = lost;
+        own.doubts.cells[place->first] = Spots::at(reader_.smeared_change(spots, state, m), 0);
       }
       ranks::sum(deviation.shares.data(), n_shares);
       deviation.reach = ranks::sum(deviation.reach);
+      deviation.doubt = total(own.doubts.cells);
     }
     return errors;
   }

@@ -116,6 +116,8 @@ StateWithErrors Reader::with_errors(const ErrorStep& step, const Rule1D& times, 
     if (const BlockField& own = step.shares[share].solution; !own.empty())
       state.shares[share] = gather(step.of.step, times, points, own,
                                    share == flow_in_space ? &slab::Slab::error : nullptr);
+  if (!step.smeared.empty())
+    state.smeared = gather(step.of.step, times, points, step.smeared, nullptr);
   return state;
 }
 
@@ -142,6 +144,17 @@ Change Reader::change(Sites& sites, const StateWithErrors& state, int m) const {
     }
   }
   return change;
+}
+
+Values Reader::smeared_change(Sites& sites, const StateWithErrors& state, int m) const {
+  Values sum;
+  if (!state.smeared) return sum;
+  const Arguments at = state.solution.at(sites, m);
+  const Arguments parts = state.smeared->at(sites, m);
+  for (const int field : density.fields())
+    sum.add_product(absolute(density.slope(field, sites, state.solution.instant(m), at, parts)),
+                    parts[field]);
+  return sum;
 }
 
 }  // namespace slabflow::gauge

@@ -92,6 +92,9 @@ BlockField Sum::tested_part(const Step& step) const {
 
 void Sum::add_own_error(const Step& step, slab::Indicators& indicators) const {
   if (!time_errors_.empty()) indicators.time += time_errors_[step.number];
+  for (const auto& [factor, doubts] : doubts_)
+    if (const std::vector<double>& cells = (*doubts)[step.number]; !cells.empty())
+      algebra::add_to(indicators.doubts.cells, std::abs(factor), cells);
   for (const auto& [factor, functional] : terms_on(step)) {
     slab::Indicators own = slab::no_indicators(*step.mesh());
     functional->add_own_error(step, own);

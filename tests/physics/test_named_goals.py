@@ -1,5 +1,6 @@
 """Several goals on one sequence of meshes, estimated from one solve for the error."""
 
+import math
 import unittest
 
 from common import STEADY, box, goal, loops, section, wall
@@ -46,6 +47,19 @@ class NamedGoals(GoalsTest):
         self.assertLessEqual(goals["drag"]["error_bound"], 1e-2 * abs(goals["drag"]["goal"]))
         for name in LINEAR:
             self.assertLess(goals[name]["error_bound"], 0.05, name)
+
+    def test_a_loose_tolerance_gives_no_worse_a_bar_than_none(self):
+        goals = [named("tight", "point", Point=INSIDE, Tolerance=1e-4), named("loose", "mean")]
+        without, loose = (self.assert_bars_hold(DRIFT, *goals, more).summary["goals"]["loose"]
+                          for more in ({}, {"Goal loose/Tolerance": 1e3}))
+        self.assertEqual(loose["error_bound"], without["error_bound"])
+
+    def test_a_goal_that_counts_little_and_reads_a_smeared_front(self):
+        column = {**box(1.25, 0.25, cells=[5, 1]), **section("Flow", Model="prescribed", Velocity="1; 0"),
+                  "Transport/Diffusion": 2e-5, **wall("Transport", 0, "value", 1)}
+        probes = [named(f"at{k}", "point", Point=f"{1 + k / 200}; 0.1", When="final",
+                        Reference_value=math.erfc(k / 200 / math.sqrt(8e-5)) / 2) for k in (-3, -1, 1, 2, 4)]
+        self.assert_bars_hold(column, named("mass", "integral", Relative_tolerance=0.1), *probes)
 
     def test_the_columns_describe_the_first_goal_with_a_tolerance(self):
         summary = self.solve(DRIFT, named("a", "mean"),

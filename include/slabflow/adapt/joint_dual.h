@@ -27,6 +27,8 @@ class JointDual {
     /// What its error is measured by, and how much it counts then.
     double unit = 1, urgency = 1;
 
+    /// Its error, as far as that can serve as a unit.
+    double seen() const;
     double weight() const { return urgency / unit; }
   };
 

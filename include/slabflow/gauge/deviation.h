@@ -36,12 +36,16 @@ struct ErrorStep {
   const BlockField& error;
   /// Of the computed velocity that the transport sees, at Gauss points; else empty.
   const BlockField& velocity_error;
+  /// See smearing.h. Empty for a lone goal.
+  const BlockField& smeared;
 
   Share own_space() const { return of.equation.has_multiplier() ? flow_in_space : in_space; }
   Share own_time() const { return of.equation.has_multiplier() ? flow_in_time : in_time; }
 };
 
-/// J'(error) on one step, with J's own error: what J's dual would give there. Collective.
-Deviation linear_deviation(const goal::Functional& functional, const ErrorStep& step);
+/// J'(error) on one step, with J's own error: what J's dual would give there. The doubts that
+/// no dual finds go to `cell_doubts` too, unless that is null. Collective.
+Deviation linear_deviation(const goal::Functional& functional, const ErrorStep& step,
+                           std::vector<double>* cell_doubts = nullptr);
 
 }  // namespace slabflow::gauge

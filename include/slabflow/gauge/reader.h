@@ -24,6 +24,8 @@ struct StateWithErrors {
   State solution;
   std::array<std::optional<State>, n_shares> shares;
   Share own_space;
+  /// See smearing.h.
+  std::optional<State> smeared{};
 };
 
 /// A density at some sites, and what the error changes in it.
@@ -58,6 +60,8 @@ class Reader {
   StateWithErrors with_errors(const ErrorStep& step, const Rule1D& times, int points) const;
 
   Change change(Sites& sites, const StateWithErrors& state, int m) const;
+  /// The size of what the smeared parts may change in the density.
+  Values smeared_change(Sites& sites, const StateWithErrors& state, int m) const;
 
   const goal::Setting setting;
   const Density density;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "slabflow/goal/goal.h"
@@ -14,7 +15,14 @@ class Sum {
     const Functional* functional;
   };
 
+  /// By step and cell. A step may have none.
+  using CellDoubts = std::vector<std::vector<double>>;
+
   void add(double factor, const Functional& functional);
+  /// They are to be refined away, and must outlive the sum.
+  void add_doubts(double factor, const CellDoubts& doubts) {
+    doubts_.emplace_back(factor, &doubts);
+  }
   /// An error of the sum's own rules in time, by the number of the step.
   void add_time_errors(const std::vector<double>& errors);
 
@@ -37,6 +45,7 @@ class Sum {
 
   std::vector<Term> terms_;
   std::vector<double> time_errors_;
+  std::vector<std::pair<double, const CellDoubts*>> doubts_;
 };
 
 /// What a dual problem is solved for. It refers to the functionals.

@@ -64,6 +64,7 @@ Values operator+(Values a, const Values& b);
 Values operator-(Values a, const Values& b);
 Values reciprocal(Values a);
 Values square_root(Values a);
+inline Values absolute(const Values& a) { return square_root(a * a); }
 
 using VectorValues = std::array<Values, 3>;
 
