@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "slabflow/adapt/stopping.h"
 #include "slabflow/cli/goal_wording.h"
 #include "slabflow/cli/text_columns.h"
 #include "slabflow/output/goal_status.h"
@@ -49,7 +50,7 @@ std::vector<std::string> goal_cells(const problem::Problem& problem, const Goal&
           kind_of(goal),
           with_room_for_sign(goal.is_error() ? fmt::format("{:.3e}", row.goal)
                                              : with_error_bar(row.goal, row.error_bound)),
-          met ? fmt::format("{:.2e} {}", output::allowed_error(goal, row), verdict) : "",
+          met ? fmt::format("{:.2e} {}", adapt::tolerance(goal, row.goal), verdict) : "",
           row.error && !goal.is_error() ? fmt::format("{: .2e}", *row.error) : "",
           time_and_place(problem, row),
           row.curve.empty() ? "" : output::curve_file(goal.name)};

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <vector>
 
-#include "slabflow/output/goal_status.h"
+#include "slabflow/adapt/stopping.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow::cli {
@@ -48,7 +48,7 @@ std::vector<const problem::Goal*> missing(const problem::Problem& problem,
   std::vector<const problem::Goal*> goals;
   for (std::size_t i = 0; i < row.goals.size(); ++i) {
     const problem::Goal& goal = problem.goals[i];
-    if (!output::is_met(goal, row.goals[i]).value_or(true) && holds(goal, row.goals[i]))
+    if (adapt::misses_tolerance(goal, row.goals[i]) && holds(goal, row.goals[i]))
       goals.push_back(&goal);
   }
   return goals;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "slabflow/adapt/stopping.h"
 #include "slabflow/cli/text_columns.h"
 #include "slabflow/output/goal_status.h"
 
@@ -44,7 +45,7 @@ std::vector<Cell> furthest_goal_cells(const problem::Problem& problem, const ada
     const problem::Goal& goal = problem.goals.at(i);
     if (!goal.has_tolerance()) continue;
     if (const std::optional<double> bound = row.goals[i].error_bound) {
-      const double ratio = *bound == 0 ? 0 : *bound / output::allowed_error(goal, row.goals[i]);
+      const double ratio = *bound == 0 ? 0 : *bound / adapt::tolerance(goal, row.goals[i].goal);
       if (largest && ratio <= *largest) continue;
       largest = ratio;
       name.text = goal.name;

@@ -1,20 +1,16 @@
 #include "slabflow/output/goal_status.h"
 
-#include <algorithm>
 #include <cmath>
 #include <tuple>
 
+#include "slabflow/adapt/stopping.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow::output {
 
-double allowed_error(const problem::Goal& goal, const adapt::GoalRow& row) {
-  return std::max(goal.tolerance, goal.relative_tolerance * std::abs(row.goal));
-}
-
 std::optional<bool> is_met(const problem::Goal& goal, const adapt::GoalRow& row) {
   if (!goal.has_tolerance()) return {};
-  return row.error_bound && *row.error_bound <= allowed_error(goal, row);
+  return !adapt::misses_tolerance(goal, row);
 }
 
 std::optional<double> effectivity(const adapt::GoalRow& row) {

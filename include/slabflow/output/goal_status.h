@@ -8,9 +8,6 @@
 /// What a loop's figures mean under the case's present tolerances, which a resumed run may change.
 namespace slabflow::output {
 
-/// The error bound that the goal asks for at this value; zero if it has no tolerance.
-double allowed_error(const problem::Goal& goal, const adapt::GoalRow& row);
-
 /// Empty if the goal has no tolerance.
 std::optional<bool> is_met(const problem::Goal& goal, const adapt::GoalRow& row);
 
