@@ -34,7 +34,8 @@ std::string as_curve(const std::string& subject, double peak, std::optional<doub
          (bound ? " (the bound holds at every time)" : "");
 }
 
-std::string as_field(const std::string& subject, double norm, std::optional<double> bound) {
+std::string as_field(const std::string& name, double norm, std::optional<double> bound) {
+  const std::string subject = name.empty() ? "the field" : name;
   if (!bound) return as_number("L2 norm of " + subject, norm, bound);
   return fmt::format("L2 norm of {} = {} (L2 error at most {:.2e})", subject,
                      with_meaningful_digits(norm, *bound), *bound);
@@ -85,7 +86,9 @@ std::string answer(const problem::Problem& problem, const adapt::LoopRow& row) {
   const std::string subject = goal.name.empty() ? definition(goal) : goal.name;
   if (goal.is_error()) return as_error(subject, result.goal);
   if (goal.is_curve()) return as_curve(subject, result.goal, result.error_bound);
-  if (goal.type == Type::field) return as_field(subject, result.goal, result.error_bound);
+  if (goal.type == Type::field)
+    return as_field(goal.name.empty() ? goal.quantity.text : goal.name, result.goal,
+                    result.error_bound);
   return as_number(subject, result.goal, result.error_bound);
 }
 
@@ -93,7 +96,8 @@ std::string answer(const output::SummaryGoal& goal) {
   SLABFLOW_ASSERT(goal.goal.has_value());
   const std::string& subject = goal.is_named ? goal.label : goal.type;
   if (goal.is_curve) return as_curve(subject, *goal.goal, goal.error_bound);
-  if (goal.type == "field") return as_field(subject, *goal.goal, goal.error_bound);
+  if (goal.type == "field")
+    return as_field(goal.is_named ? goal.label : "", *goal.goal, goal.error_bound);
   if (goal.error_bound == goal.goal) return as_error(subject, *goal.goal);
   return as_number(subject, *goal.goal, goal.error_bound);
 }

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -74,13 +73,6 @@ Table parse_csv(std::string_view text) {
   }
   end_row();
   return table;
-}
-
-std::string_view cell_of(const Table& table, std::size_t line, std::string_view heading) {
-  const auto& headings = table.at(0);
-  const std::size_t place = std::find(headings.begin(), headings.end(), heading) - headings.begin();
-  if (place >= std::min(headings.size(), table.at(line).size())) return {};
-  return table[line][place];
 }
 
 void write_csv(const std::filesystem::path& path, const Table& table) {

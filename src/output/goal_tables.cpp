@@ -1,10 +1,7 @@
 #include "slabflow/output/goal_tables.h"
 
-#include <cmath>
-
 #include "slabflow/output/goal_status.h"
 #include "slabflow/support/assertion.h"
-#include "slabflow/support/plain_text.h"
 
 namespace slabflow::output {
 
@@ -29,25 +26,6 @@ Table goals_table(const std::vector<adapt::LoopRow>& rows, int dim) {
   return table;
 }
 
-std::vector<adapt::LoopRow> goal_rows(const Table& goals) {
-  std::vector<adapt::LoopRow> rows;
-  for (std::size_t line = 1; line < goals.size(); ++line) {
-    const auto number = [&](const char* name) { return parse_number(cell_of(goals, line, name)); };
-    const int loop = static_cast<int>(number("loop").value_or(0));
-    if (rows.empty() || rows.back().loop != loop) rows.emplace_back().loop = loop;
-    adapt::GoalRow& goal = rows.back().goals.emplace_back();
-    goal.name = cell_of(goals, line, "name");
-    goal.goal = number("goal").value_or(NAN);
-    goal.error_bound = number("error_bound");
-    goal.estimate = number("estimate");
-    goal.error = number("error");
-    goal.time = number("time");
-    if (const auto x = number("x"))
-      goal.place = Point{*x, number("y").value_or(0), number("z").value_or(0)};
-  }
-  return rows;
-}
-
 Table curve_table(const std::vector<adapt::CurvePoint>& curve) {
   Table table{{"t", "value", "error_bound"}};
   for (const adapt::CurvePoint& point : curve) {
@@ -55,18 +33,6 @@ Table curve_table(const std::vector<adapt::CurvePoint>& curve) {
         {format_number(point.time), format_number(point.value), format_number(point.error_bound)});
   }
   return table;
-}
-
-std::vector<adapt::CurvePoint> curve_points(const Table& curve) {
-  std::vector<adapt::CurvePoint> points;
-  for (std::size_t line = 1; line < curve.size(); ++line) {
-    const auto number = [&](const char* name) { return parse_number(cell_of(curve, line, name)); };
-    adapt::CurvePoint& point = points.emplace_back();
-    point.time = number("t").value_or(NAN);
-    point.value = number("value").value_or(NAN);
-    point.error_bound = number("error_bound");
-  }
-  return points;
 }
 
 }  // namespace slabflow::output

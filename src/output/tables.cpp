@@ -1,7 +1,7 @@
 #include "slabflow/output/tables.h"
 
+#include <algorithm>
 #include <array>
-
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/plain_text.h"
 
@@ -58,8 +58,11 @@ Table convergence_table(const std::vector<LoopRow>& rows) {
 std::vector<LoopRow> loop_rows(const Table& convergence) {
   std::vector<LoopRow> rows;
   for (std::size_t line = 1; line < convergence.size(); ++line) {
-    const auto number = [&](const char* name) {
-      return parse_number(cell_of(convergence, line, name));
+    const auto number = [&](const char* name) -> std::optional<double> {
+      const auto& names = convergence.front();
+      const std::size_t place = std::find(names.begin(), names.end(), name) - names.begin();
+      if (place >= convergence[line].size()) return std::nullopt;
+      return parse_number(convergence[line][place]);
     };
     LoopRow& row = rows.emplace_back();
     row.loop = static_cast<int>(number("loop").value_or(0));

@@ -1,5 +1,6 @@
 """Several goals, curves and sensitivities: in the folder, on the terminal, resumed and swept."""
 
+import json
 import math
 import re
 import shutil
@@ -110,12 +111,12 @@ class Resuming(GoalTest):
 
 class Terminal(GoalTest):
     def test_it_lists_the_goals_and_names_those_that_missed(self):
-        result = self.run_case(PORTS, {"Goal total/Tolerance": 1, "Goal hot/Tolerance": 1e-12},
+        result = self.run_case(PORTS, {"Goal total/Tolerance": 1e-6, "Goal hot/Tolerance": 1e-6},
                                status=3)
         goals = result.summary["goals"]
         self.assertRegex(result.stdout, r"\nloop .* total +bound +goal +tolerance +seconds\n")
         ratio = re.search(r"^ +3 .* hot +(\S+) +\S+$", result.stdout, re.MULTILINE)[1]
-        self.assertTrue(math.isclose(float(ratio), goals["hot"]["error_bound"] / 1e-12,
+        self.assertTrue(math.isclose(float(ratio), goals["hot"]["error_bound"] / 1e-6,
                                      rel_tol=0.01))
         for name, goal in goals.items():
             shown = re.search(rf"^{name} .* (\S+) \+- (\S+)", result.stdout, re.MULTILINE)
@@ -124,7 +125,7 @@ class Terminal(GoalTest):
         self.assertIn("curve-port.csv", result.stdout)
         self.assertIn("Sensitivities have no error bar", result.stdout)
         self.assertRegex(result.stdout.splitlines()[-1],
-                         r"^total = .*Maximum loops.* The goal 'hot' missed its tolerance\.$")
+                         r"^total = .*Maximum loops.* The goals 'total' and 'hot' missed their")
 
     def test_a_goal_that_may_be_zero_is_asked_for_an_absolute_tolerance(self):
         settings = {"Goal/Relative tolerance": 1e-9}
@@ -141,7 +142,8 @@ class Terminal(GoalTest):
         for arguments in ([], ["--check"]):
             result = self.run_case(DRIFT, {"Output/Probes": "0.5; 0.5, 0.2; 0.2", LOOPS: 2},
                                    arguments=arguments)
-            self.assertEqual(len(re.findall("Note: .*no error bar.*When = curve", result.stdout)), 1)
+            notes = re.findall("Note: .*no error bar.*When = curve", result.stdout)
+            self.assertEqual(len(notes), 1)
 
 
 class Sweeps(GoalTest):
@@ -158,7 +160,7 @@ class Sweeps(GoalTest):
                          [*(f"{kind}:{name}" for name in NAMES for kind in ("goal", "error_bound")),
                           "sensitivity:total:k", "sensitivity:total:D"])
         self.assertGreater(rows[0]["goal:port"], rows[1]["goal:port"])
-        goals = self.resume(self.scratch / "run-0001" / "parameters.prm", "run-0001").summary["goals"]
+        goals = json.loads((self.scratch / "run-0001" / "summary.json").read_text())["goals"]
         for name, goal in goals.items():
             self.assertEqual((rows[1][f"goal:{name}"], rows[1][f"error_bound:{name}"]),
                              (goal["goal"], goal["error_bound"]))

@@ -1,5 +1,6 @@
 """Which stored runs count as runs of the case at hand, and what becomes of the others."""
 
+import json
 import shutil
 import unittest
 
@@ -88,6 +89,36 @@ class Released(StoredTest):
             table = (run / "convergence.csv").read_bytes()
             self.assertTrue(table.startswith(files["convergence.csv"]))
         self.assertFalse((folder / "replaced").exists())
+
+
+class NamedGoals(StoredTest):
+    """A stored run of two loops with named goals, a curve and sensitivities."""
+
+    def setUp(self):
+        super().setUp()
+        self.stored = HERE / "named_goals" / "run"
+        self.case = self.stored.parent / "ports.prm"
+        self.folder = shutil.copytree(self.stored, self.scratch / "run")
+
+    def test_its_checkpoint_alone_gives_its_results(self):
+        tables = ("convergence.csv", "goals.csv", "curve-port.csv")
+        for name in tables:
+            (self.folder / name).unlink()
+        resumed = self.resume(self.case, self.folder, {LOOPS: 2})
+        for name in tables:
+            self.assertEqual(resumed.table(name), read_table(self.stored / name))
+        for name, goal in json.loads((self.stored / "summary.json").read_text())["goals"].items():
+            self.assertEqual({key: resumed.summary["goals"][name][key] for key in goal}, goal)
+
+    def test_it_goes_on(self):
+        before = json.loads((self.stored / "summary.json").read_text())["goals"]
+        resumed = self.resume(self.case, self.folder, {LOOPS: 3})
+        self.assertEqual(resumed.table("goals.csv")[:8], read_table(self.stored / "goals.csv"))
+        goals = resumed.summary["goals"]
+        for name, goal in before.items():
+            self.assertAlmostEqual(goals[name]["goal"], goal["goal"], delta=goal["error_bound"])
+        earlier, later = (each["total"]["sensitivities"]["k"] for each in (before, goals))
+        self.assertAlmostEqual(later["change"], later["value"] - earlier["value"], places=12)
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ class Goals : public testing::Test {
   adapt::LoopRow row = test::row_of_three_goals(2);
 };
 
-TEST_F(Goals, HaveARowEachThatReadsBack) {
+TEST_F(Goals, HaveARowEach) {
   const Table table = goals_table({row}, 2);
   EXPECT_EQ(format_csv(table),
             "loop,name,goal,error_bound,estimate,error,effectivity,time,x,y,z\n"
@@ -49,15 +49,11 @@ TEST_F(Goals, HaveARowEachThatReadsBack) {
             "2,Wärme,4,0.25,0.0625,0.125,0.5,0.5,0.25,0.75,\n"
             "2,all,2,0.75,0.5,,,,,,\n");
   EXPECT_EQ(goals_table({row}, 3).at(2).back(), "0");
-  const Table two_loops = goals_table({test::row_of_three_goals(1), row}, 3);
-  EXPECT_EQ(goal_rows(two_loops).size(), 2U);
-  EXPECT_EQ(goals_table(goal_rows(two_loops), 3), two_loops);
 }
 
 TEST_F(Goals, ACurveHasABoundAtEachTime) {
   const Table table = curve_table(row.goals[0].curve);
   EXPECT_EQ(format_csv(table), "t,value,error_bound\n0.5,1,0.125\n1,-2,\n");
-  EXPECT_EQ(curve_table(curve_points(table)), table);
 }
 
 TEST_F(Goals, OnlyTheCurvesThatWereWrittenAreRemoved) {
@@ -158,8 +154,8 @@ TEST_F(Goals, ACheckpointKeepsEveryFigure) {
   EXPECT_THAT(hot.sensitivities, ElementsAre(testing::FieldsAre("D", 2, -3, 0.5),
                                              testing::FieldsAre("k", 0, 0.25, std::nullopt)));
   EXPECT_THAT(rows[0].goals[0].curve,
-              ElementsAre(testing::FieldsAre(0.5, 1, 0.03125, 0.125, 1e-3),
-                          testing::FieldsAre(1, -2, std::nullopt, std::nullopt, std::nullopt)));
+              ElementsAre(testing::FieldsAre(0.5, 1, 0.03125, 0.125, 1e-3, 0),
+                          testing::FieldsAre(1, -2, std::nullopt, std::nullopt, std::nullopt, 0)));
 }
 
 TEST_F(Goals, AGoalOfALoopThatIsNotThereIsNoHeader) {

@@ -16,9 +16,6 @@ using Table = std::vector<std::vector<std::string>>;
 std::string format_csv(const Table& table);
 Table parse_csv(std::string_view text);
 
-/// The cell of a line under that heading; empty if there is none.
-std::string_view cell_of(const Table& table, std::size_t line, std::string_view heading);
-
 void write_csv(const std::filesystem::path& path, const Table& table);
 Table read_csv(const std::filesystem::path& path);
 

@@ -6,7 +6,7 @@
 #include "slabflow/adapt/records.h"
 #include "slabflow/output/csv.h"
 
-/// goals.csv and the curve files. The readers find columns by their names.
+/// goals.csv and the curve files.
 namespace slabflow::output {
 
 inline constexpr const char* goals_file = "goals.csv";
@@ -16,11 +16,7 @@ std::string curve_file(const std::string& name);
 
 /// A row for each loop and goal.
 Table goals_table(const std::vector<adapt::LoopRow>& rows, int dim);
-/// The inverse of goals_table: rows that hold `loop` and `goals` alone.
-std::vector<adapt::LoopRow> goal_rows(const Table& goals);
 
 Table curve_table(const std::vector<adapt::CurvePoint>& curve);
-/// The inverse of curve_table.
-std::vector<adapt::CurvePoint> curve_points(const Table& curve);
 
 }  // namespace slabflow::output
