@@ -28,10 +28,6 @@ Values positive_part(Values a) {
   return is_zero ? Values() : a;
 }
 
-Values absolute(Values a) {
-  return pointwise(std::move(a), [](double value) { return std::abs(value); });
-}
-
 Operator normal_derivative(const Region& region) {
   return region.geometry.along(region.geometry.normal());
 }
