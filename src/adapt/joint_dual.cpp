@@ -13,8 +13,10 @@ namespace {
 /// would coarsen until it is not.
 constexpr double least_urgency = 0.25;
 /// The goals that are far within their tolerance, or have none, are still refined for, or their
-/// bounds would say nothing. Together they count by this much beside the worst.
+/// bounds would say nothing. Together they count by this much beside the worst, until they have its
+/// relative accuracy, or that below.
 constexpr double urgency_of_others = 0.3;
+constexpr double coarsest_accuracy = 0.01;
 /// An error may vanish by chance or by symmetry. As a unit it is at least this part of its reach.
 constexpr double least_part_of_reach = 0.05;
 /// A bound is expected to fall to this part from one loop to the next.
@@ -76,20 +78,20 @@ void JointDual::choose_weights(const problem::Problem& problem, const LoopRow* b
         before != nullptr ? usual_fall * before->goals[i].error_bound.value_or(0) : 0;
     excesses[i] = std::max(member.error, expected) / member.unit;
   }
-  const double worst = *std::max_element(excesses.begin(), excesses.end());
-  if (!std::isnormal(worst)) return;
+  const auto worst = std::max_element(excesses.begin(), excesses.end());
+  if (!std::isnormal(*worst)) return;
 
-  const double urgency_of_other = std::min(
-      least_urgency,
-      urgency_of_others / static_cast<double>(std::max<std::size_t>(members_.size() - 1, 1)));
+  const Member& hardest = members_[worst - excesses.begin()];
+  const double accuracy = std::min(coarsest_accuracy, hardest.unit / std::abs(hardest.value));
+  const auto others = static_cast<double>(std::max<std::size_t>(members_.size() - 1, 1));
   for (std::size_t i = 0; i < members_.size(); ++i) {
     Member& member = members_[i];
-    member.urgency = std::max(least_urgency, excesses[i] / worst);
-    if (problem.goals[i].has_tolerance() &&
-        member.weight() * member.seen() > urgency_of_other * worst)
-      continue;
-    member.unit = member.seen() / worst;
-    member.urgency = urgency_of_other;
+    member.urgency = std::max(least_urgency, excesses[i] / *worst);
+    const double unit_of_other =
+        std::max(member.seen() / *worst * std::max(1., least_urgency * others / urgency_of_others),
+                 accuracy * std::abs(member.value));
+    if (!problem.goals[i].has_tolerance() || unit_of_other < member.unit)
+      member.unit = unit_of_other;
   }
 }
 
@@ -105,7 +107,7 @@ Evidence JointDual::evidence_of(std::size_t goal, const Evidence& joint,
   const double scale = 1 / member.weight();
   // Its part of the errors, but no less than it would have at its tolerance.
   const double part = std::max(errors > 0 ? member.weight() * member.error / errors : 0,
-                               std::max(member.urgency, least_urgency) / urgencies);
+                               member.urgency / urgencies);
   Evidence evidence = joint;
   evidence.sizes = scale * part * joint.sizes;
   evidence.doubt = scale * (part * trust.common_doubts + trust.special_doubts) + member.doubt;

@@ -48,8 +48,9 @@ void show(const problem::Problem& problem, const slab::StepEquation& of, const S
     else
       add_to(error, 1, share.solution);
   }
-  const BlockField smeared =
-      problem.goals.size() > 1 ? gauge::smeared_parts(of.step.solution(), error) : BlockField();
+  BlockField smeared;
+  if (problem.goals.size() > 1 && !of.equation.has_multiplier())
+    smeared.push_back(gauge::smeared_parts(of.step.solution().front(), error.front()));
   visit({of, dofs, shares, error, velocity_error, smeared});
   std::vector<BlockField>& kept = of.step.slab->error;
   if (!kept.empty()) kept[of.step.index] = std::move(error);

@@ -100,8 +100,7 @@ Deviation linear_deviation(const goal::Functional& functional, const ErrorStep& 
     deviation.reach += ranks::sum(reach_of(derivative[c], step.error[c]));
   if (cell_doubts != nullptr && !step.smeared.empty()) {
     cell_doubts->assign(cell.mesh()->size(), 0);
-    for (std::size_t c = 0; c < derivative.size(); ++c)
-      add_smeared_reading(derivative[c], step.smeared[c], *cell_doubts);
+    add_smeared_reading(derivative.front(), step.smeared.front(), *cell_doubts);
     deviation.doubt += total(*cell_doubts);
   }
 

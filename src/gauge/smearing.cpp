@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/support/ranks.h"
+
 namespace slabflow::gauge {
 namespace {
 
@@ -10,14 +12,35 @@ namespace {
 constexpr double smeared_ratio = 0.4;
 constexpr double doubt_of_smeared = 4;
 
-double range_of(const Field& field, int cell) {
-  double lowest = HUGE_VAL;
-  double highest = -HUGE_VAL;
-  for (int i = 0; i < static_cast<int>(field.batch_size()); ++i) {
-    lowest = std::min(lowest, field.at(cell, i));
-    highest = std::max(highest, field.at(cell, i));
+/// An error below this part of the solution's whole range is a ripple, and no layer.
+constexpr double least_layer = 0.05;
+
+struct Range {
+  double lowest = HUGE_VAL, highest = -HUGE_VAL;
+
+  void add(double value) {
+    lowest = std::min(lowest, value);
+    highest = std::max(highest, value);
   }
-  return highest - lowest;
+  double size() const { return highest - lowest; }
+};
+
+Range range_of(const Field& field, int cell, int time_node) {
+  Range range;
+  for (int node = 0; node < field.nodes_per_cell(); ++node)
+    range.add(field.at(cell, time_node * field.nodes_per_cell() + node));
+  return range;
+}
+
+/// At the end of the step. Collective.
+double whole_range(const Field& field) {
+  Range whole;
+  for (int cell = 0; cell < field.mesh->size(); ++cell) {
+    const Range range = range_of(field, cell, field.n_time_nodes - 1);
+    whole.add(range.lowest);
+    whole.add(range.highest);
+  }
+  return ranks::max(whole.highest) - ranks::min(whole.lowest);
 }
 
 }  // namespace
@@ -27,14 +50,17 @@ double smearing(double range_of_solution, double range_of_error) {
   return range_of_error < limit ? std::pow(range_of_error / limit, 2) : 1;
 }
 
-BlockField smeared_parts(const BlockField& solution, const BlockField& error) {
-  const MeshPtr& mesh = error.front().mesh;
-  BlockField parts(error.size(), Field(mesh, gauss(1), 1));
-  for (std::size_t c = 0; c < parts.size(); ++c)
-    for (int cell = 0; cell < mesh->size(); ++cell) {
-      const double range = range_of(error[c], cell);
-      parts[c].at(cell, 0) =
-          doubt_of_smeared * range * smearing(range_of(solution[c], cell), range);
+Field smeared_parts(const Field& solution, const Field& error) {
+  const Rule1D& times = time_nodes(error);
+  const Field u = with_time_degree({solution}, error.n_time_nodes - 1).front();
+  const double layer = least_layer * whole_range(u);
+  Field parts(error.mesh, gauss(1), 1);
+  for (int cell = 0; cell < error.mesh->size(); ++cell)
+    for (int j = 0; j < error.n_time_nodes; ++j) {
+      const double range = range_of(error, cell, j).size();
+      parts.at(cell, 0) += times.weights[j] * doubt_of_smeared * range *
+                           smearing(range_of(u, cell, j).size(), range) *
+                           (range < layer ? range / layer : 1);
     }
   return parts;
 }

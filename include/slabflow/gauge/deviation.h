@@ -36,7 +36,7 @@ struct ErrorStep {
   const BlockField& error;
   /// Of the computed velocity that the transport sees, at Gauss points; else empty.
   const BlockField& velocity_error;
-  /// See smearing.h. Empty for a lone goal.
+  /// See smearing.h. Empty for a lone goal, and for the flow.
   const BlockField& smeared;
 
   Share own_space() const { return of.equation.has_multiplier() ? flow_in_space : in_space; }

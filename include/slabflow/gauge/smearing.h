@@ -14,8 +14,8 @@ namespace slabflow::gauge {
 /// of their ratio.
 double smearing(double range_of_solution, double range_of_error);
 
-/// For each component and cell, as a constant: by how much the solution may be off.
-BlockField smeared_parts(const BlockField& solution, const BlockField& error);
+/// For each cell, as a constant: by how much the solution may be off. Collective.
+Field smeared_parts(const Field& solution, const Field& error);
 
 /// Adds to each cell its smeared part times what the covector holds beyond the cell's mean, which
 /// smearing keeps.
