@@ -89,6 +89,13 @@ def ten_goals(case: str, bench: Bench) -> Record:
         f"`{name}`": solve(bench, case, name, {"": goal}) for name, goal in goals.items()})
 
 
+def one_of_ten(case: str, bench: Bench) -> Record:
+    """Only the port has a tolerance."""
+    port = {**PORT, "Relative tolerance": bench.size(CASES[case].port_tolerance, QUICK_TOLERANCE)}
+    return against_hardest(solve(bench, case, "one_of_ten", goals_of(case, 0) | {"port": port}),
+                           {"`port`": solve(bench, case, "no_sensitivities", {"": port})})
+
+
 def curve(case: str, bench: Bench) -> Record:
     goal = {**PORT, "Tolerance": bench.size(CASES[case].curve_tolerance, QUICK_TOLERANCE)}
     run = solve(bench, case, "curve", {"": {**goal, "When": "curve"}})
@@ -120,6 +127,8 @@ class Ratio(NamedTuple):
 RATIOS = {
     **{f"ten_goals_{name}": Ratio(f"ten goals against the hardest alone, {case.title}", 2,
                                   partial(ten_goals, name)) for name, case in CASES.items()},
+    **{f"one_of_ten_{name}": Ratio(f"the same if nine have no tolerance, {case.title}", 2,
+                                   partial(one_of_ten, name)) for name, case in CASES.items()},
     **{f"curve_{name}": Ratio(f"a curve against its hardest time, {case.title}", 3,
                               partial(curve, name))
        for name, case in CASES.items() if case.curve_tolerance},

@@ -114,7 +114,6 @@ estimate::Estimate CoupledProblem::estimate_by_error(LoopRow& row, const LoopRow
   const std::vector<gauge::GoalSet::Entry>& entries = goals_->entries();
   solve_for_error(sweepers(), goals_->needs_kept_error(),
                   [&](const gauge::ErrorStep& step) { goals_->add_error(step); });
-  if (!goals_->needs_kept_error()) drop_errors(sweepers());
   goals_->sum_errors();
   for (std::size_t i = 0; i < entries.size(); ++i)
     if (!problem.goals[i].sensitivities.empty())

@@ -15,8 +15,9 @@ constexpr double least_urgency = 0.25;
 /// The goals that are far within their tolerance, or have none, are still refined for, or their
 /// bounds would say nothing. Together they count by this much beside the worst, until they have its
 /// relative accuracy, or that below.
-constexpr double urgency_of_others = 0.3;
-constexpr double coarsest_accuracy = 0.01;
+constexpr double urgency_of_others = 0.1;
+constexpr double leeway_of_others = 5;
+constexpr double coarsest_accuracy = 0.02;
 /// An error may vanish by chance or by symmetry. As a unit it is at least this part of its reach.
 constexpr double least_part_of_reach = 0.05;
 /// A bound is expected to fall to this part from one loop to the next.
@@ -82,7 +83,8 @@ void JointDual::choose_weights(const problem::Problem& problem, const LoopRow* b
   if (!std::isnormal(*worst)) return;
 
   const Member& hardest = members_[worst - excesses.begin()];
-  const double accuracy = std::min(coarsest_accuracy, hardest.unit / std::abs(hardest.value));
+  const double accuracy =
+      std::min(coarsest_accuracy, leeway_of_others * hardest.unit / std::abs(hardest.value));
   const auto others = static_cast<double>(std::max<std::size_t>(members_.size() - 1, 1));
   for (std::size_t i = 0; i < members_.size(); ++i) {
     Member& member = members_[i];

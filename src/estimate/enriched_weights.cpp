@@ -21,7 +21,10 @@ class EnrichedWeights : public Weights {
     const BlockField coarse =
         residual({equation, step.of.step, *of_solve}, {equation.order.space, enriched_.time},
                  equation.accuracy_fine_in_time());
-    const BlockField fine = residual(step.of, enriched_, equation.fine_accuracy(enriched_.space));
+    const std::vector<BlockField>& kept = step.of.step.slab->residual;
+    const BlockField fine =
+        kept.empty() ? residual(step.of, enriched_, equation.fine_accuracy(enriched_.space))
+                     : kept[step.of.step.index];
 
     slab::Indicators indicators{std::vector<double>(mesh->size())};
     add_interpolant_terms(coarse, fine, less_tested_part(interpolant, step, data), indicators);

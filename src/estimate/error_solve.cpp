@@ -5,6 +5,8 @@
 #include "slabflow/estimate/velocity_derivative.h"
 #include "slabflow/gauge/smearing.h"
 #include "slabflow/slab/boundary_values.h"
+#include "slabflow/support/ranks.h"
+#include "slabflow/support/resources.h"
 
 namespace slabflow::estimate {
 namespace {
@@ -17,6 +19,7 @@ slab::LinearProblems pose_shares(const slab::StepEquation& of, const SystemDoFs&
                                  const slab::Order& enriched) {
   const slab::Equation& equation = of.equation;
   BlockField residual = slab::residual(of, enriched, equation.fine_accuracy(enriched.space));
+  if (!of.step.slab->residual.empty()) of.step.slab->residual[of.step.index] = residual;
   Vector values =
       prescribed_values(equation, dofs, of.step, enriched.time, equation.fine_accuracy(0).data);
   algebra::add_to(values, -1, dofs.values(equation.with_order(of.step.solution(), enriched)));
@@ -60,6 +63,15 @@ void make_room_for_error(slab::Slabs& slabs) {
   for (slab::Slab& slab : slabs) slab.error.resize(slab.time_cells);
 }
 
+void make_room_for_residual(slab::Slabs& slabs) {
+  // A cell holds its own copy of each unknown, in the enriched space.
+  constexpr double bytes_an_unknown = 100;
+  double bytes = 0;
+  for (slab::Slab& slab : slabs) bytes += bytes_an_unknown * slab.unknowns / ranks::count();
+  if (ranks::any(bytes > resources::spare_bytes() / 2)) return;
+  for (slab::Slab& slab : slabs) slab.residual.resize(slab.time_cells);
+}
+
 void solve_for_flow(const Sweepers& solved, const Visitor& visit) {
   const slab::Order order{solved.flow->order.space + 1, solved.flow->enriched_time_degree()};
   slab::LinearisedData data;
@@ -70,6 +82,7 @@ void solve_for_flow(const Sweepers& solved, const Visitor& visit) {
                    const slab::LinearProblems& shares) {
     show(solved.problem, of, on.dofs, shares, {}, visit);
   };
+  make_room_for_residual(solved.flow_slabs);
   solved.flow_sweeper->solve_linearised(solved.flow_slabs, order, data);
 }
 
@@ -103,6 +116,7 @@ void solve_for_transport(const Sweepers& solved, const Visitor& visit) {
     show(solved.problem, of, on.dofs, shares, std::exchange(velocity_errors[of.step.number], {}),
          visit);
   };
+  make_room_for_residual(solved.transport_slabs);
   solved.transport_sweeper->solve_linearised(solved.transport_slabs, order, data);
 }
 
@@ -115,11 +129,13 @@ void solve_for_error(const Sweepers& solved, bool keeps_error, const Visitor& vi
   if (!reads_transport) return;
   if (keeps_error) make_room_for_error(solved.transport_slabs);
   solve_for_transport(solved, visit);
+  if (keeps_error) return;
+  for (slab::Slab& slab : solved.flow_slabs) slab.error.clear();
 }
 
 void drop_errors(const Sweepers& solved) {
   for (slab::Slabs* slabs : {&solved.flow_slabs, &solved.transport_slabs})
-    for (slab::Slab& slab : *slabs) slab.error.clear();
+    for (slab::Slab& slab : *slabs) slab.error = slab.residual = {};
 }
 
 }  // namespace slabflow::estimate

@@ -102,7 +102,7 @@ void add_outflow_doubts(const problem::Problem& problem, const transport::Transp
   const slab::Step& step = dual_step.of.step;
   // What outflows lose is read from the dual, which is that of all terms.
   bool has_losses = false;
-  for (const auto& [factor, functional] : goal.terms_on(step)) {
+  for (const auto& [factor, functional, own_errors] : goal.terms_on(step)) {
     const problem::Goal& settings = functional->settings();
     if (is_outflow(settings) && std::exchange(has_losses, true)) continue;
     const std::vector<Outlet> outlets = find_outlets(problem, settings, transport, step);

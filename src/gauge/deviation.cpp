@@ -52,9 +52,7 @@ void add_boundary_terms(const goal::Functional& functional, const ErrorStep& ste
 }
 
 void add_own_error(const goal::Functional& functional, const ErrorStep& step,
-                   Deviation& deviation) {
-  slab::Indicators own = slab::no_indicators(*step.of.step.mesh());
-  functional.add_own_error(step.of.step, own);
+                   const slab::Indicators& own, Deviation& deviation) {
   // Here the residual at the goal's test function belongs to the share in space.
   const double tested = functional.tested_residual(step.of.step);
   deviation.shares[step.own_space()] += total(own.cells) - tested;
@@ -85,7 +83,7 @@ void Deviation::add(double factor, const Deviation& other) {
 }
 
 Deviation linear_deviation(const goal::Functional& functional, const ErrorStep& step,
-                           std::vector<double>* cell_doubts) {
+                           slab::Indicators& own_error) {
   SLABFLOW_ASSERT(&functional.equation() == &step.of.equation && step.shares.size() == n_shares);
   Deviation deviation;
   const slab::Step& cell = step.of.step;
@@ -98,11 +96,13 @@ Deviation linear_deviation(const goal::Functional& functional, const ErrorStep& 
       deviation.shares[share] = product(derivative, error);
   for (std::size_t c = 0; c < derivative.size(); ++c)
     deviation.reach += ranks::sum(reach_of(derivative[c], step.error[c]));
-  if (cell_doubts != nullptr && !step.smeared.empty()) {
-    cell_doubts->assign(cell.mesh()->size(), 0);
-    add_smeared_reading(derivative.front(), step.smeared.front(), *cell_doubts);
-    deviation.doubt += total(*cell_doubts);
-  }
+
+  own_error = slab::no_indicators(*cell.mesh());
+  functional.add_own_error(cell, own_error);
+  // A flux keeps its integral however it is smeared, and an error goal knows its error.
+  if (!step.smeared.empty() && !functional.settings().is_flux() &&
+      !functional.settings().is_error())
+    add_smeared_reading(derivative.front(), step.smeared.front(), own_error.doubts.cells);
 
   if (!step.velocity_error.empty() && functional.settings().is_flux()) {
     BlockField by_velocity = zero_like(step.velocity_error);
@@ -110,7 +110,7 @@ Deviation linear_deviation(const goal::Functional& functional, const ErrorStep& 
     deviation.shares[flow_in_space] += product(by_velocity, step.velocity_error);
   }
   add_boundary_terms(functional, step, deviation);
-  add_own_error(functional, step, deviation);
+  add_own_error(functional, step, own_error, deviation);
   return deviation;
 }
 

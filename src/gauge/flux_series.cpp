@@ -43,7 +43,8 @@ class FluxSeries : public Series {
     std::vector<SampleError> errors(times.points.size());
     for (std::size_t j = 0; j < errors.size(); ++j) {
       errors[j].sample.value = at_enriched_nodes_[j]->share(step.of.step);
-      errors[j].deviation = linear_deviation(*at_enriched_nodes_[j], step);
+      slab::Indicators own_error;
+      errors[j].deviation = linear_deviation(*at_enriched_nodes_[j], step, own_error);
     }
     return errors;
   }

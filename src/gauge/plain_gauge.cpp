@@ -26,9 +26,7 @@ class PlainGauge : public Gauge {
         &goal_->equation() == &step.of.equation ? goal_.get() : goal_->flow_part();
     if (part == nullptr || &part->equation() != &step.of.equation) return;
     const std::size_t n = step.of.step.number;
-    // A flux keeps its integral however it is smeared, and an error goal knows its error.
-    const bool may_smear = !setting_.goal.is_flux() && !setting_.goal.is_error();
-    errors.deviations[n] = linear_deviation(*part, step, may_smear ? &errors.doubts[n] : nullptr);
+    errors.deviations[n] = linear_deviation(*part, step, errors.own[n]);
   }
 
   void sum_errors() override {
@@ -38,9 +36,10 @@ class PlainGauge : public Gauge {
   }
 
   void pass_on(Purpose /*purpose*/, goal::Target& target) override {
-    target.add(factors.front(), *goal_);
-    target.of_flow.add_doubts(factors.front(), of_flow_.doubts);
-    target.of_transport.add_doubts(factors.front(), of_transport_.doubts);
+    if (setting_.problem.solves_for_error())
+      target.add(factors.front(), *goal_, &of_flow_.own, &of_transport_.own);
+    else
+      target.add(factors.front(), *goal_);
   }
 
  private:
@@ -48,10 +47,10 @@ class PlainGauge : public Gauge {
   struct Errors {
     Errors() = default;
     explicit Errors(slab::Slabs& slabs)
-        : deviations(steps_of(slabs).size()), doubts(deviations.size()) {}
+        : deviations(steps_of(slabs).size()), own(deviations.size()) {}
 
     std::vector<Deviation> deviations;
-    goal::Sum::CellDoubts doubts;
+    goal::Sum::OwnErrors own;
   };
 
   goal::Setting setting_;

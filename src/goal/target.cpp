@@ -23,8 +23,8 @@ Weighting scaled(Weighting weighting, const Sum::Term& term) {
 
 }  // namespace
 
-void Sum::add(double factor, const Functional& functional) {
-  terms_.push_back({factor, &functional});
+void Sum::add(double factor, const Functional& functional, const OwnErrors* own_errors) {
+  terms_.push_back({factor, &functional, own_errors});
 }
 
 void Sum::add_time_errors(const std::vector<double>& errors) {
@@ -50,7 +50,7 @@ slab::DualData Sum::dual_data() const {
 }
 
 void Sum::add_terms(Derivative derivative, const Step& step, BlockField& covector) const {
-  for (const auto& [factor, functional] : terms_on(step)) {
+  for (const auto& [factor, functional, own_errors] : terms_on(step)) {
     if (factor == 1) {
       (functional->*derivative)(step, covector);
       continue;
@@ -71,7 +71,7 @@ void Sum::add_velocity_derivative(const Step& step, BlockField& covector) const 
 
 Vector Sum::dual_boundary_values(const Step& step, const SystemDoFs& dofs, int time_degree) const {
   Vector sum;
-  for (const auto& [factor, functional] : terms_on(step)) {
+  for (const auto& [factor, functional, own_errors] : terms_on(step)) {
     const Vector values = functional->dual_boundary_values(step, dofs, time_degree);
     if (values.empty()) continue;
     sum.resize(values.size());
@@ -82,7 +82,7 @@ Vector Sum::dual_boundary_values(const Step& step, const SystemDoFs& dofs, int t
 
 BlockField Sum::tested_part(const Step& step) const {
   BlockField sum;
-  for (const auto& [factor, functional] : terms_on(step)) {
+  for (const auto& [factor, functional, own_errors] : terms_on(step)) {
     const BlockField part = functional->tested_part(step);
     if (sum.empty()) sum = zero_like(part);
     add_to(sum, factor, part);
@@ -92,12 +92,10 @@ BlockField Sum::tested_part(const Step& step) const {
 
 void Sum::add_own_error(const Step& step, slab::Indicators& indicators) const {
   if (!time_errors_.empty()) indicators.time += time_errors_[step.number];
-  for (const auto& [factor, doubts] : doubts_)
-    if (const std::vector<double>& cells = (*doubts)[step.number]; !cells.empty())
-      algebra::add_to(indicators.doubts.cells, std::abs(factor), cells);
-  for (const auto& [factor, functional] : terms_on(step)) {
-    slab::Indicators own = slab::no_indicators(*step.mesh());
-    functional->add_own_error(step, own);
+  for (const auto& [factor, functional, own_errors] : terms_on(step)) {
+    slab::Indicators own =
+        own_errors != nullptr ? (*own_errors)[step.number] : slab::no_indicators(*step.mesh());
+    if (own_errors == nullptr) functional->add_own_error(step, own);
     algebra::add_to(indicators.cells, factor, own.cells);
     indicators.time += factor * own.time;
     algebra::add_to(indicators.doubts.cells, std::abs(factor), own.doubts.cells);
@@ -115,9 +113,13 @@ std::vector<Weighting> Sum::weightings(const Step& step) const {
   return all;
 }
 
-void Target::add(double factor, const Functional& functional) {
-  sum_for(functional.equation()).add(factor, functional);
-  if (const Functional* part = functional.flow_part()) of_flow.add(factor, *part);
+void Target::add(double factor, const Functional& functional, const Sum::OwnErrors* on_flow,
+                 const Sum::OwnErrors* on_transport) {
+  if (functional.equation().has_multiplier())
+    of_flow.add(factor, functional, on_flow);
+  else
+    of_transport.add(factor, functional, on_transport);
+  if (const Functional* part = functional.flow_part()) of_flow.add(factor, *part, on_flow);
 }
 
 }  // namespace slabflow::goal

@@ -43,9 +43,9 @@ struct ErrorStep {
   Share own_time() const { return of.equation.has_multiplier() ? flow_in_time : in_time; }
 };
 
-/// J'(error) on one step, with J's own error: what J's dual would give there. The doubts that
-/// no dual finds go to `cell_doubts` too, unless that is null. Collective.
+/// J'(error) on one step, with J's own error: what J's dual would give there. It sets `own_error`,
+/// with the doubts that no dual finds, if J reads the step. Collective.
 Deviation linear_deviation(const goal::Functional& functional, const ErrorStep& step,
-                           std::vector<double>* cell_doubts = nullptr);
+                           slab::Indicators& own_error);
 
 }  // namespace slabflow::gauge

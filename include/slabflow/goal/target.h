@@ -1,6 +1,5 @@
 #pragma once
 
-#include <utility>
 #include <vector>
 
 #include "slabflow/goal/goal.h"
@@ -10,19 +9,17 @@ namespace slabflow::goal {
 /// A sum of multiples of functionals of one equation. The calls are those of Functional.
 class Sum {
  public:
+  /// By the number of the step.
+  using OwnErrors = std::vector<slab::Indicators>;
+
   struct Term {
     double factor;
     const Functional* functional;
+    /// What stands for its add_own_error(), or null.
+    const OwnErrors* own_errors;
   };
 
-  /// By step and cell. A step may have none.
-  using CellDoubts = std::vector<std::vector<double>>;
-
-  void add(double factor, const Functional& functional);
-  /// They are to be refined away, and must outlive the sum.
-  void add_doubts(double factor, const CellDoubts& doubts) {
-    doubts_.emplace_back(factor, &doubts);
-  }
+  void add(double factor, const Functional& functional, const OwnErrors* own_errors = nullptr);
   /// An error of the sum's own rules in time, by the number of the step.
   void add_time_errors(const std::vector<double>& errors);
 
@@ -45,12 +42,13 @@ class Sum {
 
   std::vector<Term> terms_;
   std::vector<double> time_errors_;
-  std::vector<std::pair<double, const CellDoubts*>> doubts_;
 };
 
 /// What a dual problem is solved for. It refers to the functionals.
 struct Target {
-  void add(double factor, const Functional& functional);
+  /// With its flow part. The own errors are those on the flow's steps and on the transport's.
+  void add(double factor, const Functional& functional, const Sum::OwnErrors* on_flow = nullptr,
+           const Sum::OwnErrors* on_transport = nullptr);
   Sum& sum_for(const slab::Equation& equation) {
     return equation.has_multiplier() ? of_flow : of_transport;
   }

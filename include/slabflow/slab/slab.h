@@ -67,8 +67,9 @@ struct Slab {
   int iterations = 0;
   /// The dual, interpolated into the primal space, for output.
   std::vector<BlockField> dual;
-  /// The solution's error in the enriched space, while a goal needs it.
-  std::vector<BlockField> error;
+  /// In the enriched space: the solution's error while a goal needs it, and its residual while that
+  /// saves the duals computing it again.
+  std::vector<BlockField> error, residual;
   Indicators indicators;
 
   /// Names this solution, and those that it was computed from: the slab before, and the flow.
