@@ -53,11 +53,10 @@ estimate::Estimate Sensitivities::estimate(std::size_t goal, const goal::Target&
       return candidate.variation.constant == constant;
     });
     SLABFLOW_ASSERT(varied != varied_.end());
-    const bool changes_transport = varied->transport && varied->variation.changes_transport;
     chosen.push_back(&*varied);
-    equations.push_back({varied->stokes ? &*varied->stokes : nullptr,
-                         changes_transport ? &*varied->transport : nullptr,
-                         varied->variation.changes_coefficients});
+    equations.push_back({varied->stokes ? &*varied->stokes : nullptr, {}});
+    if (varied->transport && varied->variation.changes_transport)
+      equations.back().transport.emplace(solved_.problem, varied->variation, *varied->transport);
   }
   estimate::Responses responses(std::move(equations));
   const estimate::Estimate estimate =

@@ -1,6 +1,7 @@
 #include "slabflow/estimate/responses.h"
 
-#include <optional>
+#include <algorithm>
+#include <functional>
 
 #include "slabflow/algebra/levels.h"
 #include "slabflow/estimate/residual_terms.h"
@@ -22,21 +23,18 @@ BlockField free_dual(const slab::Discretisation& primal, const slab::DualStep& s
   return primal.dofs.expand(dual, n_time_nodes);
 }
 
-/// The part of the residual that does not hold the solution.
-double weighted_data(const slab::StepEquation& of, const BlockField& dual) {
-  const slab::Accuracy accuracy = of.equation.accuracy(of.equation.order);
-  BlockField covector = zero_like(dual);
-  add_data(of, accuracy, covector);
-  if (of.step.before == nullptr) add_start_value(of, accuracy, covector);
-  return product(covector, dual);
-}
-
-double weighted_residual(const slab::StepEquation& of, const BlockField& dual) {
-  const slab::Order& order = of.equation.order;
-  return product(residual(of, order, of.equation.accuracy(order)), dual);
+/// The fewest points that keep the order of the method, since both sides of a difference have them.
+slab::Accuracy lean_accuracy(const slab::Equation& equation) {
+  slab::Accuracy accuracy = equation.accuracy(equation.order);
+  accuracy.points = equation.order.space + 1;
+  accuracy.time_points = std::min(accuracy.time_points, std::max(equation.order.time + 1, 2));
+  return accuracy;
 }
 
 double weighted_values(const slab::Equation& equation, const slab::DualStep& step) {
+  if (std::none_of(equation.boundaries.begin(), equation.boundaries.end(),
+                   std::mem_fn(&slab::Equation::Boundary::is_fixed)))
+    return 0;
   const SystemDoFs& dofs = step.discretisation.dofs;
   const int n_time_nodes = step.dual.front().n_time_nodes;
   const Vector values = prescribed_values(equation, dofs, step.of.step, n_time_nodes - 1,
@@ -48,6 +46,51 @@ double weighted_values(const slab::Equation& equation, const slab::DualStep& ste
 
 }  // namespace
 
+std::vector<double> Responses::of_flow(const slab::StepEquation& of, const BlockField& dual) const {
+  const auto weighted = [&](const slab::Equation& equation) {
+    return product(residual({equation, of.step, *equation.integrands(of.step, true)},
+                            equation.order, lean_accuracy(equation)),
+                   dual);
+  };
+  std::optional<double> own;
+  std::vector<double> changes(variations_.size());
+  for (std::size_t i = 0; i < changes.size(); ++i) {
+    if (variations_[i].flow == nullptr) continue;
+    if (!own) own = weighted(of.equation);
+    changes[i] = weighted(*variations_[i].flow) - *own;
+  }
+  return changes;
+}
+
+std::vector<double> Responses::of_transport(const slab::StepEquation& of,
+                                            const BlockField& dual) const {
+  const slab::Accuracy accuracy = lean_accuracy(of.equation);
+  std::vector<const transport::Variation*> varied;
+  for (const VariedEquations& variation : variations_)
+    if (variation.transport) varied.push_back(&*variation.transport);
+  std::vector<double> changes(variations_.size());
+  if (varied.empty()) return changes;
+  const std::vector<double> in_cells = changes_in_cells(
+      dynamic_cast<const transport::Transport&>(of.equation), of, varied, accuracy, dual.front());
+
+  const auto on_faces = [&](const slab::Equation& equation, const Integrands& integrands) {
+    return product(residual_on_faces({equation, of.step, integrands}, equation.order, accuracy),
+                   dual);
+  };
+  const bool has_faces = std::any_of(of.equation.boundaries.begin(), of.equation.boundaries.end(),
+                                     std::mem_fn(&slab::Equation::Boundary::has_integrals));
+  const double own = has_faces ? on_faces(of.equation, of.integrands) : 0;
+  auto next = in_cells.begin();
+  for (std::size_t i = 0; i < changes.size(); ++i) {
+    const std::optional<transport::Variation>& variation = variations_[i].transport;
+    if (!variation) continue;
+    changes[i] = *next++;
+    if (has_faces && variation->faces)
+      changes[i] += on_faces(variation->varied, *variation->varied.integrands(of.step, true)) - own;
+  }
+  return changes;
+}
+
 void Responses::add_step(const slab::Sweeper& sweeper, const slab::DualStep& step,
                          const slab::DualData& data) {
   const Phase phase("sensitivities");
@@ -57,24 +100,15 @@ void Responses::add_step(const slab::Sweeper& sweeper, const slab::DualStep& ste
   const BlockField dual =
       free_dual(*sweeper.discretisation(cell.mesh(), equation.order.space), step, data);
   const auto integrands = equation.integrands(cell, true);
-  const slab::StepEquation own{equation, cell, *integrands};
-  const double of_values = weighted_values(equation, step);
-  std::optional<double> of_data;
-  std::optional<double> of_residual;
+  const slab::StepEquation of{equation, cell, *integrands};
+  std::vector<double> changes = is_flow ? of_flow(of, dual) : of_transport(of, dual);
 
-  std::vector<double> changes(variations_.size());
+  const double own_values = weighted_values(equation, step);
   for (std::size_t i = 0; i < changes.size(); ++i) {
-    const slab::Equation* varied = is_flow ? variations_[i].flow : variations_[i].transport;
-    if (varied == nullptr) continue;
-    changes[i] = weighted_values(*varied, step) - of_values;
-    if (is_flow || variations_[i].has_other_coefficients) {
-      if (!of_residual) of_residual = weighted_residual(own, dual);
-      changes[i] +=
-          weighted_residual({*varied, cell, *varied->integrands(cell, true)}, dual) - *of_residual;
-    } else {
-      if (!of_data) of_data = weighted_data(own, dual);
-      changes[i] += weighted_data({*varied, cell, *integrands}, dual) - *of_data;
-    }
+    const auto& [flow, transport] = variations_[i];
+    if (is_flow && flow != nullptr) changes[i] += weighted_values(*flow, step) - own_values;
+    if (!is_flow && transport && transport->faces)
+      changes[i] += weighted_values(transport->varied, step) - own_values;
   }
   const std::lock_guard lock(mutex_);
   of_steps_[{is_flow, cell.number}] = std::move(changes);

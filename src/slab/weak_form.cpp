@@ -85,8 +85,13 @@ Values stored_before(const StepEquation& of, const Accuracy& accuracy, const Reg
 
 enum class Applied { derivative, value };
 
+Applied applied_in_residual(const Equation& equation) {
+  return equation.is_linear ? Applied::derivative : Applied::value;
+}
+
 void apply_forms(const StepEquation& of, const Accuracy& accuracy, Direction direction,
-                 Applied applied, double factor, const BlockField& function, BlockField& covector) {
+                 Applied applied, double factor, const BlockField& function, BlockField& covector,
+                 bool with_cells = true) {
   SLABFLOW_ASSERT(function.front().mesh == of.step.mesh() &&
                   covector.front().mesh == of.step.mesh());
   const int given = function.front().n_time_nodes - 1;
@@ -95,7 +100,7 @@ void apply_forms(const StepEquation& of, const Accuracy& accuracy, Direction dir
   std::vector<TimeSamples> groups = time_samples(of.integrands, is_dual ? given : tested,
                                                  is_dual ? tested : given, accuracy.time_points);
   if (is_dual) transpose(groups);
-  for_regions(of, accuracy, true, [&](const Region& region) {
+  for_regions(of, accuracy, with_cells, [&](const Region& region) {
     FormApplier applier(region, direction, function, covector);
     for_forms(of.integrands, of.equation.components, groups, region, of.step.start, of.step.end,
               accuracy.coefficients,
@@ -111,12 +116,11 @@ void apply_forms(const StepEquation& of, const Accuracy& accuracy, Direction dir
   });
 }
 
-}  // namespace
-
-void add_data(const StepEquation& of, const Accuracy& accuracy, BlockField& covector) {
+void add_data_terms(const StepEquation& of, const Accuracy& accuracy, bool with_cells,
+                    BlockField& covector) {
   const Equation& equation = of.equation;
   const Times times = of.step.times(gauss(accuracy.time_points));
-  for_regions(of, accuracy, !equation.source.is_zero(), [&](const Region& region) {
+  for_regions(of, accuracy, with_cells, [&](const Region& region) {
     const Datum& datum =
         region.batch.is_face() ? equation.boundaries[region.batch.patch].datum : equation.source;
     if (datum.is_zero()) return;
@@ -130,6 +134,12 @@ void add_data(const StepEquation& of, const Accuracy& accuracy, BlockField& cove
       integrator.finish();
     }
   });
+}
+
+}  // namespace
+
+void add_data(const StepEquation& of, const Accuracy& accuracy, BlockField& covector) {
+  add_data_terms(of, accuracy, !of.equation.source.is_zero(), covector);
 }
 
 BlockField initial_samples(const Equation& equation, const MeshPtr& mesh,
@@ -192,9 +202,8 @@ void add_form(const StepEquation& of, const Accuracy& accuracy, Direction direct
 }
 
 void subtract_terms(const StepEquation& of, const Accuracy& accuracy, BlockField& covector) {
-  apply_forms(of, accuracy, Direction::primal,
-              of.equation.is_linear ? Applied::derivative : Applied::value, -1, of.step.solution(),
-              covector);
+  apply_forms(of, accuracy, Direction::primal, applied_in_residual(of.equation), -1,
+              of.step.solution(), covector);
 }
 
 BlockField residual(const StepEquation& of, const Order& order, const Accuracy& accuracy) {
@@ -202,6 +211,14 @@ BlockField residual(const StepEquation& of, const Order& order, const Accuracy& 
   add_data(of, accuracy, covector);
   add_start_value(of, accuracy, covector);
   subtract_terms(of, accuracy, covector);
+  return covector;
+}
+
+BlockField residual_on_faces(const StepEquation& of, const Order& order, const Accuracy& accuracy) {
+  BlockField covector = of.equation.zero_function(of.step.mesh(), order);
+  add_data_terms(of, accuracy, false, covector);
+  apply_forms(of, accuracy, Direction::primal, applied_in_residual(of.equation), -1,
+              of.step.solution(), covector, false);
   return covector;
 }
 

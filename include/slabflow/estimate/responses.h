@@ -2,18 +2,18 @@
 
 #include <map>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include "slabflow/estimate/weights.h"
+#include "slabflow/transport/variation.h"
 
 namespace slabflow::estimate {
 
-/// The equations with slightly other data. One that stays as it is may be null.
+/// The equations with slightly other data. One that stays as it is is left out.
 struct VariedEquations {
   const slab::Equation* flow = nullptr;
-  const slab::Equation* transport = nullptr;
-  /// If not, the transport differs only in its source, its initial value and its boundary values.
-  bool has_other_coefficients = true;
+  std::optional<transport::Variation> transport;
 };
 
 /// How a dual's goal changes, to first order, through the solution of varied equations: by the
@@ -30,6 +30,10 @@ class Responses {
   std::vector<double> sums() const;
 
  private:
+  /// Both give the changes of the weighted residual, for each variation.
+  std::vector<double> of_flow(const slab::StepEquation& of, const BlockField& dual) const;
+  std::vector<double> of_transport(const slab::StepEquation& of, const BlockField& dual) const;
+
   std::vector<VariedEquations> variations_;
   std::mutex mutex_;
   /// By equation and step, so that they are summed in a fixed order.

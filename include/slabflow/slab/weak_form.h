@@ -39,6 +39,9 @@ void subtract_terms(const StepEquation& of, const Accuracy& accuracy, BlockField
 /// The residual of the step's solution, tested in a space of the given order. Collective.
 BlockField residual(const StepEquation& of, const Order& order, const Accuracy& accuracy);
 
+/// Its terms on faces alone. Collective.
+BlockField residual_on_faces(const StepEquation& of, const Order& order, const Accuracy& accuracy);
+
 /// What a dual passes to the step before: the functional u -> (u, its test function at the start).
 BlockField dual_jump(const StepEquation& of, const Accuracy& accuracy, const BlockField& dual);
 
