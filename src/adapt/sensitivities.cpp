@@ -8,19 +8,23 @@
 namespace slabflow::adapt {
 namespace {
 
-/// Whether the goal's value at a given solution holds data of the equations.
-bool reads_data(const problem::Problem& problem, const problem::Goal& goal) {
+/// Whether the goal's value at a given solution may differ.
+bool changes_value(const problem::Variation& variation, const problem::Goal& goal) {
+  using Type = problem::Goal::Type;
   const auto of_operand = [&](std::size_t operand) {
-    return reads_data(problem, problem.goals[operand]);
+    return changes_value(variation, variation.problem->goals[operand]);
   };
-  return goal.is_flux() || goal.type == problem::Goal::Type::flow_rate ||
-         goal.quantity.reads_flow() ||
+  const bool reads_flow =
+      goal.type == Type::force || goal.type == Type::flow_rate || goal.quantity.reads_flow();
+  return variation.changes_goals || (reads_flow && variation.changes_flow) ||
+         (goal.type == Type::outflow && variation.changes_transport) ||
          std::any_of(goal.operands.begin(), goal.operands.end(), of_operand);
 }
 
 }  // namespace
 
 Sensitivities::Varied::Varied(const estimate::Sweepers& solved, const problem::Variation& of,
+                              goal::KeptResiduals* unvaried,
                               const std::vector<CustomGoal>& custom_goals)
     : variation(of) {
   const problem::Problem& problem = *variation.problem;
@@ -30,15 +34,16 @@ Sensitivities::Varied::Varied(const estimate::Sweepers& solved, const problem::V
     transport.emplace(problem, velocity ? *velocity : solved.transport->velocity);
   goals.emplace(
       goal::Equations{problem, stokes ? &*stokes : solved.flow, transport ? &*transport : nullptr,
-                      solved.flow_slabs, solved.transport_slabs},
+                      solved.flow_slabs, solved.transport_slabs, unvaried},
       custom_goals);
 }
 
 Sensitivities::Sensitivities(const estimate::Sweepers& solved,
                              const std::vector<CustomGoal>& custom_goals)
     : solved_(solved) {
+  if (solved.transport != nullptr) residuals_.emplace(*solved.transport);
   for (const problem::Variation& variation : solved.problem.variations)
-    varied_.emplace_back(solved, variation, custom_goals);
+    varied_.emplace_back(solved, variation, residuals_ ? &*residuals_ : nullptr, custom_goals);
 }
 
 estimate::Estimate Sensitivities::estimate(std::size_t goal, const goal::Target& target,
@@ -68,10 +73,11 @@ estimate::Estimate Sensitivities::estimate(std::size_t goal, const goal::Target&
   for (std::size_t i = 0; i < chosen.size(); ++i) {
     const problem::Variation& variation = chosen[i]->variation;
     double change = through_solution[i];
-    if (variation.changes_goals || reads_data(solved_.problem, settings))
+    if (changes_value(variation, settings))
       change += chosen[i]->goals->evaluate_number(goal) - row.goal;
     row.sensitivities.push_back({variation.constant, variation.value, change / variation.step});
   }
+  if (residuals_) residuals_->clear();
   return estimate;
 }
 

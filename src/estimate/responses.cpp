@@ -11,14 +11,18 @@
 namespace slabflow::estimate {
 namespace {
 
-/// The dual as a test function of the solve. A goal's own value holds the rest of it.
-BlockField free_dual(const slab::Discretisation& primal, const slab::DualStep& step,
-                     const slab::DualData& data) {
+/// The dual in the solution's space, with the goal's own test function on the boundary, or without.
+BlockField lower_dual(const slab::Discretisation& primal, const slab::DualStep& step,
+                      const slab::DualData& data, bool with_boundary) {
   const slab::Equation& equation = step.of.equation;
   const int n_time_nodes = equation.order.time + 1;
-  Vector dual = primal.dofs.values(
-      less_tested_part(equation.with_order(step.dual, equation.order), step, data));
-  algebra::add_to(dual, -1, primal.structure->constraints.fixed_part(dual, n_time_nodes));
+  Vector dual = primal.dofs.values(equation.with_order(step.dual, equation.order));
+  Vector fixed = with_boundary
+                     ? data.boundary_values(step.of.step, primal.dofs, equation.order.time)
+                     : Vector();
+  fixed.resize(dual.size());
+  algebra::add_to(fixed, -1, dual);
+  algebra::add_to(dual, 1, primal.structure->constraints.fixed_part(fixed, n_time_nodes));
   remove_mean_multiplier(*primal.structure, n_time_nodes, dual);
   return primal.dofs.expand(dual, n_time_nodes);
 }
@@ -62,8 +66,8 @@ std::vector<double> Responses::of_flow(const slab::StepEquation& of, const Block
   return changes;
 }
 
-std::vector<double> Responses::of_transport(const slab::StepEquation& of,
-                                            const BlockField& dual) const {
+std::vector<double> Responses::of_transport(const slab::StepEquation& of, const BlockField& dual,
+                                            const BlockField& dual_on_faces) const {
   const slab::Accuracy accuracy = lean_accuracy(of.equation);
   std::vector<const transport::Variation*> varied;
   for (const VariedEquations& variation : variations_)
@@ -75,7 +79,7 @@ std::vector<double> Responses::of_transport(const slab::StepEquation& of,
 
   const auto on_faces = [&](const slab::Equation& equation, const Integrands& integrands) {
     return product(residual_on_faces({equation, of.step, integrands}, equation.order, accuracy),
-                   dual);
+                   dual_on_faces);
   };
   const bool has_faces = std::any_of(of.equation.boundaries.begin(), of.equation.boundaries.end(),
                                      std::mem_fn(&slab::Equation::Boundary::has_integrals));
@@ -97,11 +101,13 @@ void Responses::add_step(const slab::Sweeper& sweeper, const slab::DualStep& ste
   const slab::Equation& equation = step.of.equation;
   const slab::Step& cell = step.of.step;
   const bool is_flow = equation.has_multiplier();
+  // See goal::Equations::unvaried_residuals.
   const BlockField dual =
-      free_dual(*sweeper.discretisation(cell.mesh(), equation.order.space), step, data);
+      lower_dual(*sweeper.discretisation(cell.mesh(), equation.order.space), step, data, !is_flow);
   const auto integrands = equation.integrands(cell, true);
   const slab::StepEquation of{equation, cell, *integrands};
-  std::vector<double> changes = is_flow ? of_flow(of, dual) : of_transport(of, dual);
+  std::vector<double> changes =
+      is_flow ? of_flow(of, dual) : of_transport(of, dual, less_tested_part(dual, step, data));
 
   const double own_values = weighted_values(equation, step);
   for (std::size_t i = 0; i < changes.size(); ++i) {

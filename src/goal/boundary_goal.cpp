@@ -261,18 +261,15 @@ void BoundaryGoal::prepare_like(const BoundaryGoal& prepared) {
 double BoundaryGoal::share(const Step& step) {
   SLABFLOW_ASSERT(step.number < residual_parts_.size());
   if (!reads(step)) return 0;
-  const slab::Order& order = equation().order;
   const double on_surface = total(surface_values(step, equation().accuracy_fine_in_time()));
   if (!has_tested_part(step)) return on_surface;
-  const auto integrands = equation().integrands(step, true);
   const BlockField psi = test_function(step);
-  const slab::StepEquation of{equation(), step, *integrands};
-  const Accuracy accuracy = equation().accuracy(order);
-  const auto walls = stiff_walls_.find(step.start);
+  const auto found = stiff_walls_.find(step.start);
+  const std::vector<char>* walls = found != stiff_walls_.end() ? &found->second : nullptr;
   double& by_residual = residual_parts_[step.number];
-  by_residual = walls == stiff_walls_.end()
-                    ? product(residual(of, order, accuracy), psi)
-                    : total(residual_without(walls->second, of, accuracy, psi));
+  by_residual = setting_.unvaried_residuals != nullptr && !setting_.is_of_flow
+                    ? setting_.unvaried_residuals->at(step, walls, psi)
+                    : residual_at(equation(), step, walls, psi);
   return on_surface + by_residual + total(picked_up(step, psi));
 }
 

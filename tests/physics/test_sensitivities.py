@@ -56,6 +56,19 @@ class Sensitivities(GoalsTest):
             self.assertAlmostEqual(found[name]["value"] / expected, 1, delta=1e-4, msg=name)
             self.assertLess(abs(found[name]["change"]), 1e-3 * abs(expected))
 
+    def test_a_flux_through_a_layer_that_the_cells_smear_out(self):
+        """But for a share of the order eps, exp(-k / w) of what enters reaches the far wall."""
+        rod = {**box(1, 1), **STEADY, **section("Definitions", w=2, k=1, eps=1e-3, g=1.5),
+               **section("Flow", Model="prescribed", Velocity="w; 0"),
+               **section("Transport", Diffusion="eps", Reaction="k", Initial_refinements=6),
+               **wall("Transport", 0, "inflow", "g"), **wall("Transport", 1, "value", 0)}
+        result = self.solve(rod, loops(1), goal("outflow", Boundary=1, Sensitivities="w, k, eps, g"))
+        found = result.summary["goals"]["goal"]["sensitivities"]
+        left = math.exp(-0.5)
+        for name, expected in (("w", 1.5 * 1.5 * left), ("k", -1.5 * left), ("g", 2 * left)):
+            self.assertAlmostEqual(found[name]["value"] / expected, 1, delta=0.02, msg=name)
+        self.assertLess(abs(found["eps"]["value"]), 3)
+
     def test_a_prescribed_velocity_and_a_constant_that_is_zero(self):
         """A cloud that decays keeps exp(-k) of its mass, and its centre moves with the flow."""
         cloud = {**box(4, 1, cells=[4, 1]), **section("Definitions", w=1, k=0),

@@ -27,7 +27,7 @@ class Sensitivities {
  private:
   struct Varied {
     Varied(const estimate::Sweepers& solved, const problem::Variation& of,
-           const std::vector<CustomGoal>& custom_goals);
+           goal::KeptResiduals* unvaried, const std::vector<CustomGoal>& custom_goals);
 
     const problem::Variation& variation;
     std::optional<flow::Stokes> stokes;
@@ -37,6 +37,7 @@ class Sensitivities {
   };
 
   estimate::Sweepers solved_;
+  std::optional<goal::KeptResiduals> residuals_;
   std::list<Varied> varied_;
 };
 

@@ -32,7 +32,8 @@ class Responses {
  private:
   /// Both give the changes of the weighted residual, for each variation.
   std::vector<double> of_flow(const slab::StepEquation& of, const BlockField& dual) const;
-  std::vector<double> of_transport(const slab::StepEquation& of, const BlockField& dual) const;
+  std::vector<double> of_transport(const slab::StepEquation& of, const BlockField& dual,
+                                   const BlockField& dual_on_faces) const;
 
   std::vector<VariedEquations> variations_;
   std::mutex mutex_;

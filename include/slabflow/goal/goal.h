@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "slabflow/custom_goal.h"
+#include "slabflow/goal/tested_residual.h"
 #include "slabflow/problem/problem.h"
 #include "slabflow/slab/sweep.h"
 #include "slabflow/transport/transport.h"
@@ -19,6 +20,9 @@ struct Equations {
   const transport::Transport* transport;
   slab::Slabs& flow_slabs;
   slab::Slabs& transport_slabs;
+  /// For a varied transport, those of the unvaried one, from which its fluxes are taken. The dual
+  /// weighs the difference, with its values on the boundary.
+  KeptResiduals* unvaried_residuals = nullptr;
 };
 
 /// For a J that is a sum of values at instants: the factors of the values at a step's nodes in
