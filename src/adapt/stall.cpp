@@ -99,6 +99,21 @@ std::string place_of(const problem::Problem& problem, const Evidence& evidence) 
                      problem.dim == 3 ? fmt::format(", {:.5g}", shown(evidence.z)) : "");
 }
 
+/// They share their evidence, so the one whose own error is furthest from its tolerance comes
+/// first.
+std::vector<std::size_t> unmet_goals(const problem::Problem& problem, const LoopRow& row) {
+  std::vector<std::size_t> unmet;
+  for (std::size_t i = 0; i < problem.goals.size(); ++i)
+    if (misses_tolerance(problem.goals[i], row.goals.at(i))) unmet.push_back(i);
+  const auto slack = [&](std::size_t i) {
+    const GoalRow& goal = row.goals[i];
+    return goal.shares > 0 ? tolerance(problem.goals[i], goal.goal) / goal.shares : HUGE_VAL;
+  };
+  std::stable_sort(unmet.begin(), unmet.end(),
+                   [&](std::size_t a, std::size_t b) { return slack(a) < slack(b); });
+  return unmet;
+}
+
 std::string subject(const problem::Goal& goal) {
   return goal.name.empty() ? "the goal" : "the goal '" + goal.name + "'";
 }
@@ -120,8 +135,9 @@ std::optional<std::string> obstacle(const problem::Problem& problem, const probl
   if (is_blocked_by(&Evidence::stuck_in_space, goal, history))
     return fmt::format(
         "stopped because the cells at {} are at the deepest level, and still hold more error than "
-        "the tolerance. The solution is singular there: round off the corner or smooth the data",
-        place_of(problem, last));
+        "the tolerance. The solution is singular there: round off the corner or smooth the data{}",
+        place_of(problem, last),
+        goal.is_extreme() ? ", or leave that place out by " + goal.section() + "/Weight" : "");
   if (is_blocked_by(&Evidence::stuck_in_time, goal, history))
     return fmt::format(
         "stopped because the time steps at t = {:.6g} are as short as rounding allows, and still "
@@ -144,9 +160,8 @@ std::optional<std::string> stall_after(const problem::Problem& problem,
   if (rows.empty() || !rows.back().evidence) return {};
   std::optional<std::string> of_zero;
   bool may_go_on = false;
-  for (std::size_t i = 0; i < problem.goals.size(); ++i) {
+  for (const std::size_t i : unmet_goals(problem, rows.back())) {
     const problem::Goal& goal = problem.goals[i];
-    if (!misses_tolerance(goal, rows.back().goals.at(i))) continue;
     const History history = history_of(i, rows);
     if (is_zero_to_rounding(goal, history)) {
       of_zero = fmt::format(

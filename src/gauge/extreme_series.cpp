@@ -19,9 +19,21 @@ constexpr double doubt_of_smeared = 25;
 /// The dual starts from so many cells that may hold the extreme, beside the one that seems to.
 constexpr std::size_t most_rivals = 8;
 
-double doubt_of_cell(const Summit& solution, const Summit& error) {
-  return doubt_of_error * error.height +
-         doubt_of_smeared * error.range * smearing(solution.range, error.range);
+/// Beside a wall with prescribed values, what is smeared out is a layer or a jump, and no peak.
+std::vector<double> doubts_of_cells(const slab::Equation& equation, const Mesh& mesh,
+                                    const std::vector<Summit>& solution,
+                                    const std::vector<Summit>& error) {
+  std::vector<char> is_at_wall(mesh.size());
+  for (const Batch& faces : mesh.boundary_batches)
+    for (const int cell : faces.cells)
+      if (equation.boundaries[faces.patch].is_fixed()) is_at_wall[cell] = 1;
+  std::vector<double> doubts(error.size());
+  for (std::size_t i = 0; i < doubts.size(); ++i) {
+    doubts[i] = doubt_of_error * error[i].height;
+    if (is_at_wall[error[i].cell] == 0)
+      doubts[i] += doubt_of_smeared * error[i].range * smearing(solution[i].range, error[i].range);
+  }
+  return doubts;
 }
 
 /// The highest summit of all ranks. Only its own rank has its cell.
@@ -87,9 +99,8 @@ class ExtremeSeries : public PointwiseSeries {
       const Finding corrected = find(mesh, time, as_corrected);
       const std::vector<Summit> changes =
           search_.scan(mesh, time, distance(as_corrected, as_computed));
-      std::vector<double> doubts(changes.size());
-      for (std::size_t i = 0; i < doubts.size(); ++i)
-        doubts[i] = doubt_of_cell(corrected.scanned[i], changes[i]);
+      std::vector<double> doubts =
+          doubts_of_cells(step.of.equation, mesh, corrected.scanned, changes);
       if (hidden.fields[0].mesh) {
         const std::vector<Summit> peaks =
             search_.scan(mesh, time, distance(heights(coarse, &hidden, m), as_computed));

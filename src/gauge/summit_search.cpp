@@ -1,7 +1,10 @@
 #include "slabflow/gauge/summit_search.h"
 
 #include <algorithm>
+#include <deque>
 #include <utility>
+
+#include "slabflow/field/bisection.h"
 
 namespace slabflow::gauge {
 namespace {
@@ -10,6 +13,8 @@ namespace {
 constexpr int window_points = 5;
 constexpr int zoom_levels = 15;
 constexpr int bisections = 16;
+constexpr int most_boxes = 1000;
+constexpr int deepest_box = 14;
 /// More cells than these may be the highest only along a ridge, where any of them will do.
 constexpr std::size_t most_candidates = 12;
 
@@ -48,6 +53,37 @@ SummitSearch::SummitSearch(const problem::Goal& goal, int dim, int points)
   if (!weight.is_constant() || weight.is_zero()) mask_.emplace(weight, goal.weight);
 }
 
+std::optional<Point> SummitSearch::find_weight(const Region& region, int lane, double time) const {
+  const int cell = region.batch.cells[lane];
+  const int dim = region.rule.dim;
+  const int across = region.batch.is_face() ? region.batch.face / 2 : -1;
+  const formula::Program& weight = weight_.within(region.mesh, cell).program();
+  SpaceTimeCell box(region, lane, {time, time, &end_point(0)});
+  const Place whole = box.place;
+  std::deque<Place> parts(1);
+  for (int tried = 0; tried < most_boxes && !parts.empty(); parts.pop_front()) {
+    const Place part = parts.front();
+    Point centre{};
+    for (int d = 0; d < dim; ++d) {
+      box.place[d] = whole[d].part(part[d]);
+      centre[d] = d == across ? region.batch.face % 2 : part[d].at(0.5);
+    }
+    const formula::Interval range = weight.bounds(enclosure(box, -1)).range;
+    if (range.lower == 0 && range.upper == 0) continue;
+    ++tried;
+    Spots spot(region.mesh, cell, {centre});
+    if (Spots::at((*mask_)(spot, time, {}), 0) != 0) return centre;
+    for (unsigned child = 0; child < 1U << dim && part[across == 0 ? 1 : 0].depth < deepest_box;
+         ++child) {
+      if (across >= 0 && (child >> across & 1) != 0) continue;
+      Place& half = parts.emplace_back(part);
+      for (int d = 0; d < dim; ++d)
+        if (d != across) half[d] = part[d].part({1, child >> d & 1});
+    }
+  }
+  return {};
+}
+
 void SummitSearch::scan_region(const Region& region, double time, const Landscape& landscape,
                                Summit* summits) const {
   const auto rough = weight_.is_rough_in_space(region, {time, time, &end_point(0)});
@@ -78,6 +114,12 @@ void SummitSearch::scan_region(const Region& region, double time, const Landscap
     summit = {summit.height,     region.batch.cells[lane],
               region.batch.face, reference_of(grid.rule, best),
               spacing,           highest - lowest};
+    if (!rough[lane] || !std::isinf(summit.height)) continue;
+    if (const std::optional<Point> point = find_weight(region, lane, time)) {
+      Spots spot(region.mesh, summit.cell, {*point});
+      summit.height = Spots::at(landscape(spot), 0);
+      summit.reference = *point;
+    }
   }
 }
 

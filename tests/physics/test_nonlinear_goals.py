@@ -53,6 +53,16 @@ class Extremes(GoalsTest):
         disc = goal("maximum", Weight="(x - 0.7)^2 + (y - 0.3)^2 < 0.04")
         self.assert_extreme(math.exp(-8 * 0.09), (0.54, 0.42), HILL, disc)
 
+    def test_in_a_weight_far_smaller_than_a_cell(self):
+        speck = goal("maximum", Weight="x > 0.7012 && x < 0.7031 && y > 0.41 && y < 0.413")
+        self.assert_extreme(math.exp(-8 * (0.4012**2 + 0.187**2)), (0.7012, 0.413), HILL, speck)
+
+    def test_beside_a_jump_of_the_boundary_values(self):
+        """No refinement resolves the corner, whose values stay below the peak."""
+        jump = {"Transport/Exact solution": "2 * sin(pi*x)^2 * sin(pi*y)^2 + atan2(y, x + 1e-300)",
+                "Transport/Source": "-4 * pi^2 * (cos(2*pi*x) * sin(pi*y)^2 + sin(pi*x)^2 * cos(2*pi*y))"}
+        self.assert_bars_hold(HILL, jump, goal("maximum", Relative_tolerance=1e-4))
+
     def test_over_time(self):
         pulse = {"Steady": "false", "Transport/Initial value": "exact",
                  "Transport/Exact solution": "sin(4*t) * sin(pi*x) * sin(pi*y)"}

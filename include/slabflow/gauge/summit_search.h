@@ -42,6 +42,8 @@ class SummitSearch {
  private:
   void scan_region(const Region& region, double time, const Landscape& landscape,
                    Summit* summits) const;
+  /// A point with weight in a cell or face whose grid has none, by bisection with interval bounds.
+  std::optional<Point> find_weight(const Region& region, int lane, double time) const;
   Summit zoom(const Mesh& mesh, double time, const Landscape& landscape, Summit summit) const;
   /// Drops the grid's points without weight, and adds those at which its lines leave the weight.
   void keep_weighted(const Mesh& mesh, double time, const Summit& around,
