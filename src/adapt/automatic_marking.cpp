@@ -44,11 +44,12 @@ void split_few_coarse_cells(const Mesh& mesh, SlabPlan& plan) {
 class Market {
  public:
   /// A problem that the goal does not depend on stays as it is.
-  Market(const Subproblem& part, bool matters, const std::vector<double>& break_times) {
+  Market(const Subproblem& part, bool matters, bool may_coarsen,
+         const std::vector<double>& break_times) {
     if (!matters) return;
     for (const slab::Slab& slab : part.slabs) {
-      slabs_.emplace_back(slab, part.sweeper->equation().order);
-      may_join_.push_back(slab.end < part.slabs.back().end &&
+      slabs_.emplace_back(slab, part.sweeper->equation().order, may_coarsen);
+      may_join_.push_back(may_coarsen && slab.end < part.slabs.back().end &&
                           !std::binary_search(break_times.begin(), break_times.end(), slab.end));
     }
   }
@@ -153,13 +154,35 @@ double needed_reduction(const problem::Problem& problem, const LoopRow& row) {
   return std::isinf(needed) ? 1 : needed;
 }
 
+/// A dual for many numbers changes with their errors, so it may coarsen what an earlier one needed.
+/// Once a loop has been a step back, nothing is coarsened any more, and no cycle can arise.
+bool has_gone_back(const problem::Problem& problem, const std::vector<LoopRow>& rows) {
+  const auto is_step_back = [&](const LoopRow& before, const LoopRow& after) {
+    for (std::size_t i = 0; i < after.goals.size(); ++i) {
+      const problem::Goal& goal = problem.goals[i];
+      const double bound = estimated_bound(problem, after.goals[i]);
+      if ((goal.has_tolerance() || !problem.has_tolerance()) &&
+          bound > std::max(estimated_bound(problem, before.goals[i]),
+                           tolerance(goal, after.goals[i].goal)))
+        return true;
+    }
+    return false;
+  };
+  // The first loop's estimate says little.
+  return problem.solves_for_error() &&
+         std::adjacent_find(rows.begin() + 1, rows.end(), is_step_back) != rows.end();
+}
+
 }  // namespace
 
 Plan mark_automatically(const CoupledProblem& coupled, const std::vector<LoopRow>& rows) {
   const Phase phase("mark");
   const std::vector<double>& break_times = coupled.problem.adaptivity.break_times;
-  const Market flow(coupled.flow, true, break_times);
-  const Market transport(coupled.transport, !goal::concerns_flow(coupled.problem), break_times);
+  SLABFLOW_ASSERT(!rows.empty());
+  const bool may_coarsen = !has_gone_back(coupled.problem, rows);
+  const Market flow(coupled.flow, true, may_coarsen, break_times);
+  const Market transport(coupled.transport, !goal::concerns_flow(coupled.problem), may_coarsen,
+                         break_times);
   Outcome now;
   flow.add_as_it_is(now);
   transport.add_as_it_is(now);
@@ -172,7 +195,6 @@ Plan mark_automatically(const CoupledProblem& coupled, const std::vector<LoopRow
     return Outcome{1, next.error / now.error, next.unknowns / now.unknowns,
                    next.freed / now.unknowns};
   };
-  SLABFLOW_ASSERT(!rows.empty());
   const double price =
       choose_price(forecast, now.error, needed_reduction(coupled.problem, rows.back()));
   return {flow.plans(price), transport.plans(price), leeway};

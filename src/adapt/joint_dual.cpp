@@ -12,6 +12,7 @@ namespace {
 /// A goal or a time that is well within its tolerance still counts by this much, or the meshes
 /// would coarsen until it is not.
 constexpr double least_urgency = 0.25;
+constexpr double even_part = 0.4;
 /// The goals that are far within their tolerance, or have none, are still refined for, or their
 /// bounds would say nothing. Together they count by this much beside the worst, until they have its
 /// relative accuracy, or that below.
@@ -28,16 +29,16 @@ double error_of(const gauge::Deviation& deviation) {
   return 2 * deviation.size() + deviation.doubt;
 }
 
-/// They sum up to one in size, and favour the readings with the largest errors.
+/// They sum up to one in size. A part is spread evenly, and the rest by the squares of the errors.
 std::vector<double> factors_of(const gauge::Gauge& readings, double largest_error) {
   std::vector<double> factors;
   double sum = 0;
-  for (const gauge::Deviation& deviation : readings.deviations) {
-    const double part = largest_error > 0 ? error_of(deviation) / largest_error : 1;
-    factors.push_back(deviation.sign() * (least_urgency + part * part));
-    sum += std::abs(factors.back());
-  }
-  for (double& factor : factors) factor /= sum;
+  for (const gauge::Deviation& deviation : readings.deviations)
+    sum += factors.emplace_back(largest_error > 0 ? std::pow(error_of(deviation) / largest_error, 2)
+                                                  : 1);
+  const double even = even_part / static_cast<double>(factors.size());
+  for (std::size_t k = 0; k < factors.size(); ++k)
+    factors[k] = readings.deviations[k].sign() * (even + (1 - even_part) * factors[k] / sum);
   return factors;
 }
 

@@ -47,9 +47,9 @@ void request_towards_corner(CellKey cell, int levels, std::vector<CellKey>& requ
 
 }  // namespace
 
-SlabEconomy::SlabEconomy(const slab::Slab& slab, const slab::Order& order)
+SlabEconomy::SlabEconomy(const slab::Slab& slab, const slab::Order& order, bool may_coarsen)
     : slab_(slab), order_(order), children_(1 << slab.mesh->dim), time_error_(error_in_time(slab)) {
-  classify();
+  classify(may_coarsen);
   std::map<std::array<int, 2>, int> counts;
   for (std::size_t cell = 0; cell < cell_bins_.size(); ++cell) {
     ++counts[{kinds_[cell], cell_bins_[cell]}];
@@ -63,7 +63,7 @@ SlabEconomy::SlabEconomy(const slab::Slab& slab, const slab::Order& order)
     bins_.push_back({static_cast<Kind>(key[0]), indicator_of(key[1]), static_cast<double>(count)});
 }
 
-void SlabEconomy::classify() {
+void SlabEconomy::classify(bool may_coarsen) {
   const Mesh& mesh = *slab_.mesh;
   const std::vector<double> indicators = errors_of_cells(slab_);
   SLABFLOW_ASSERT(indicators.size() == mesh.cells.size());
@@ -75,7 +75,7 @@ void SlabEconomy::classify() {
     double sum = 0;
     for (int child = 0; child < children_; ++child) sum += indicators[first + child];
     // A coarse cell alone may hold too few unknowns for a stable pressure or a sound estimate.
-    if (mesh.cells[first].level > 1) family_bins_[first] = bin_of(sum);
+    if (may_coarsen && mesh.cells[first].level > 1) family_bins_[first] = bin_of(sum);
     for (int child = 0; child < children_; ++child) {
       const CellKey& cell = mesh.cells[first + child];
       const bool is_at_corner = cell.level == 1 || cell.child_number(cell.level - 1) == child;

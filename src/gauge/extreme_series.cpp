@@ -19,21 +19,43 @@ constexpr double doubt_of_smeared = 25;
 /// The dual starts from so many cells that may hold the extreme, beside the one that seems to.
 constexpr std::size_t most_rivals = 8;
 
+/// By how much the corrected solution may be off in a cell, and the part that the cell itself
+/// causes.
+struct CellDoubt {
+  double whole = 0, local = 0;
+
+  void add_local(double doubt) {
+    whole += doubt;
+    local += doubt;
+  }
+};
+
 /// Beside a wall with prescribed values, what is smeared out is a layer or a jump, and no peak.
-std::vector<double> doubts_of_cells(const slab::Equation& equation, const Mesh& mesh,
-                                    const std::vector<Summit>& solution,
-                                    const std::vector<Summit>& error) {
+std::vector<CellDoubt> doubts_of_cells(const slab::Equation& equation, const Mesh& mesh,
+                                       const std::vector<Summit>& solution,
+                                       const std::vector<Summit>& error) {
   std::vector<char> is_at_wall(mesh.size());
   for (const Batch& faces : mesh.boundary_batches)
     for (const int cell : faces.cells)
       if (equation.boundaries[faces.patch].is_fixed()) is_at_wall[cell] = 1;
-  std::vector<double> doubts(error.size());
+  std::vector<CellDoubt> doubts(error.size());
   for (std::size_t i = 0; i < doubts.size(); ++i) {
-    doubts[i] = doubt_of_error * error[i].height;
+    doubts[i] = {doubt_of_error * error[i].height, doubt_of_error * error[i].range};
     if (is_at_wall[error[i].cell] == 0)
-      doubts[i] += doubt_of_smeared * error[i].range * smearing(solution[i].range, error[i].range);
+      doubts[i].add_local(doubt_of_smeared * error[i].range *
+                          smearing(solution[i].range, error[i].range));
   }
   return doubts;
+}
+
+/// Only the largest doubt counts in the bound, but the marking adds them up. Collective.
+void share_largest(std::vector<double>& doubts) {
+  double largest = 0;
+  for (const double doubt : doubts) largest = std::max(largest, doubt);
+  largest = ranks::max(largest);
+  const double sum = total(doubts);
+  for (double& doubt : doubts)
+    if (sum > 0) doubt *= 2 * largest / sum;
 }
 
 /// The highest summit of all ranks. Only its own rank has its cell.
@@ -99,12 +121,12 @@ class ExtremeSeries : public PointwiseSeries {
       const Finding corrected = find(mesh, time, as_corrected);
       const std::vector<Summit> changes =
           search_.scan(mesh, time, distance(as_corrected, as_computed));
-      std::vector<double> doubts =
+      std::vector<CellDoubt> doubts =
           doubts_of_cells(step.of.equation, mesh, corrected.scanned, changes);
       if (hidden.fields[0].mesh) {
         const std::vector<Summit> peaks =
             search_.scan(mesh, time, distance(heights(coarse, &hidden, m), as_computed));
-        for (std::size_t i = 0; i < doubts.size(); ++i) doubts[i] += peaks[i].height;
+        for (std::size_t i = 0; i < doubts.size(); ++i) doubts[i].add_local(peaks[i].height);
       }
       errors[m] = {sample_of(computed.top), deviation_at(mesh, state, m, computed, corrected)};
       add_rivals(cell, computed, corrected, doubts, errors[m].deviation);
@@ -170,7 +192,7 @@ class ExtremeSeries : public PointwiseSeries {
 
   /// Any cell that may reach beyond the corrected extreme, or does as computed, is in doubt.
   void add_rivals(const Step& step, const Finding& computed, const Finding& corrected,
-                  const std::vector<double>& doubts, Deviation& deviation) {
+                  const std::vector<CellDoubt>& doubts, Deviation& deviation) {
     const Summit& top = corrected.top.summit;
     slab::Indicators& own =
         own_errors_[step.number].emplace_back(slab::no_indicators(*step.mesh()));
@@ -179,16 +201,17 @@ class ExtremeSeries : public PointwiseSeries {
       const Summit& cell = corrected.scanned[i];
       if (std::isinf(cell.height)) continue;
       const double height = cell.cell == top.cell ? top.height : cell.height;
-      const double beyond = height + doubts[i] - top.height;
+      const double beyond = height + doubts[i].whole - top.height;
       const double spurious = computed.scanned[i].height - top.height;
       if (std::max(beyond, spurious) <= 0) continue;
       deviation.doubt = std::max(deviation.doubt, beyond);
-      own.doubts.cells[cell.cell] = std::max(beyond, spurious);
+      own.doubts.cells[cell.cell] = std::min(std::max(beyond, spurious), doubts[i].local);
       rivals.push_back(
           {spurious > beyond ? computed.scanned[i] : cell, std::max(beyond, spurious)});
     }
     deviation.doubt = ranks::max(deviation.doubt);
     deviation.reach = deviation.doubt;
+    share_largest(own.doubts.cells);
 
     std::stable_sort(rivals.begin(), rivals.end(),
                      [](const Source& a, const Source& b) { return a.share > b.share; });

@@ -21,7 +21,7 @@ class SlabEconomy {
   };
 
   /// Collective.
-  SlabEconomy(const slab::Slab& slab, const slab::Order& order);
+  SlabEconomy(const slab::Slab& slab, const slab::Order& order, bool may_coarsen = true);
 
   const slab::Slab& subject() const { return slab_; }
   Outcome as_it_is() const;
@@ -46,7 +46,7 @@ class SlabEconomy {
     double cells = 0;
   };
 
-  void classify();
+  void classify(bool may_coarsen);
   Change change(Kind kind, double indicator, double price_of_cell) const;
 
   const slab::Slab& slab_;
