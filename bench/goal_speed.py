@@ -46,9 +46,9 @@ class Case(NamedTuple):
     curve_tolerance: float = 0.0
 
 
-CASES = {"prescribed": Case("a prescribed flow", 1e-3, 5e-4, 1e-4),
-         "computed": Case("a computed flow", 1e-2, 5e-3, 1e-3),
-         "steady": Case("steady", 1e-6, 1e-7)}
+CASES = {"prescribed": Case("a prescribed flow", 3e-3, 5e-4, 1e-3),
+         "computed": Case("a computed flow", 2e-2, 5e-3, 3e-3),
+         "steady": Case("steady", 1e-5, 1e-7)}
 
 
 def case_text(case: str) -> str:

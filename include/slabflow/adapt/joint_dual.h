@@ -26,6 +26,8 @@ class JointDual {
     double error = 0, doubt = 0, reach = 0;
     /// What its error is measured by, and how much it counts then.
     double unit = 1, urgency = 1;
+    /// The factor on the doubts with a cause in the data.
+    double margin = 1;
 
     /// Its error, as far as that can serve as a unit.
     double seen() const;
