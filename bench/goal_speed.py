@@ -22,16 +22,16 @@ GOALS: dict[str, Settings] = {
     "port": PORT,
     "upstream": {"Type": "point", "Point": "1.2; 0.55", "When": "final"},
     "bank": {"Type": "point", "Point": "1.8; 0.05", "When": "final"},
-    "left": {"Type": "outflow", "Boundary": 1},
-    "absorbed": {"Type": "outflow", "Boundary": 2},
+    "left": {"Type": "outflow", "Boundary": "outlet"},
+    "absorbed": {"Type": "outflow", "Boundary": "bank"},
     "stored": {"Type": "integral", "When": "final"},
     "dose": {"Type": "integral", "Weight": "x > 0.7 && x < 1.3 && y < 0.4"},
     "pool": {"Type": "mean", "Weight": "(x - 2.6)^2 + (y - 0.6)^2 < 0.04", "When": "final"},
-    "outlet": {"Type": "mean", "Boundary": 1, "Weight": "y < 0.4"},
+    "outlet": {"Type": "mean", "Boundary": "outlet", "Weight": "y < 0.4"},
     "moment": {"Type": "integral", "Quantity": "u * x", "When": "final"}}
 # With a computed flow, they take the places of the last two.
 FLOW_GOALS: dict[str, Settings] = {
-    "pressure": {"Type": "mean", "Quantity": "p", "Boundary": 0},
+    "pressure": {"Type": "mean", "Quantity": "p", "Boundary": "inlet"},
     "jet": {"Type": "point", "Quantity": "vx", "Point": "2.3; 0.3", "When": "final"}}
 
 

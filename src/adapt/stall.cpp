@@ -71,6 +71,7 @@ bool tends_to_zero(const problem::Goal& goal, const History& history) {
     if (std::abs(stage->row->goal) > *stage->row->error_bound) break;
     largest = std::max(largest, *stage->row->error_bound);
   }
+  if (largest > 0 && is_blocked_by(&Evidence::noise, goal, history)) return true;
   return largest > (history.back().unknowns < costly_unknowns ? sure_fall : likely_fall) *
                        *history.back().row->error_bound;
 }

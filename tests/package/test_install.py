@@ -1,5 +1,6 @@
 """An installation serves a project outside the checkout, through find_package(slabflow)."""
 
+import math
 import os
 import shutil
 import unittest
@@ -34,6 +35,21 @@ class Installation(ProgramTest):
                                          project / "output/decay", cwd=project)).summary
         self.assertEqual((summary["status"], summary["goal_type"]), ("converged", "square"))
         self.assertLess(abs(summary["error"]), summary["tolerance"])
+
+        text = (project / "decay.prm").read_text().replace("subsection Goal", "subsection Goal own")
+        (project / "named.prm").write_text(text)
+        beside = ["Goal formula/Type=integral", "Goal formula/Quantity=u^2",
+                  "Goal course/Type=square", "Goal course/When=curve", "Goal own/Sensitivities=eps"]
+        goals = self.finish(self.start(
+            [project / "build/mean_square", "named.prm", *(f"--set={key}" for key in beside)],
+            project / "output/named", cwd=project)).summary["goals"]
+        self.assertLess(abs(goals["own"]["error"]), goals["own"]["error_bound"])
+        self.assertAlmostEqual(goals["own"]["goal"], goals["formula"]["goal"], delta=1e-9)
+        rate = 0.2 * math.pi**2
+        self.assertAlmostEqual(goals["course"]["goal"], math.exp(-rate / 200) / 2,
+                               delta=goals["course"]["error_bound"])
+        self.assertAlmostEqual(goals["own"]["sensitivities"]["eps"]["value"],
+                               10 * (math.exp(-rate) / 2 - goals["own"]["goal"]), delta=1e-3)
 
         plain = self.finish(self.start([prefix / "bin/slabflow", "decay.prm"], cwd=project), 2)
         self.assertIn("square", plain.stderr)

@@ -15,7 +15,7 @@ def column_after_step(t):
     s = math.sqrt(4 * d * t)
     return (math.erfc((x - w * t) / s) / 2
             + math.sqrt(w * w * t / (math.pi * d)) * math.exp(-((x - w * t) / s)**2)
-            - (1 + w * x / d + w * w * t / d) * math.exp(w * x / d) * math.erfc((x + w * t) / s) / 2)
+            - (1 + w * (x + w * t) / d) * math.exp(w * x / d) * math.erfc((x + w * t) / s) / 2)
 
 
 class Curves(GoalsTest):
@@ -39,21 +39,27 @@ class Curves(GoalsTest):
                  **section("Transport", Reaction=2, Initial_value=1, Exact_solution="exp(-2*t)"),
                  "Output/Times": "0.51, 0.63, 0.77, 0.9"}
         errors = [self.solve(decay, loops(1), goal("mean", When="curve"),
-                             {"Transport/Initial slabs": slabs}).summary["error"] for slabs in (8, 64)]
+                             {"Transport/Initial slabs": slabs}).summary["error"]
+                  for slabs in (8, 64)]
         self.assertGreater(math.log(abs(errors[0] / errors[1]), 8), 2.7)
 
     def test_a_flux_through_a_wall_that_starts_singular(self):
-        wall_at_one = {**box(4, 1, cells=[4, 1]), "Flow/Model": "prescribed", "Transport/Diffusion": 0.1,
-                       **wall("Transport", 0, "value", 1), "Output/Times": "0.1, 0.35, 0.7, 1"}
+        wall_at_one = {**box(4, 1, cells=[4, 1]), "Flow/Model": "prescribed",
+                       "Transport/Diffusion": 0.1, **wall("Transport", 0, "value", 1),
+                       "Output/Times": "0.1, 0.35, 0.7, 1"}
         result = self.solve(wall_at_one, goal("outflow", Boundary=0, When="curve", Tolerance=1e-3))
-        self.assert_curve(result.table("curve.csv"), lambda t: -math.sqrt(0.1 / (math.pi * t)), 1e-3)
+        self.assert_curve(result.table("curve.csv"), lambda t: -math.sqrt(0.1 / (math.pi * t)),
+                          1e-3)
 
     def test_each_type_has_a_curve(self):
-        kinds = [named("a", "mean", Weight="1 + x * t"), named("b", "point", Point=INSIDE, Quantity="u * p"),
-                 named("c", "outflow", Boundary=1), named("d", "force", Boundary=3, Direction="1; 1"),
-                 named("e", "flow rate", Boundary=1, Weight="y^4"), named("f", "maximum", Boundary=2),
-                 named("g", "formula", Formula="c * a + t")]
-        curves = {key.replace("Type", "When"): "curve" for kind in kinds for key in kind if "Type" in key}
+        kinds = [named("a", "mean", Weight="1 + x * t"),
+                 named("b", "point", Point=INSIDE, Quantity="u * p"),
+                 named("c", "outflow", Boundary=1),
+                 named("d", "force", Boundary=3, Direction="1; 1"),
+                 named("e", "flow rate", Boundary=1, Weight="y^4"),
+                 named("f", "maximum", Boundary=2), named("g", "formula", Formula="c * a + t")]
+        curves = {key.replace("Type", "When"): "curve" for kind in kinds
+                  for key in kind if "Type" in key}
         goals = self.assert_bars_hold(BOTH, *kinds, curves, loops(3)).summary["goals"]
         for name in "abcdefg":
             self.assertLess(abs(goals[name]["error"]), 0.03, name)

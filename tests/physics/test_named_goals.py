@@ -28,7 +28,8 @@ class NamedGoals(GoalsTest):
             with self.subTest(name):
                 alone = self.solve(case, loops(1), goal(kind, **keys)).summary
                 self.assertAlmostEqual(together[name]["goal"], alone["goal"], delta=1e-12)
-                self.assertAlmostEqual(together[name]["estimate"] / alone["estimate"], 1, delta=1e-3)
+                self.assertAlmostEqual(together[name]["estimate"] / alone["estimate"], 1,
+                                       delta=1e-3)
 
     def test_the_error_gives_what_each_dual_does(self):
         self.assert_as_by_own_duals(BOTH, LINEAR)
@@ -37,12 +38,13 @@ class NamedGoals(GoalsTest):
         case = {**BOTH, **wall("Transport", 0, "inflow", "cos(3*t) * y"),
                 **wall("Transport", 2, "robin", "x * t"), "Transport/Boundary 2/Coefficient": 1e9,
                 **wall("Transport", 1, "no-flux")}
-        self.assert_as_by_own_duals(case, {f"side{n}": ("outflow", {"Boundary": n}) for n in range(4)})
+        self.assert_as_by_own_duals(case,
+                                    {f"side{n}": ("outflow", {"Boundary": n}) for n in range(4)})
 
     def test_each_meets_its_own_tolerance(self):
         goals = self.assert_bars_hold(
-            BOTH, *all_of(LINEAR), {"Goal probe/Tolerance": 1e-4, "Goal drag/Relative tolerance": 1e-2}
-        ).summary["goals"]
+            BOTH, *all_of(LINEAR),
+            {"Goal probe/Tolerance": 1e-4, "Goal drag/Relative tolerance": 1e-2}).summary["goals"]
         self.assertLessEqual(goals["probe"]["error_bound"], 1e-4)
         self.assertLessEqual(goals["drag"]["error_bound"], 1e-2 * abs(goals["drag"]["goal"]))
         for name in LINEAR:
@@ -55,10 +57,12 @@ class NamedGoals(GoalsTest):
         self.assertEqual(loose["error_bound"], without["error_bound"])
 
     def test_a_goal_that_counts_little_and_reads_a_smeared_front(self):
-        column = {**box(1.25, 0.25, cells=[5, 1]), **section("Flow", Model="prescribed", Velocity="1; 0"),
+        column = {**box(1.25, 0.25, cells=[5, 1]),
+                  **section("Flow", Model="prescribed", Velocity="1; 0"),
                   "Transport/Diffusion": 2e-5, **wall("Transport", 0, "value", 1)}
         probes = [named(f"at{k}", "point", Point=f"{1 + k / 200}; 0.1", When="final",
-                        Reference_value=math.erfc(k / 200 / math.sqrt(8e-5)) / 2) for k in (-3, -1, 1, 2, 4)]
+                        Reference_value=math.erfc(k / 200 / math.sqrt(8e-5)) / 2)
+                  for k in (-3, -1, 1, 2, 4)]
         self.assert_bars_hold(column, named("mass", "integral", Relative_tolerance=0.1), *probes)
 
     def test_the_columns_describe_the_first_goal_with_a_tolerance(self):
@@ -69,7 +73,8 @@ class NamedGoals(GoalsTest):
         self.assertAlmostEqual(summary["eta_space"] + summary["eta_time"], summary["estimate"])
 
     def test_a_goal_that_is_zero_by_symmetry(self):
-        case = {**box(1, 1), **STEADY, "Flow/Model": "prescribed", **wall("Transport", "default", "value", 0),
+        case = {**box(1, 1), **STEADY, "Flow/Model": "prescribed",
+                **wall("Transport", "default", "value", 0),
                 **section("Transport", Source="sin(pi*x) * exp(y)")}
         skew = named("skew", "integral", Weight="x - 0.5")
         mass = named("mass", "integral", Relative_tolerance=1e-4)
@@ -86,7 +91,8 @@ class NamedGoals(GoalsTest):
         one, two = (self.solve(BOTH, loops(2), *goals, ranks=n).summary["goals"] for n in (None, 2))
         for name in one:
             for member in ("goal", "estimate", "error_bound"):
-                self.assertAlmostEqual(two[name][member] / one[name][member], 1, delta=1e-3, msg=name)
+                self.assertAlmostEqual(two[name][member] / one[name][member], 1, delta=1e-3,
+                                       msg=name)
 
 
 if __name__ == "__main__":

@@ -6,8 +6,10 @@ import unittest
 from common import STEADY, box, goal, loops, section, wall
 from goal_cases import BOTH, DRIFT, FLOW, INSIDE, GoalsTest, named
 
-HILL = {**box(1, 1), **STEADY, "Flow/Model": "prescribed", **wall("Transport", "default", "value", "exact"),
-        **section("Transport", Source="manufactured", Exact_solution="exp(-8 * ((x - 0.3)^2 + (y - 0.6)^2))")}
+HILL = {**box(1, 1), **STEADY, "Flow/Model": "prescribed",
+        **wall("Transport", "default", "value", "exact"),
+        **section("Transport", Source="manufactured",
+                  Exact_solution="exp(-8 * ((x - 0.3)^2 + (y - 0.6)^2))")}
 
 
 class Quantities(GoalsTest):
@@ -31,7 +33,8 @@ class Quantities(GoalsTest):
         self.assert_sharp(self.assert_bars_hold(HILL, squared_error).summary, 0.1)
 
     def test_an_area_above_a_threshold(self):
-        self.assert_converges(math.pi * math.log(1 / 0.6) / 8, 3e-3, HILL, goal("integral", Quantity="u > 0.6"))
+        self.assert_converges(math.pi * math.log(1 / 0.6) / 8, 3e-3, HILL,
+                              goal("integral", Quantity="u > 0.6"))
 
     def test_one_that_is_not_finite(self):
         result = self.solve(DRIFT, goal("mean", Quantity="sqrt(u)"), status=1)
@@ -59,8 +62,9 @@ class Extremes(GoalsTest):
 
     def test_beside_a_jump_of_the_boundary_values(self):
         """No refinement resolves the corner, whose values stay below the peak."""
-        jump = {"Transport/Exact solution": "2 * sin(pi*x)^2 * sin(pi*y)^2 + atan2(y, x + 1e-300)",
-                "Transport/Source": "-4 * pi^2 * (cos(2*pi*x) * sin(pi*y)^2 + sin(pi*x)^2 * cos(2*pi*y))"}
+        jump = section(
+            "Transport", Exact_solution="2 * sin(pi*x)^2 * sin(pi*y)^2 + atan2(y, x + 1e-300)",
+            Source="-4 * pi^2 * (cos(2*pi*x) * sin(pi*y)^2 + sin(pi*x)^2 * cos(2*pi*y))")
         self.assert_bars_hold(HILL, jump, goal("maximum", Relative_tolerance=1e-4))
 
     def test_over_time(self):
@@ -70,9 +74,10 @@ class Extremes(GoalsTest):
         self.assertAlmostEqual(peak["time"], math.pi / 8, delta=0.01)
 
     def test_a_narrow_peak_overtakes_a_broad_one(self):
-        two = {"Transport/Exact solution":
-               "exp(-20 * ((x - 0.25)^2 + (y - 0.25)^2)) + 1.05 * exp(-900 * ((x - 0.81)^2 + (y - 0.8)^2))"}
-        self.assert_converges(1.05 + math.exp(-20 * (0.56**2 + 0.55**2)), 1e-3, HILL, two, goal("maximum"))
+        two = {"Transport/Exact solution": "exp(-20 * ((x - 0.25)^2 + (y - 0.25)^2))"
+                                           " + 1.05 * exp(-900 * ((x - 0.81)^2 + (y - 0.8)^2))"}
+        self.assert_converges(1.05 + math.exp(-20 * (0.56**2 + 0.55**2)), 1e-3, HILL, two,
+                              goal("maximum"))
 
 
 class Formulas(GoalsTest):
@@ -84,10 +89,12 @@ class Formulas(GoalsTest):
         self.assert_sharp(goals["gap"], 0.3)
 
     def test_a_variance_and_a_norm(self):
-        goals = self.assert_bars_hold(
-            DRIFT, named("level", "mean", When="final"), named("norm", "field", When="final"),
-            named("variance", "formula", Formula="norm^2 - level^2", Relative_tolerance=1e-3)).summary["goals"]
-        self.assertAlmostEqual(goals["variance"]["goal"], goals["norm"]["goal"]**2 - goals["level"]["goal"]**2)
+        goals = self.assert_bars_hold(DRIFT, named("level", "mean", When="final"),
+                                      named("norm", "field", When="final"),
+                                      named("variance", "formula", Formula="norm^2 - level^2",
+                                            Relative_tolerance=1e-3)).summary["goals"]
+        self.assertAlmostEqual(goals["variance"]["goal"],
+                               goals["norm"]["goal"]**2 - goals["level"]["goal"]**2)
 
 
 class Fields(GoalsTest):
@@ -99,7 +106,8 @@ class Fields(GoalsTest):
                 self.assert_sharp(result.summary, 0.25)
 
     def test_its_error_is_that_of_the_error_goal(self):
-        field, known = (self.solve(DRIFT, loops(1), goal(kind)).summary for kind in ("field", "space-time error"))
+        field, known = (self.solve(DRIFT, loops(1), goal(kind)).summary
+                        for kind in ("field", "space-time error"))
         self.assertAlmostEqual(field["error"] / known["goal"], 1, delta=1e-4)
         square = 0.5 - math.sin(2) * math.sin(1) * math.sin(3) / 12
         self.assertAlmostEqual(field["goal"], math.sqrt(square), delta=field["error"])
