@@ -45,7 +45,8 @@ class Market {
  public:
   /// A problem that the goal does not depend on stays as it is.
   Market(const Subproblem& part, bool matters, bool may_coarsen,
-         const std::vector<double>& break_times) {
+         const std::vector<double>& break_times)
+      : has_one_mesh_(part.has_one_mesh) {
     if (!matters) return;
     for (const slab::Slab& slab : part.slabs) {
       slabs_.emplace_back(slab, part.sweeper->equation().order, may_coarsen);
@@ -64,10 +65,14 @@ class Market {
 
   std::vector<SlabPlan> plans(double price) const {
     const std::vector<Choice> choices = choose(price);
+    double mean_pieces = 0;
+    for (const Choice& choice : choices)
+      mean_pieces += choice.outcome.pieces / static_cast<double>(choices.size());
     std::vector<SlabPlan> plans;
     for (const SlabEconomy& slab : slabs_) {
       const Choice& choice = choices[plans.size()];
-      plans.push_back({slab.requested_cells(price, choice.outcome.pieces),
+      const double pieces = has_one_mesh_ ? mean_pieces : choice.outcome.pieces;
+      plans.push_back({slab.requested_cells(price, pieces),
                        equal_cuts(slab.subject(), choice.outcome.pieces), choice.joins_next});
       split_few_coarse_cells(*slab.subject().mesh, plans.back());
     }
@@ -101,6 +106,8 @@ class Market {
     return choices;
   }
 
+  /// The slabs then have the same errors of cells, and pay one price for a cell.
+  bool has_one_mesh_;
   std::vector<SlabEconomy> slabs_;
   std::vector<bool> may_join_;
 };

@@ -6,6 +6,7 @@
 #include "slabflow/adapt/evidence.h"
 #include "slabflow/adapt/goal_rows.h"
 #include "slabflow/adapt/joint_dual.h"
+#include "slabflow/adapt/one_mesh.h"
 #include "slabflow/estimate/error_solve.h"
 #include "slabflow/goal/error_norm.h"
 #include "slabflow/support/phases.h"
@@ -61,6 +62,8 @@ CoupledProblem::CoupledProblem(const problem::Problem& of, slab::Reporter report
         transport_equation_.emplace(problem, *velocity_), problem.solver, reporter);
   }
 
+  for (Subproblem* part : {&flow, &transport})
+    part->has_one_mesh = part->sweeper && needs_one_mesh(problem, part->part);
   goals_.emplace(sweepers(), custom_goals);
   sensitivities_.emplace(sweepers(), custom_goals);
 }
@@ -127,6 +130,8 @@ estimate::Estimate CoupledProblem::estimate_by_error(LoopRow& row, const LoopRow
       sweepers(), goals_->target(dual.pulls(), gauge::Purpose::error), estimate::Scrutiny::full);
   drop_errors(sweepers());
   const Evidence evidence = gather_evidence(*this, joint, 0);
+  for (Subproblem* part : {&flow, &transport})
+    if (part->has_one_mesh) share_errors_of_cells(part->slabs);
   estimate::Estimate leading;
   for (std::size_t i = 0; i < entries.size(); ++i) {
     const gauge::Deviation& largest = read_deviations(*entries[i].readings, row.goals[i]);

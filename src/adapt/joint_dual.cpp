@@ -9,13 +9,13 @@
 namespace slabflow::adapt {
 namespace {
 
-/// A goal or a time that is well within its tolerance still counts by this much, or the meshes
-/// would coarsen until it is not.
+/// A goal that is well within its tolerance still counts by this much, and a curve's times by that
+/// part, or the meshes would coarsen until it is not.
 constexpr double least_urgency = 0.25;
 constexpr double even_part = 0.4;
 /// The goals that are far within their tolerance, or have none, are still refined for, or their
-/// bounds would say nothing. Together they count by this much beside the worst, until they have its
-/// relative accuracy, or that below.
+/// bounds would say nothing. Together they count by the first number beside the worst, until their
+/// relative error is the second times its relative tolerance, or the third.
 constexpr double urgency_of_others = 0.1;
 constexpr double leeway_of_others = 5;
 constexpr double coarsest_accuracy = 0.02;

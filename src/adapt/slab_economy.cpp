@@ -138,7 +138,8 @@ SlabEconomy::Outcome SlabEconomy::best(double price) const {
   return best;
 }
 
-std::optional<std::vector<CellKey>> SlabEconomy::requested_cells(double price, int pieces) const {
+std::optional<std::vector<CellKey>> SlabEconomy::requested_cells(double price,
+                                                                 double pieces) const {
   const Mesh& mesh = *slab_.mesh;
   const double price_of_cell = price * pieces * slab_.unknowns / mesh.global_cells;
   if (std::all_of(bins_.begin(), bins_.end(), [&](const Bin& bin) {

@@ -23,6 +23,8 @@ struct Piece {
   Taps primal{}, enriched{};
   /// What the enriched taps change in the value of the computed solution.
   double error_of_rule = 0;
+  /// Its part from the step before. A flux's dual takes most of that back there.
+  double error_before = 0;
 };
 
 void add(double factor, const Sample& sample, Sample& sum) {
@@ -117,6 +119,10 @@ class SeriesGauge : public Gauge {
       const double level = is_mean_ ? values[piece.reading] : 0;
       piece.error_of_rule =
           scale * (fine.value - coarse.value - level * (fine.weight - coarse.weight));
+      if (piece.enriched.before != 0)
+        piece.error_before = scale * piece.enriched.before *
+                             (at_enriched_nodes[piece.step - 1].back().value -
+                              samples_[piece.step - 1].back().value);
       if (std::isnan(piece.error_of_rule)) fail_without_weight(piece.reading);
       deviation.shares[setting_.is_of_flow ? flow_in_time : in_time] += piece.error_of_rule;
     }
@@ -128,7 +134,8 @@ class SeriesGauge : public Gauge {
     for (const Piece& piece : pieces_) {
       const double factor = factors[piece.reading];
       if (factor == 0) continue;
-      errors_of_rule[piece.step] += factor * piece.error_of_rule;
+      errors_of_rule[piece.step] += factor * (piece.error_of_rule - piece.error_before);
+      if (piece.error_before != 0) errors_of_rule[piece.step - 1] += factor * piece.error_before;
       piece.enriched.for_each(piece.step, [&](std::size_t n, std::size_t j, double weight) {
         accent.factors[n].resize(piece.enriched.own.size());
         accent.factors[n][j] += factor * weight / divisors_[piece.reading];

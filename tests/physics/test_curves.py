@@ -4,7 +4,7 @@ import math
 import unittest
 
 from common import box, goal, loops, section, wall
-from goal_cases import BOTH, DRIFT, INSIDE, GoalsTest, named
+from goal_cases import BOTH, DRIFT, FLOW, INSIDE, GoalsTest, named
 
 
 def column_after_step(t):
@@ -51,6 +51,14 @@ class Curves(GoalsTest):
         self.assert_curve(result.table("curve.csv"), lambda t: -math.sqrt(0.1 / (math.pi * t)),
                           1e-3)
 
+    def test_fluxes_through_walls_are_not_jolted_by_changing_meshes(self):
+        for case, kind in ((DRIFT, goal("outflow", Boundary=1, Tolerance=1e-3)),
+                           (FLOW, goal("force", Boundary=3, Direction="1; 1", Tolerance=3e-3))):
+            with self.subTest(kind):
+                result = self.assert_bars_hold(case, kind, {"Goal/When": "curve"},
+                                               {"Adaptivity/Maximum unknowns": 1e5})
+                self.assertEqual(len({row["cells"] for row in result.table("slabs.csv")}), 1)
+
     def test_each_type_has_a_curve(self):
         kinds = [named("a", "mean", Weight="1 + x * t"),
                  named("b", "point", Point=INSIDE, Quantity="u * p"),
@@ -60,9 +68,9 @@ class Curves(GoalsTest):
                  named("f", "maximum", Boundary=2), named("g", "formula", Formula="c * a + t")]
         curves = {key.replace("Type", "When"): "curve" for kind in kinds
                   for key in kind if "Type" in key}
-        goals = self.assert_bars_hold(BOTH, *kinds, curves, loops(3)).summary["goals"]
-        for name in "abcdefg":
-            self.assertLess(abs(goals[name]["error"]), 0.03, name)
+        rows = self.assert_bars_hold(BOTH, *kinds, curves, loops(3)).table("goals.csv")
+        for first, last in zip(rows[:len(kinds)], rows[-len(kinds):]):
+            self.assertLess(abs(last["error"]), abs(first["error"]) / 1.5, (first, last))
 
     def test_rates_at_the_end(self):
         for case, kind in ((DRIFT, goal("outflow", Boundary=1, When="final")),

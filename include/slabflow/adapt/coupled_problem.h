@@ -16,6 +16,8 @@ struct Subproblem {
   problem::Discretisation settings;
   /// Whether its meshes keep their patches of siblings.
   bool in_patches = false;
+  /// Whether all its slabs have the same mesh; see one_mesh.h.
+  bool has_one_mesh = false;
   /// In space; zero if no dual is solved.
   int dual_degree = 0;
   std::unique_ptr<const slab::Sweeper> sweeper;

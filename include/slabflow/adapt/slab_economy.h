@@ -28,7 +28,7 @@ class SlabEconomy {
   /// The steps with the least error + price * unknowns.
   Outcome best(double price) const;
   /// The cells for that; empty if the mesh stays. Collective.
-  std::optional<std::vector<CellKey>> requested_cells(double price, int pieces) const;
+  std::optional<std::vector<CellKey>> requested_cells(double price, double pieces) const;
   /// The unknowns that joining the two slabs would save; zero if it is not worth its error.
   double gain_of_joining(const SlabEconomy& next, double price) const;
 
