@@ -24,8 +24,8 @@ constexpr double dominant_share = 0.25;
 constexpr int patient_loops = 8;
 constexpr double patient_growth = 200;
 
-/// A goal is taken for zero if it has stayed within its bound while that fell by the first factor,
-/// or by the second once loops have so many unknowns.
+/// A goal is taken for zero if it has stayed within its bound while that fell below its earlier
+/// size by the first factor, or by the second once loops have so many unknowns.
 constexpr double sure_fall = 1e6;
 constexpr double likely_fall = 1e3;
 constexpr double costly_unknowns = 3e5;
@@ -69,7 +69,7 @@ bool tends_to_zero(const problem::Goal& goal, const History& history) {
   for (auto stage = history.rbegin(); stage != history.rend(); ++stage) {
     if (!stage->row->error_bound) continue;
     if (std::abs(stage->row->goal) > *stage->row->error_bound) break;
-    largest = std::max(largest, *stage->row->error_bound);
+    largest = std::max(largest, std::abs(stage->row->goal) + 2 * stage->row->shares);
   }
   if (largest > 0 && is_blocked_by(&Evidence::noise, goal, history)) return true;
   return largest > (history.back().unknowns < costly_unknowns ? sure_fall : likely_fall) *
