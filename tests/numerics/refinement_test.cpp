@@ -128,7 +128,7 @@ TEST(Solvers, DirectAndIterativeAgree) {
   for (const int dim : {2, 3}) {
     const auto row_with = [&](const std::string& type) {
       Experiment experiment(driven_box(dim) + key("Solver/Type", type));
-      const adapt::LoopRow row = experiment.scramble(6, 4 - dim).estimate();
+      adapt::LoopRow row = experiment.scramble(6, 4 - dim).estimate();
       const int iterations = experiment.coupled.flow.slabs.front().iterations;
       EXPECT_EQ(iterations > 5, type == "iterative") << type << " took " << iterations;
       return row;
