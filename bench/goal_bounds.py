@@ -15,7 +15,7 @@ from markdown import count, figure, plain, table
 from random_problems.goals_file import Answer
 from solver import Record, Run, read_csv
 
-SEEDS = range(3000, 3080)
+SEEDS = range(4000, 4080)
 SHARP = (0.7, 1.4)
 # The relative difference up to which two times are the same.
 SAME_TIME = 1e-7

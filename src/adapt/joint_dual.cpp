@@ -21,6 +21,8 @@ constexpr double leeway_of_others = 5;
 constexpr double coarsest_accuracy = 0.02;
 /// An error may vanish by chance or by symmetry. As a unit it is at least this part of its reach.
 constexpr double least_part_of_reach = 0.05;
+/// A goal may be less resolved than their sum.
+constexpr double margin_of_sharing = 1.5;
 /// The dual gives a mean over a curve's times of the doubts with a cause in the data.
 constexpr double margin_of_curve = 3;
 /// A bound is expected to fall to this part from one loop to the next.
@@ -116,8 +118,9 @@ Evidence JointDual::evidence_of(std::size_t goal, const Evidence& joint,
                                member.urgency / urgencies);
   Evidence evidence = joint;
   evidence.sizes = scale * part * joint.sizes;
-  evidence.doubt =
-      scale * (part * trust.common_doubts + member.margin * trust.special_doubts) + member.doubt;
+  evidence.doubt = scale * (margin_of_sharing * part * trust.common_doubts +
+                            member.margin * trust.special_doubts) +
+                   member.doubt;
   evidence.noise = scale * trust.noise + rounding * std::abs(member.value);
   evidence.stuck_in_space *= scale;
   evidence.stuck_in_time *= scale;

@@ -33,7 +33,10 @@ class FluxSeries : public Series {
 
   std::vector<Sample> read_exact(const Step& step, const Rule1D& times) override {
     std::vector<Sample> samples;
-    for (const double rate : sum_->exact_rates(step, step.times(times))) samples.push_back({rate});
+    // A datum is projected only in a rule that lasts.
+    for (const double time : step.times(times).instants())
+      for (const double rate : sum_->exact_rates(step, {time, time, &end_point(0)}))
+        samples.push_back({rate});
     return samples;
   }
 

@@ -6,6 +6,10 @@
 namespace slabflow::gauge {
 namespace {
 
+/// At a singularity one more degree sees a small part of the error, and a norm has no history that
+/// would show it.
+constexpr double doubt_of_norm = 0.5;
+
 /// The norm of an error e is the value at e of phi -> (e, phi) / |e|.
 class NormGauge : public Gauge {
  public:
@@ -27,6 +31,7 @@ class NormGauge : public Gauge {
     inverse_norm_ = square > 0 ? 1 / std::sqrt(square) : 0;
     deviations.assign(1, {});
     deviations.front().add(inverse_norm_, square_.deviations.front());
+    deviations.front().doubt += doubt_of_norm * deviations.front().sum();
   }
 
   void pass_on(Purpose /*purpose*/, goal::Target& /*target*/) override {

@@ -59,6 +59,15 @@ class Curves(GoalsTest):
                                                {"Adaptivity/Maximum unknowns": 1e5})
                 self.assertEqual(len({row["cells"] for row in result.table("slabs.csv")}), 1)
 
+    def test_the_true_error_of_a_rate_that_peaks_within_a_step(self):
+        pulse = {**DRIFT, "Flow/Velocity": "1; 0",
+                 "Transport/Exact solution": "exp(-200 * (t - 0.55)^2 - 50 * y^2)",
+                 "Output/Times": "0.51, 0.53, 0.6"}
+        result = self.solve(pulse, goal("outflow", Boundary=1, When="curve"), loops(1))
+        errors = [math.sqrt(math.pi / 200) * math.exp(-200 * (row["t"] - 0.55)**2) - row["value"]
+                  for row in result.table("curve.csv")]
+        self.assertAlmostEqual(result.summary["error"], max(errors, key=abs), delta=1e-7)
+
     def test_each_type_has_a_curve(self):
         kinds = [named("a", "mean", Weight="1 + x * t"),
                  named("b", "point", Point=INSIDE, Quantity="u * p"),
