@@ -10,11 +10,16 @@ using slab::Step;
 /// By time and cell.
 using CellValues = std::vector<std::vector<double>>;
 
+bool is_gauss(const Rule1D& rule) {
+  constexpr int most_points = 20;
+  return size_of(rule) > 1 && size_of(rule) <= most_points && &rule == &gauss(size_of(rule));
+}
+
 /// Only with a Gauss rule can a datum be projected in time.
 std::vector<Values> samples_of(const Datum& datum, const Region& region, const Times& times,
                                Search search) {
   std::vector<Values> values(times.size());
-  if (!datum.varies_in_time() || (times.size() > 1 && times.rule == &gauss(times.size()))) {
+  if (!datum.varies_in_time() || is_gauss(*times.rule)) {
     const Samples samples = datum.sample(region, times, search);
     for (int m = 0; m < times.size(); ++m) values[m] = samples(0, m);
     return values;
@@ -36,7 +41,7 @@ class IntegralSeries : public PointwiseSeries {
         search_(setting.equation().accuracy_fine_in_time().data),
         fine_search_(setting.equation().fine_accuracy(0).data) {
     const formula::Formula& formula = reader_.density.formula();
-    if (!reader_.density.slots().empty()) return;
+    if (!is_known() || setting.goal.is_curve()) return;
     problem::Data product = setting.goal.quantity.terms;
     product.components = {setting.goal.weight.components.front() * formula};
     known_.emplace(product, setting.problem.dim);
@@ -92,6 +97,8 @@ class IntegralSeries : public PointwiseSeries {
     std::array<CellValues, n_shares> shares;
   };
 
+  bool is_known() const { return reader_.density.slots().empty(); }
+
   static CellValues zeros(const Step& step, const Rule1D& times) {
     return {times.points.size(), std::vector<double>(step.mesh()->size())};
   }
@@ -105,9 +112,9 @@ class IntegralSeries : public PointwiseSeries {
 
   Integrals integrate(const Step& step, const Rule1D& times) const {
     const State state = reader_.solution(step, times, points_);
-    const Search& search = known_ ? fine_search_ : search_;
+    const Search& search = is_known() ? fine_search_ : search_;
     Integrals sums{zeros(step, times), zeros(step, times)};
-    for_regions(step, known_ ? points_ + 3 : points_, [&](const Region& region) {
+    for_regions(step, is_known() ? points_ + 3 : points_, [&](const Region& region) {
       RegionSites sites(region);
       const std::vector<Values> weights = samples_of(weight_, region, state.times, search);
       std::vector<Values> values =
@@ -195,7 +202,8 @@ class IntegralSeries : public PointwiseSeries {
 
   bool is_of_error_;
   Datum weight_;
-  /// The weight times a density without unknowns, which bisection can then integrate.
+  /// The weight times a density without unknowns, which bisection can then integrate. For each time
+  /// of a curve that would cost more than the run.
   std::optional<Datum> known_;
   Search search_, fine_search_;
 };

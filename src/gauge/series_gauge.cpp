@@ -74,17 +74,13 @@ class SeriesGauge : public Gauge {
   std::vector<double> exact_values() override {
     // The true extreme over time lies at none of the computed times.
     if (instants_.empty() && !is_integral_ && !setting_.equation().is_steady) return {};
-    const Rule1D& fine = gauss(setting_.equation().fine_accuracy(0).time_points);
+    std::vector<std::vector<std::size_t>> pieces_of(steps_.size());
+    for (std::size_t i = 0; i < pieces_.size(); ++i) pieces_of[pieces_[i].step].push_back(i);
     std::vector<std::optional<Sample>> exact(pieces_.size());
-    threads::for_each(pieces_.size(), [&](std::size_t i) {
-      const Step& step = steps_[pieces_[i].step];
-      const Rule1D instant{{pieces_[i].time}, {1}};
-      const Rule1D& rule = is_integral_ ? fine : instant;
-      const std::vector<Sample> samples = series_->read_exact(step, rule);
-      if (samples.empty()) return;
-      Sample& sum = exact[i].emplace(Sample{0, 0});
-      for (std::size_t j = 0; j < samples.size(); ++j)
-        add(is_integral_ ? step.length() * rule.weights[j] : 1, samples[j], sum);
+    threads::for_each(steps_.size(), [&](std::size_t n) {
+      if (pieces_of[n].empty()) return;
+      const std::vector<Sample> samples = exact_pieces(steps_[n], pieces_of[n]);
+      for (std::size_t k = 0; k < samples.size(); ++k) exact[pieces_of[n][k]] = samples[k];
     });
     if (!exact.front()) return {};
     return quotients(
@@ -151,6 +147,21 @@ class SeriesGauge : public Gauge {
     if (equation.is_steady) return time_nodes(0);
     return is_integral_ ? gauss(equation.accuracy(equation.order).time_points + more_points)
                         : time_nodes(equation.order.time + more_points);
+  }
+
+  /// Of these pieces of a step; none without an exact solution.
+  std::vector<Sample> exact_pieces(const Step& step, const std::vector<std::size_t>& pieces) const {
+    if (!is_integral_) {
+      Rule1D instants{{}, std::vector<double>(pieces.size())};
+      for (const std::size_t i : pieces) instants.points.push_back(pieces_[i].time);
+      return series_->read_exact(step, instants);
+    }
+    const Rule1D& rule = gauss(setting_.equation().fine_accuracy(0).time_points);
+    const std::vector<Sample> samples = series_->read_exact(step, rule);
+    std::vector<Sample> sum(samples.empty() ? 0 : 1, {0, 0});
+    for (std::size_t j = 0; j < samples.size(); ++j)
+      add(step.length() * rule.weights[j], samples[j], sum.front());
+    return sum;
   }
 
   /// At a step's end, the earlier one.
