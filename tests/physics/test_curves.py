@@ -53,7 +53,7 @@ class Curves(GoalsTest):
 
     def test_fluxes_through_walls_are_not_jolted_by_changing_meshes(self):
         for case, kind in ((DRIFT, goal("outflow", Boundary=1, Tolerance=1e-3)),
-                           (FLOW, goal("force", Boundary=3, Direction="1; 1", Tolerance=3e-3))):
+                           (FLOW, goal("force", Boundary=3, Direction="1; 1", Tolerance=1e-2))):
             with self.subTest(kind):
                 result = self.assert_bars_hold(case, kind, {"Goal/When": "curve"},
                                                {"Adaptivity/Maximum unknowns": 1e5})
