@@ -6,9 +6,6 @@
 
 namespace slabflow::estimate {
 
-namespace {
-
-/// `values` in the free directions, and `fixed` (empty for zero) in the others.
 Vector with_fixed_part(const slab::Discretisation& discretisation, Vector values, Vector fixed,
                        int n_time_nodes) {
   SLABFLOW_ASSERT(fixed.empty() || fixed.size() == values.size());
@@ -17,8 +14,6 @@ Vector with_fixed_part(const slab::Discretisation& discretisation, Vector values
   algebra::add_to(values, 1, discretisation.structure->constraints.fixed_part(fixed, n_time_nodes));
   return values;
 }
-
-}  // namespace
 
 BlockField interpolated_dual(const slab::Discretisation& primal, const slab::DualStep& step,
                              const slab::DualData& data) {

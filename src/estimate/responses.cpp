@@ -20,9 +20,7 @@ BlockField lower_dual(const slab::Discretisation& primal, const slab::DualStep& 
   Vector fixed = with_boundary
                      ? data.boundary_values(step.of.step, primal.dofs, equation.order.time)
                      : Vector();
-  fixed.resize(dual.size());
-  algebra::add_to(fixed, -1, dual);
-  algebra::add_to(dual, 1, primal.structure->constraints.fixed_part(fixed, n_time_nodes));
+  dual = with_fixed_part(primal, std::move(dual), std::move(fixed), n_time_nodes);
   remove_mean_multiplier(*primal.structure, n_time_nodes, dual);
   return primal.dofs.expand(dual, n_time_nodes);
 }

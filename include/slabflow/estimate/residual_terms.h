@@ -29,4 +29,8 @@ void add_dirichlet_term(const slab::Discretisation& primal, const slab::DualStep
                         const Vector& boundary_residual, double factor,
                         slab::Indicators& indicators);
 
+/// `values` in the free directions, and `fixed` (empty for zero) in the others.
+Vector with_fixed_part(const slab::Discretisation& discretisation, Vector values, Vector fixed,
+                       int n_time_nodes);
+
 }  // namespace slabflow::estimate
