@@ -177,17 +177,34 @@ const Operator& Geometry::laplacian() const {
       for (int d = 0; d < dim; ++d)
         result.coefficients[Operator::second_slot(axis, other_axis)].add_product(
             inverse_[axis][d], inverse_[other_axis][d]);
-  if (!is_affine_) {
-    // The Laplacian of each coordinate must vanish, which fixes the first derivatives' share.
-    VectorValues defect;
-    for (int d = 0; d < dim; ++d)
-      for (int slot = 4; slot < Operator::slots; ++slot)
-        if (!result.coefficients[slot].is_zero())
-          defect[d].add_product(result.coefficients[slot], derivative(d, slot));
-    result.add(-1, along(defect));
-  }
+  add_curvature(result);
   if (radial_ >= 0) result.add(inverse_radius(radial_), partial(radial_));
   return laplacian_.emplace(std::move(result));
+}
+
+Operator Geometry::second_derivatives(const Matrix& tensor) const {
+  Operator result;
+  for (int axis = 0; axis < rule_.dim; ++axis) {
+    VectorValues row;
+    for (int d = 0; d < rule_.dim; ++d) row[d] = dot(tensor[d], inverse_[axis]);
+    for (int other_axis = axis; other_axis < rule_.dim; ++other_axis)
+      result.coefficients[Operator::second_slot(axis, other_axis)].add_product(
+          other_axis == axis ? 1 : 2, dot(row, inverse_[other_axis]));
+  }
+  add_curvature(result);
+  if (radial_ >= 0) result.add(inverse_radius(radial_), along(tensor[radial_]));
+  return result;
+}
+
+/// The second derivatives of each coordinate must vanish, which fixes the first derivatives' share.
+void Geometry::add_curvature(Operator& second) const {
+  if (is_affine_) return;
+  VectorValues defect;
+  for (int d = 0; d < rule_.dim; ++d)
+    for (int slot = 4; slot < Operator::slots; ++slot)
+      if (!second.coefficients[slot].is_zero())
+        defect[d].add_product(second.coefficients[slot], derivative(d, slot));
+  second.add(-1, along(defect));
 }
 
 }  // namespace slabflow

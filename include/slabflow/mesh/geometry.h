@@ -33,6 +33,8 @@ class Geometry {
   /// On a face, that component of the gradient's tangential part.
   Operator tangential(int direction) const;
   const Operator& laplacian() const;
+  /// div(tensor grad) without the derivatives of the tensor, which is symmetric.
+  Operator second_derivatives(const std::array<VectorValues, 3>& tensor) const;
 
  private:
   using Matrix = std::array<VectorValues, 3>;
@@ -44,6 +46,8 @@ class Geometry {
   void invert(const Matrix& jacobian);
   /// A reference derivative of one coordinate.
   Values derivative(int coordinate, int slot) const;
+  /// Completes second derivatives in reference coordinates by the first ones of a curved cell.
+  void add_curvature(Operator& second) const;
 
   Rule rule_;
   bool is_affine_ = true;
