@@ -78,6 +78,20 @@ void BoundaryGoal::for_own_faces(const Step& step, const Accuracy& accuracy,
       [&](int patch) -> bool { return settings().on_patch[patch]; }, task);
 }
 
+void BoundaryGoal::for_neighbours(
+    const Step& step, const Accuracy& accuracy,
+    const std::function<void(const Region&, const Samples& psi)>& task) const {
+  if (!has_tested_part(step)) return;
+  const BlockField psi = test_function(step);
+  const Times times = step.times(gauss(accuracy.time_points));
+  const auto is_neighbour = [&](int patch) {
+    return !settings().on_patch[patch] && (is_constrained(patch) || is_stiff(step, patch));
+  };
+  for_faces(*step.mesh(), gauss(accuracy.points), is_neighbour, [&](const Region& region) {
+    task(region, samples_of(psi, weight_.components(), region, times));
+  });
+}
+
 std::vector<double> BoundaryGoal::profile(const Step& step, const Rule1D& times) const {
   std::vector<double> factors(times.points.size(), setting_.emphasis ? 0 : 1);
   if (!setting_.emphasis) return factors;
@@ -160,12 +174,13 @@ void BoundaryGoal::add_stiff_neighbours(const Step& step, const Accuracy& accura
   if (psi.empty()) return;
   const Times times = step.times(gauss(accuracy.time_points));
   const auto integrands = equation().integrands(step, false);
+  const Forms flux_forms = flux(step);
   const auto is_neighbour = [&](int patch) {
     return !settings().on_patch[patch] && is_stiff(step, patch);
   };
   for_faces(*step.mesh(), gauss(accuracy.points), is_neighbour, [&](const Region& region) {
     const Samples weight = samples_of(psi, weight_.components(), region, times);
-    add_weighted_forms(flux(region, times), weight, region, times, covector);
+    add_weighted_forms(flux_forms(region, times), weight, region, times, covector);
     if (with_forms)
       add_weighted_forms(integrands->forms(region, times, accuracy.coefficients), weight, region,
                          times, covector);
@@ -201,12 +216,13 @@ void BoundaryGoal::add_neighbours_flux(const Step& step, const BlockField& psi,
                                        BlockField& covector) const {
   const Accuracy accuracy = equation().accuracy(equation().order);
   const Times times = step.times(gauss(accuracy.time_points));
+  const Forms flux_forms = flux(step);
   const auto is_neighbour = [&](int patch) {
     return !settings().on_patch[patch] && is_constrained(patch);
   };
   for_faces(*step.mesh(), gauss(accuracy.points), is_neighbour, [&](const Region& region) {
     const Samples weight = samples_of(psi, weight_.components(), region, times);
-    add_weighted_forms(flux(region, times), weight, region, times, covector);
+    add_weighted_forms(flux_forms(region, times), weight, region, times, covector);
     if (equation().boundaries[region.batch.patch].wall == Wall::slip)
       add_weighted_forms(equation().integrands(step, false)->forms(region, times, {}), weight,
                          region, times, covector);
@@ -320,7 +336,8 @@ void BoundaryGoal::add_own_error(const Step& step, slab::Indicators& indicators)
 }
 
 Weighting BoundaryGoal::weighting(const Step& step) const {
-  const auto density = [this, &step, extra_forms = extra(step)](const Region& region, double time) {
+  const auto density = [this, &step, extra_forms = extra(step), flux_forms = flux(step)](
+                           const Region& region, double time) {
     const Rule1D instant{{time}, {1}};
     const Times times = step.times(instant);
     std::vector<Values> fluxes(weight_.components());
@@ -332,7 +349,7 @@ Weighting BoundaryGoal::weighting(const Step& step) const {
       }
     };
     add(1, extra_forms(region, times).front());
-    add(-1, flux(region, times).front());
+    add(-1, flux_forms(region, times).front());
     Values square;
     for (const Values& component : fluxes) square.add_product(component, component);
     return std::abs(profile(step, instant).front()) * square_root(square);

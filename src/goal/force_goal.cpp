@@ -58,9 +58,11 @@ class ForceGoal : public BoundaryGoal {
     };
   }
 
-  std::vector<Form> flux(const Region& region, const Times& times) const override {
-    Symbols at(region, times, {});
-    return {flow::natural_traction(stokes(), at)};
+  Forms flux(const slab::Step& /*step*/) const override {
+    return [this](const Region& region, const Times& times) {
+      Symbols at(region, times, {});
+      return std::vector{flow::natural_traction(stokes(), at)};
+    };
   }
 
   flow::KnownPressure exact_pressure_;

@@ -86,12 +86,14 @@ class OutflowGoal : public BoundaryGoal {
     };
   }
 
-  std::vector<Form> flux(const Region& region, const Times& times) const override {
-    const Datum& diffusion = setting_.transport->diffusion;
-    Symbols at(region, times, {});
-    return at.for_times(!diffusion.varies_in_time(), [&](int /*time*/) {
-      return at.coefficient(diffusion) * dot(at.normal(), grad(at.unknown(0))) * at.test(0);
-    });
+  Forms flux(const Step& /*step*/) const override {
+    return [this](const Region& region, const Times& times) {
+      const Datum& diffusion = setting_.transport->diffusion;
+      Symbols at(region, times, {});
+      return at.for_times(!diffusion.varies_in_time(), [&](int /*time*/) {
+        return at.coefficient(diffusion) * dot(at.normal(), grad(at.unknown(0))) * at.test(0);
+      });
+    };
   }
 };
 

@@ -37,9 +37,9 @@ class BoundaryGoal : public Goal {
   /// For each of the times, or one for all; a product's test component picks the weight's.
   using Forms = std::function<std::vector<Form>(const Region&, const Times&)>;
 
-  /// Collective.
+  /// Both are collective.
   virtual Forms extra(const slab::Step& step) const = 0;
-  virtual std::vector<Form> flux(const Region& region, const Times& times) const = 0;
+  virtual Forms flux(const slab::Step& step) const = 0;
   /// For each patch, whether it is a stiff wall; see stiff_walls.h. Collective.
   virtual std::vector<char> find_stiff_walls(const slab::Step& step) const;
   /// Adds the part of J that does not depend on the discrete solution. Collective.
@@ -54,6 +54,9 @@ class BoundaryGoal : public Goal {
   /// Calls `task` for the goal's faces.
   void for_own_faces(const slab::Step& step, const slab::Accuracy& accuracy,
                      const RegionTask& task) const;
+  /// Calls `task` with psi's values for the faces beside those, whose flux J holds. Collective.
+  void for_neighbours(const slab::Step& step, const slab::Accuracy& accuracy,
+                      const std::function<void(const Region&, const Samples& psi)>& task) const;
   /// The exact rate is the integral of weight . (matrix n), for formulas given by rows.
   void set_exact_flux(const std::vector<formula::Formula>& matrix);
   /// The factors on the weight that the emphasis stands for.
