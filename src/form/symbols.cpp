@@ -52,6 +52,11 @@ Expression Symbol<Expression>::laplacian() const {
 }
 
 template <typename Expression>
+Expression Symbol<Expression>::second_derivatives(const Tensor1<VectorValues>& tensor) const {
+  return region_ != nullptr ? apply(region_->geometry.second_derivatives(tensor)) : Expression();
+}
+
+template <typename Expression>
 Expression Symbol<Expression>::hoop(int direction) const {
   if (region_ == nullptr || direction != region_->mesh.forest->coarse().radial) return {};
   return apply(Operator::identity(region_->geometry.inverse_radius(direction)));

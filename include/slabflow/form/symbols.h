@@ -26,6 +26,8 @@ class Symbol : public Expression {
   Tensor1<Expression> tangential_gradient() const;
   Expression partial(int direction) const;
   Expression laplacian() const;
+  /// div(tensor grad) without the derivatives of the tensor, which is symmetric.
+  Expression second_derivatives(const Tensor1<VectorValues>& tensor) const;
   /// Of a vector's entry in that direction: itself over r if that is the radius, and otherwise
   /// zero.
   Expression hoop(int direction) const;
