@@ -43,14 +43,17 @@ double Subproblem::unknowns() const {
 
 CoupledProblem::CoupledProblem(const problem::Problem& of, slab::Reporter report_to,
                                const std::vector<CustomGoal>& custom_goals)
-    : problem(of), reporter(std::move(report_to)), forest(of.mesh) {
+    : problem(of),
+      reporter(std::move(report_to)),
+      forest(of.mesh),
+      fluid_forest(of.flow.fluid_mesh ? std::make_unique<Forest>(*of.flow.fluid_mesh) : nullptr) {
   const Adaptivity& settings = problem.adaptivity;
   transport.part = Part::transport;
   if (problem.solves_flow()) {
     flow.settings = problem.flow.discretisation;
     flow.in_patches = settings.flow_indicator != Adaptivity::FlowIndicator::dual;
-    flow.sweeper =
-        std::make_unique<slab::Sweeper>(stokes_.emplace(problem), problem.solver, reporter);
+    flow_equation_ = flow::make_flow(problem);
+    flow.sweeper = std::make_unique<slab::Sweeper>(*flow_equation_, problem.solver, reporter);
   }
   velocity_.emplace(problem, flow.sweeper.get(), flow.slabs);
   if (problem.transport) {
@@ -89,9 +92,9 @@ void CoupledProblem::evaluate_goal(LoopRow& row) {
   const Phase phase("goal");
   count_slabs(flow, row.flow_slabs, row.flow_max_cells, row.flow_unknowns);
   count_slabs(transport, row.transport_slabs, row.transport_max_cells, row.transport_unknowns);
-  if (stokes_ && problem.flow.exact_velocity)
-    row.flow_error =
-        goal::space_time_error(*stokes_, {*problem.flow.exact_velocity, problem.dim}, flow.slabs);
+  if (flow_equation_ && problem.flow.exact_velocity)
+    row.flow_error = goal::space_time_error(
+        *flow_equation_, {*problem.flow.exact_velocity, problem.dim}, flow.slabs);
   if (!problem.has_goal()) return;
   goals_->evaluate();
   row.goals = read_goals(problem, *goals_);

@@ -133,10 +133,11 @@ void make_initial_slabs(CoupledProblem& coupled) {
     if (!part->sweeper) continue;
     const problem::Discretisation& settings = part->settings;
     const Slab& whole = part->slabs.emplace_back(
-        0, coupled.problem.end_time, coupled.forest.uniform_mesh(settings.initial_refinements),
+        0, coupled.problem.end_time,
+        coupled.forest_of(part->part).uniform_mesh(settings.initial_refinements),
         settings.time_cells_per_slab);
-    apply(coupled.forest, {{{}, equal_cuts(whole, settings.initial_slabs), false}}, needed_ends,
-          *part);
+    apply(coupled.forest_of(part->part), {{{}, equal_cuts(whole, settings.initial_slabs), false}},
+          needed_ends, *part);
     add_ends(part->slabs, needed_ends);
   }
 }
@@ -152,7 +153,7 @@ void refine(CoupledProblem& coupled, Plan plan) {
     snap_cuts(slab, transport_ends, plan.leeway, *of_slab++);
 
   TimeSet needed_ends = break_times(coupled);
-  apply(coupled.forest, std::move(plan.flow), needed_ends, coupled.flow);
+  apply(coupled.forest_of(Part::flow), std::move(plan.flow), needed_ends, coupled.flow);
   add_ends(coupled.flow.slabs, needed_ends);
   apply(coupled.forest, std::move(plan.transport), needed_ends, coupled.transport);
   // In a small run, touching the pages again would cost more than they weigh.

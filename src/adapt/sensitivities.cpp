@@ -28,12 +28,12 @@ Sensitivities::Varied::Varied(const estimate::Sweepers& solved, const problem::V
                               const std::vector<CustomGoal>& custom_goals)
     : variation(of) {
   const problem::Problem& problem = *variation.problem;
-  if (solved.flow != nullptr && variation.changes_flow) stokes.emplace(problem);
+  if (solved.flow != nullptr && variation.changes_flow) flow = flow::make_flow(problem);
   if (solved.flow == nullptr) velocity.emplace(problem, nullptr, solved.flow_slabs);
   if (solved.transport != nullptr)
     transport.emplace(problem, velocity ? *velocity : solved.transport->velocity);
   goals.emplace(
-      goal::Equations{problem, stokes ? &*stokes : solved.flow, transport ? &*transport : nullptr,
+      goal::Equations{problem, flow ? flow.get() : solved.flow, transport ? &*transport : nullptr,
                       solved.flow_slabs, solved.transport_slabs, unvaried},
       custom_goals);
 }
@@ -59,7 +59,7 @@ estimate::Estimate Sensitivities::estimate(std::size_t goal, const goal::Target&
     });
     SLABFLOW_ASSERT(varied != varied_.end());
     chosen.push_back(&*varied);
-    equations.push_back({varied->stokes ? &*varied->stokes : nullptr, {}});
+    equations.push_back({varied->flow.get(), {}});
     if (varied->transport && varied->variation.changes_transport)
       equations.back().transport.emplace(solved_.problem, varied->variation, *varied->transport);
   }

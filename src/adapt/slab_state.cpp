@@ -19,7 +19,7 @@ std::vector<SlabState> slab_states(const CoupledProblem& coupled) {
       state.cells.reserve(slab.mesh->size());
       for (const CellKey& key : slab.mesh->cells) {
         const std::uint64_t path = key.level > 0 ? key.path >> (64 - key.dim * key.level) : 0;
-        state.cells.push_back({coupled.forest.coarse_cell(key.tree), key.level, path,
+        state.cells.push_back({slab.mesh->forest->coarse_cell(key.tree), key.level, path,
                                marked_by.cells[state.cells.size()]});
       }
       states.push_back(std::move(state));
@@ -28,11 +28,11 @@ std::vector<SlabState> slab_states(const CoupledProblem& coupled) {
 }
 
 void restore_slabs(CoupledProblem& coupled, const std::vector<SlabState>& states) {
-  const Forest& forest = coupled.forest;
   const auto dim = static_cast<std::uint16_t>(coupled.problem.dim);
   for (const SlabState& state : states) {
     interrupt::check();
     Subproblem& part = state.part == Part::flow ? coupled.flow : coupled.transport;
+    const Forest& forest = coupled.forest_of(state.part);
     std::vector<CellKey> keys;
     std::vector<double> indicators;
     for (const CellState& cell : state.cells) {

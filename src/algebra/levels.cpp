@@ -26,16 +26,16 @@ double one(int /*unknown*/) { return 1; }
 template <typename Gather, typename Spread>
 void remove_from_multiplier(const Structure& structure, int n_time_nodes, const Gather& gather,
                             const Spread& spread, Vector& x) {
-  if (!structure.floating_multiplier) return;
-  const Dense sums = part_sums(structure, structure.first_multiplier, n_time_nodes, x, gather);
-  for (int i = structure.first_multiplier; i < structure.distribution.size(); ++i)
+  if (!structure.is_floating) return;
+  const Dense sums = part_sums(structure, structure.first_floating, n_time_nodes, x, gather);
+  for (int i = structure.first_floating; i < structure.distribution.size(); ++i)
     for (int l = 0; l < n_time_nodes; ++l)
       x[std::size_t(i) * n_time_nodes + l] -= spread(i) * sums(structure.part_of(i), l);
 }
 
 /// In an open part the shares are zero, so nothing is gathered or spread.
 auto shares_of(const Structure& structure) {
-  return [&](int i) { return structure.multiplier_shares[i - structure.first_multiplier]; };
+  return [&](int i) { return structure.floating_shares[i - structure.first_floating]; };
 }
 
 }  // namespace
@@ -53,7 +53,8 @@ Balance::Balance(const Structure& structure, int n_time_nodes, const LinearMap& 
   if (structure.saddle_point) return;
   const int size = structure.distribution.size();
   const Vector fixed = part_sums(structure, 0, 1, Vector(size, 1), [&](int i) {
-                         return structure.constraints.is_fixed(i) ? 1. : 0.;
+                         const bool floats = structure.is_floating && shares_of(structure)(i) != 0;
+                         return floats || structure.constraints.is_fixed(i) ? 1. : 0.;
                        }).entries;
   if (std::find(fixed.begin(), fixed.end(), 0) == fixed.end()) return;
 

@@ -69,7 +69,7 @@ StepSolver::StepSolver(StepMatrix matrix, double length, SolverOptions options,
   const FrozenStep frozen(matrix_, inverse_value_ * matrix_.rate);
   measure_ = {matrix_.terms(length), frozen};
   const Structure& structure = *matrix_.structure;
-  if (!structure.saddle_point) {
+  if (!structure.saddle_point && !structure.is_floating) {
     const Vector ones(measure_.weights().size(), 1);
     level_response_ = free_part(times(length, structure.constraints.restrict(ones, n_time_nodes_)));
   }
@@ -114,8 +114,12 @@ Vector StepSolver::free_part(const Vector& residual) const {
   return part;
 }
 
+bool StepSolver::is_rounding(const Vector& residual, const Vector& x) const {
+  return measure_.norm(free_part(residual)) <= accepted_rounding * measure_.rounding(x);
+}
+
 double StepSolver::best_level(const Vector& residual) const {
-  if (matrix_.structure->saddle_point) return 0;
+  if (matrix_.structure->saddle_point || matrix_.structure->is_floating) return 0;
   const Vector& weights = measure_.weights();
   const double square = weighted_dot(level_response_, level_response_, weights);
   return square > 0 ? weighted_dot(residual, level_response_, weights) / square : 0;

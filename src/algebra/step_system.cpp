@@ -27,6 +27,22 @@ Sparse restricted_mean(const StepMatrix& matrix, Sparse StepMatrix::Sample::*par
   return structure.constraints.restrict(sum, structure.restricted_pattern);
 }
 
+/// Doubles one diagonal entry in each floating part of a scalar, on each rank. The matrix becomes
+/// regular, and differs by a low rank.
+void pin_levels(const Structure& structure, Sparse& stiffness) {
+  const Pattern& pattern = *stiffness.pattern;
+  std::vector<double*> largest(structure.part_count);
+  for (int row = 0; row < pattern.rows(); ++row) {
+    if (structure.floating_shares[row] == 0) continue;
+    double*& entry = largest[structure.part_of(row)];
+    for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
+      if (pattern.columns[e] == row && (entry == nullptr || stiffness.values[e] > *entry))
+        entry = &stiffness.values[e];
+  }
+  for (double* entry : largest)
+    if (entry != nullptr) *entry *= 2;
+}
+
 }  // namespace
 
 std::shared_ptr<const AssemblyTree> Structure::assembly_tree() const {
@@ -55,6 +71,7 @@ FrozenStep::FrozenStep(const StepMatrix& matrix, Dense with_rate)
       mass(restricted_mean(matrix, &StepMatrix::Sample::mass)),
       stiffness(restricted_mean(matrix, &StepMatrix::Sample::stiffness)) {
   structure->constraints.fill_diagonal(stiffness, structure->distribution);
+  if (structure->is_floating && !structure->saddle_point) pin_levels(*structure, stiffness);
 }
 
 Vector FrozenStep::row_sizes(const Sparse& matrix) const {

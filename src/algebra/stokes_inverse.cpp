@@ -45,7 +45,7 @@ class StokesInverse {
     mass_inverse_ = make_ilu(operators.pressure_mass, pressures);
     // In a closed box, a shift well below the first eigenvalue takes the constant out of the
     // kernel.
-    const double shift = structure.floating_multiplier ? 3e-3 / std::pow(operators.extent, 2) : 0;
+    const double shift = structure.is_floating ? 3e-3 / std::pow(operators.extent, 2) : 0;
     laplacian_inverse_ = make_amg(add(operators.pressure_laplacian, shift, operators.pressure_mass),
                                   pressures, true);
   }

@@ -55,8 +55,8 @@ double typical_size(const Force& vector, const Cloud& cloud, double end_time, bo
 /// The size of rho dv/dt and nu lap v that moving boundaries bring about. They balance a force of
 /// that size as well as the pressure does, so nothing is gained by taking it for a pressure.
 double driven_acceleration(const problem::Problem& problem, const formula::Box& box) {
-  std::vector<std::vector<problem::Sample>> samples(problem.mesh.patches.size());
-  for (const problem::Sample& sample : boundary_samples(problem.mesh, 4))
+  std::vector<std::vector<problem::Sample>> samples(problem.flow_mesh().patches.size());
+  for (const problem::Sample& sample : boundary_samples(problem.flow_mesh(), 4))
     if (problem.flow.boundaries[sample.patch].type == problem::FlowBoundary::Type::velocity)
       samples[sample.patch].push_back(sample);
   const double rate = problem.flow.viscosity * std::pow(box[0].upper - box[0].lower, -2);
@@ -67,7 +67,7 @@ double driven_acceleration(const problem::Problem& problem, const formula::Box& 
     for (const Formula& velocity : problem.flow.boundaries[patch].value.components)
       terms.insert(terms.end(),
                    {problem.flow.density * velocity.derivative(Variable::t), rate * velocity});
-    const Cloud cloud(problem.mesh, samples[patch]);
+    const Cloud cloud(problem.flow_mesh(), samples[patch]);
     largest = std::max(largest, typical_size(terms, cloud, problem.end_time, false));
   }
   return largest;
@@ -135,13 +135,13 @@ void move_gradient(Term term, const Cloud& cloud, bool is_large, Force& rest, Fo
 /// What an outflow's pressure exceeds the given one by, at one point; steady if that can be had.
 Formula outflow_level(const problem::Problem& problem, const Formula& pressure) {
   std::optional<Formula> level;
-  std::vector<char> is_seen(problem.mesh.patches.size());
-  for (const problem::Sample& sample : boundary_samples(problem.mesh, 2)) {
+  std::vector<char> is_seen(problem.flow_mesh().patches.size());
+  for (const problem::Sample& sample : boundary_samples(problem.flow_mesh(), 2)) {
     const problem::FlowBoundary& boundary = problem.flow.boundaries[sample.patch];
     if (!boundary.is_open() || std::exchange(is_seen[sample.patch], 1) != 0) continue;
-    const Formula excess = at_place(
-        within(boundary.value.components.front() - pressure, problem.mesh.zone_of(sample.cell)),
-        sample.position);
+    const Formula excess = at_place(within(boundary.value.components.front() - pressure,
+                                           problem.flow_mesh().zone_of(sample.cell)),
+                                    sample.position);
     if (excess.is_constant() && !std::isfinite(excess())) continue;
     if (!level || (varies_in_time(*level) && !varies_in_time(excess))) level = excess;
   }
@@ -155,12 +155,13 @@ ForceSplit split_force(const problem::Problem& problem) {
   Force& rest = split.rest.components;
   Formula pressure;
   for (int d = 0; d < problem.dim; ++d) {
-    if (rest[d].depends_on_space() || repeats_along(problem.mesh, d)) continue;
+    if (rest[d].depends_on_space() || repeats_along(problem.flow_mesh(), d)) continue;
     const Formula x = Formula::variable(static_cast<Variable>(d));
-    pressure = pressure + std::exchange(rest[d], 0.) * (x - problem.mesh.vertices.front()[d]);
+    pressure =
+        pressure + std::exchange(rest[d], 0.) * (x - problem.flow_mesh().vertices.front()[d]);
   }
   if (!std::all_of(rest.begin(), rest.end(), std::mem_fn(&Formula::is_zero))) {
-    const Cloud cloud(problem.mesh);
+    const Cloud cloud(problem.flow_mesh());
     const bool is_large = typical_size(rest, cloud, problem.end_time, true) >
                           2 * driven_acceleration(problem, cloud.box);
     for (const Term& term : separated(rest, cloud, problem.end_time))

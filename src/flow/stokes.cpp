@@ -62,17 +62,13 @@ Wall wall_of(problem::FlowBoundary::Type type) {
 
 }  // namespace
 
-Stokes::Stokes(const problem::Problem& problem) {
+Stokes::Stokes(const problem::Problem& problem) : Flow(problem) {
   const problem::Flow& flow = problem.flow;
-  name = "flow";
-  dim = problem.dim;
-  is_steady = problem.has_steady_flow();
   density = flow.density;
   if (density != 0 && density != 1) capacity = {{{density}, "Flow/Density", {}}, dim};
   const auto kind = is_steady || density == 0 ? Component::Kind::steady : Component::Kind::evolving;
   for (int d = 0; d < dim; ++d) components.push_back({std::string("v") + "xyz"[d], kind});
   components.push_back({"p", Component::Kind::multiplier});
-  order = {flow.discretisation.degree, flow.discretisation.time_degree};
   viscosity = flow.viscosity;
   const ForceSplit force = split_force(problem);
   source = {force.rest, dim};
@@ -84,7 +80,8 @@ Stokes::Stokes(const problem::Problem& problem) {
     boundaries.push_back({wall_of(boundary.type), {value, dim}});
   }
   add_flow_rates(problem, *this);
-  known_pressure = {force.pressure, dim, closed_parts(*this, problem.mesh)};
+  floating_parts = closed_parts(*this, problem.flow_mesh());
+  known_pressure = {force.pressure, dim, floating_parts};
 }
 
 std::unique_ptr<const Integrands> Stokes::integrands(const slab::Step& /*step*/,

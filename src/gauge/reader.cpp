@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "slabflow/field/transfer.h"
-#include "slabflow/flow/stokes.h"
+#include "slabflow/flow/flow.h"
 #include "slabflow/formula/unknowns.h"
 #include "slabflow/slab/discretisation.h"
 
@@ -15,7 +15,7 @@ using formula::unknown;
 using slab::Step;
 
 const flow::KnownPressure& known_pressure(const goal::Setting& setting) {
-  return dynamic_cast<const flow::Stokes&>(*setting.flow).known_pressure;
+  return dynamic_cast<const flow::Flow&>(*setting.flow).known_pressure;
 }
 
 }  // namespace

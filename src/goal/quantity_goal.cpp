@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "slabflow/flow/stokes.h"
+#include "slabflow/flow/flow.h"
 #include "slabflow/slab/discretisation.h"
 #include "slabflow/support/assertion.h"
 
@@ -56,7 +56,7 @@ std::optional<QuantityGoal::Exact> QuantityGoal::exact_terms() const {
 }
 
 const flow::KnownPressure& QuantityGoal::known_pressure() const {
-  return dynamic_cast<const flow::Stokes&>(equation()).known_pressure;
+  return dynamic_cast<const flow::Flow&>(equation()).known_pressure;
 }
 
 void QuantityGoal::add_error_of_time_rule(const slab::Step& step,

@@ -23,19 +23,20 @@ std::vector<int> parts_of_unknowns(const SystemDoFs& dofs) {
   return parts;
 }
 
-Vector multiplier_shares(const Equation& equation, const SystemDoFs& dofs,
-                         const algebra::Structure& structure, const std::vector<char>& is_closed) {
+Vector floating_shares(const Equation& equation, const SystemDoFs& dofs,
+                       const algebra::Structure& structure) {
+  const std::vector<char>& is_closed = equation.floating_parts;
   const int degree = dofs.space(0).degree;
   BlockField volumes = equation.zero_function(dofs.mesh(), {degree, 0});
   for_cells(*dofs.mesh(), gauss(degree + 2),
             [&](const Region& region) { add_tested(1, region, volumes.back()); });
   const Vector integrals = dofs.sum(volumes);
   Vector part_volumes(structure.part_count);
-  for (int i = structure.first_multiplier; i < dofs.size(); ++i)
+  for (int i = structure.first_floating; i < dofs.size(); ++i)
     if (dofs.distribution().owned[i] != 0) part_volumes[structure.part_of(i)] += integrals[i];
   ranks::sum(part_volumes);
   Vector shares;
-  for (int i = structure.first_multiplier; i < dofs.size(); ++i) {
+  for (int i = structure.first_floating; i < dofs.size(); ++i) {
     const int part = structure.part_of(i);
     shares.push_back(is_closed[part] != 0 ? integrals[i] / part_volumes[part] : 0);
   }
@@ -71,11 +72,12 @@ Discretisation::Discretisation(const Equation& equation, const MeshPtr& mesh,
   parts->saddle_point = dofs.components() > equation.primary_components();
   parts->part_count = mesh->forest->coarse().parts;
   if (parts->part_count > 1) parts->parts = parts_of_unknowns(dofs);
-  if (parts->saddle_point) {
-    const std::vector<char> is_closed = closed_parts(equation, mesh->forest->coarse());
-    parts->floating_multiplier = std::count(is_closed.begin(), is_closed.end(), 1) > 0;
-    if (parts->floating_multiplier)
-      parts->multiplier_shares = multiplier_shares(equation, dofs, *parts, is_closed);
+  // Multigrid's coarse level has no multiplier.
+  if (dofs.components() == static_cast<int>(equation.components.size())) {
+    const std::vector<char>& floats = equation.floating_parts;
+    parts->is_floating = std::count(floats.begin(), floats.end(), 1) > 0;
+    parts->first_floating = dofs.offset(dofs.components() - 1);
+    if (parts->is_floating) parts->floating_shares = floating_shares(equation, dofs, *parts);
   }
   structure = parts;
 }

@@ -1,15 +1,12 @@
 #include "slabflow/slab/sweep.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <atomic>
 #include <cmath>
 
 #include "slabflow/field/transfer.h"
-#include "slabflow/slab/assembly.h"
-#include "slabflow/slab/auxiliaries.h"
 #include "slabflow/slab/boundary_values.h"
+#include "slabflow/slab/dual_growth.h"
 #include "slabflow/slab/newton.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/interrupt.h"
@@ -69,6 +66,14 @@ std::ptrdiff_t renew_stamps(const Equation& equation, Slabs& slabs) {
   return unchanged;
 }
 
+void keep(const algebra::StepResult& result, const SystemDoFs& dofs, const Step& step,
+          int n_time_nodes) {
+  step.slab->solution[step.index] = dofs.expand(result.solution, n_time_nodes);
+  step.slab->iterations = result.iterations;
+  step.slab->supply[step.index].outflux =
+      dofs.distribution().total(result.boundary_residual, n_time_nodes);
+}
+
 }  // namespace
 
 /// A step on its way through the pipeline.
@@ -97,10 +102,6 @@ Sweeper::Sweeper(const Equation& equation, problem::Solver settings, Reporter re
       discretisations_(discretisation_cache_bytes),
       solvers_(solver_cache_bytes) {}
 
-std::string Sweeper::name(Direction direction) const {
-  return (direction == Direction::dual ? "dual " : "") + equation_.name;
-}
-
 bool Sweeper::is_for_solution(const Order& order, Direction direction) const {
   return direction == Direction::primal && order.space == equation_.order.space;
 }
@@ -114,42 +115,12 @@ std::shared_ptr<const Discretisation> Sweeper::discretisation(const MeshPtr& mes
   });
 }
 
-std::shared_ptr<const algebra::StepSolver> Sweeper::make_solver(const Work& work,
-                                                                const Order& order,
-                                                                Direction direction) const {
-  const Phase phase("assemble");
-  const Discretisation& on = *work.discretisation;
-  const double tolerance = is_for_solution(order, direction) ? primal_tolerance : dual_tolerance;
-  const auto note = [this, direction](const std::string& message) {
-    reporter_.note("In the " + name(direction) + ", " + message);
-  };
-  return std::make_shared<const algebra::StepSolver>(
-      assemble(work.of, on.dofs, on.structure, order.time, equation_.accuracy(order), direction),
-      work.step.rounded_length(),
-      algebra::SolverOptions{settings_, tolerance, note, expected_solves(work.of)},
-      [&] { return make_auxiliaries(work.of, on, direction); });
-}
-
-template <typename Task>
-auto Sweeper::saying_where(const Step& step, Direction direction, const Task& task) const {
-  try {
-    return task();
-  } catch (const RunError& error) {
-    const std::string when =
-        equation_.is_steady ? ""
-                            : fmt::format(" on the time cell ({:g}, {:g}]", step.start, step.end);
-    throw RunError(fmt::format("the {} failed{} with {:g} cells: {}", name(direction), when,
-                               step.mesh()->global_cells, error.what()));
-  }
-}
-
 std::shared_ptr<Sweeper::Work> Sweeper::prepare(const Step& step, const Order& order,
                                                 Direction direction) const {
   interrupt::check();
   auto work = std::make_shared<Work>(equation_, step, order.space > equation_.order.space);
   work->discretisation = discretisation(step.mesh(), order.space);
   work->right_side = equation_.zero_function(step.mesh(), order);
-  if (!equation_.is_linear && is_for_solution(order, direction)) return work;
   bool is_new = true;
   if (shares_solver(equation_, *work->integrands))
     std::tie(work->solver, is_new) =
@@ -166,12 +137,16 @@ std::shared_ptr<Sweeper::Work> Sweeper::prepare(const Step& step, const Order& o
 std::shared_ptr<const algebra::StepSolver> Sweeper::solver_of(const Work& work, const Order& order,
                                                               Direction direction) const {
   return work.solver->get([&] {
-    return saying_where(work.step, direction, [&] { return make_solver(work, order, direction); });
+    const double tolerance = is_for_solution(order, direction) ? primal_tolerance : dual_tolerance;
+    return saying_where(equation_, work.step, direction, [&] {
+      return make_solver(work.of, *work.discretisation, order, direction,
+                         {settings_, tolerance, nullptr, expected_solves(work.of)}, reporter_);
+    });
   });
 }
 
-algebra::StepSolver::Result Sweeper::solve_step(Work& work, const Order& order, Direction direction,
-                                                const BlockField* neighbour) const {
+algebra::StepResult Sweeper::solve_step(Work& work, const Order& order, Direction direction,
+                                        const BlockField* neighbour) const {
   const SystemDoFs& dofs = work.discretisation->dofs;
   const algebra::Constraints& constraints = work.discretisation->structure->constraints;
   const int n_time_nodes = order.time + 1;
@@ -190,7 +165,7 @@ algebra::StepSolver::Result Sweeper::solve_step(Work& work, const Order& order, 
              covector);
     return dofs.sum(covector);
   };
-  auto result = saying_where(work.step, direction, [&] {
+  auto result = saying_where(equation_, work.step, direction, [&] {
     return solver->solve(work.step.length(), dofs.sum(work.right_side),
                          constraints.fixed_part(work.boundary_values, n_time_nodes), guess,
                          without_matrix);
@@ -198,34 +173,6 @@ algebra::StepSolver::Result Sweeper::solve_step(Work& work, const Order& order, 
   work.solver.reset();
   work.right_side.clear();
   return result;
-}
-
-algebra::StepSolver::Result Sweeper::solve_primal_step(Work& work) const {
-  const Step& step = work.step;
-  const Order& order = equation_.order;
-  if (equation_.is_linear) return solve_step(work, order, Direction::primal, step.before);
-
-  const Discretisation& on = *work.discretisation;
-  const int n_time_nodes = order.time + 1;
-  const auto residual_at = [&](const Vector& x) {
-    step.slab->solution[step.index] = on.dofs.expand(x, n_time_nodes);
-    BlockField covector = work.right_side;
-    subtract_terms(work.of, equation_.accuracy(order), covector);
-    return on.dofs.sum(covector);
-  };
-  const auto solve_derivative = [&](const Vector& right_side) {
-    return make_solver(work, order, Direction::primal)
-        ->solve(step.length(), right_side, Vector(right_side.size()), {});
-  };
-  BlockField before = equation_.zero_function(step.mesh(), order);
-  add_to(before, 1, with_time_degree(value_before(equation_, step), order.time));
-  Vector start = on.dofs.values(before);
-  algebra::add_to(work.boundary_values, -1, start);
-  algebra::add_to(start, 1,
-                  on.structure->constraints.fixed_part(work.boundary_values, n_time_nodes));
-  return saying_where(step, Direction::primal, [&] {
-    return solve_by_newton(equation_, on, {residual_at, solve_derivative}, std::move(start));
-  });
 }
 
 BlockField Sweeper::solve_alone(const Step& step, const Order& order, BlockField right_side) const {
@@ -247,15 +194,43 @@ std::size_t Sweeper::steps_in_flight(const Slabs& slabs, const Order& order) con
   return static_cast<std::size_t>(std::clamp(bytes_in_flight / largest, 1., wanted));
 }
 
+void Sweeper::solve_by_newton(const std::vector<Step>& steps) const {
+  const Order& order = equation_.order;
+  const Accuracy accuracy = equation_.accuracy(order);
+  Newton newton(equation_, settings_, reporter_);
+  // A slab counts as solved only once it is, since a failure may be mended.
+  std::vector<std::uint64_t> stamps(steps.size());
+  for (std::size_t n = steps.size(); n-- > 0;) stamps[n] = std::exchange(steps[n].slab->stamp, 0);
+  for (std::size_t n = 0; n < steps.size(); ++n) {
+    const Step& step = steps[n];
+    const auto on = discretisation(step.mesh(), order.space);
+    keep(newton.solve(step, *on,
+                      prescribed_values(equation_, on->dofs, step, order.time, accuracy.data)),
+         on->dofs, step, order.time + 1);
+    if (!equation_.is_flow) {
+      BlockField data = equation_.zero_function(step.mesh(), order);
+      add_data({equation_, step, *equation_.integrands(step, true)}, accuracy, data);
+      step.slab->supply[step.index].data = at_one(data.front());
+    }
+    step.slab->stamp = stamps[n];
+    if (stamps[n] != 0) step.slab->earlier.reset();
+    reporter_.progress(equation_.name, n + 1, steps.size());
+  }
+}
+
 void Sweeper::solve(Slabs& slabs) const {
   std::vector<Step> steps = steps_of(slabs);
   SLABFLOW_ASSERT(!steps.empty());
-  if (!couplings_) couplings_ = find_couplings(equation_, steps.front());
+  if (!couplings_) {
+    if (!equation_.is_linear)
+      slabs.front().solution.front() = equation_.zero_function(slabs.front().mesh, equation_.order);
+    couplings_ = find_couplings(equation_, steps.front());
+  }
   steps.erase(steps.begin(), steps.begin() + renew_stamps(equation_, slabs));
 
+  if (!equation_.is_linear) return solve_by_newton(steps);
   const Order& order = equation_.order;
   const Accuracy accuracy = equation_.accuracy(order);
-  const int n_time_nodes = order.time + 1;
   std::vector<std::shared_ptr<Work>> works(steps.size());
   const auto set_up = [&](std::size_t n) {
     const Phase phase("data");
@@ -268,14 +243,9 @@ void Sweeper::solve(Slabs& slabs) const {
   const auto march = [&](std::size_t n) {
     const Phase phase("transfer");
     const std::shared_ptr<Work> work = std::move(works[n]);
-    const Step& step = work->step;
-    const SystemDoFs& dofs = work->discretisation->dofs;
     add_start_value(work->of, accuracy, work->right_side);
-    const auto result = solve_primal_step(*work);
-    step.slab->solution[step.index] = dofs.expand(result.solution, n_time_nodes);
-    step.slab->iterations = result.iterations;
-    step.slab->supply[step.index].outflux =
-        dofs.distribution().total(result.boundary_residual, n_time_nodes);
+    keep(solve_step(*work, order, Direction::primal, work->step.before), work->discretisation->dofs,
+         work->step, order.time + 1);
     reporter_.progress(equation_.name, n + 1, steps.size());
   };
   threads::pipeline(steps.size(), steps_in_flight(slabs, order), {{false, set_up}, {true, march}});
@@ -288,6 +258,9 @@ void Sweeper::solve_dual(Slabs& slabs, const Order& order, const DualData& data,
   std::vector<std::shared_ptr<Work>> works(steps.size());
   std::vector<std::function<void()>> commits(steps.size());
   BlockField jump;
+  const bool may_grow = !equation_.is_linear && equation_.evolves(0);
+  DualGrowth growth;
+  for (Slab& slab : slabs) slab.dual_growth = 0;
   const auto set_up = [&](std::size_t n) {
     const Phase phase("data");
     Work& work = *(works[n] = prepare(steps[n], order, Direction::dual));
@@ -298,12 +271,18 @@ void Sweeper::solve_dual(Slabs& slabs, const Order& order, const DualData& data,
   const auto march = [&](std::size_t n) {
     const Phase phase("transfer");
     Work& work = *works[n];
+    const BlockField of_goal = may_grow ? work.right_side : BlockField();
     add_dual_jump(jump, work.right_side);
     auto result = solve_step(work, order, Direction::dual, n > 0 ? &works[n - 1]->dual : nullptr);
     work.dual = work.discretisation->dofs.expand(result.solution, order.time + 1);
     work.boundary_residual = std::move(result.boundary_residual);
-    if (work.step.before != nullptr)
+    if (work.step.before != nullptr || may_grow)
       jump = dual_jump(work.of, equation_.accuracy(order), work.dual);
+    if (may_grow)
+      work.step.slab->dual_growth +=
+          growth.add_step(DualGrowth::work_of(work.discretisation->dofs, of_goal,
+                                              work.boundary_residual, work.dual),
+                          work.dual, jump);
   };
   const auto estimate = [&](std::size_t n) {
     const Phase phase("estimate");
@@ -315,7 +294,7 @@ void Sweeper::solve_dual(Slabs& slabs, const Order& order, const DualData& data,
   const auto commit = [&](std::size_t n) {
     std::exchange(commits[n], nullptr)();
     if (n > 0) works[n - 1].reset();
-    reporter_.progress(name(Direction::dual), n + 1, steps.size());
+    reporter_.progress(name_of(equation_, Direction::dual), n + 1, steps.size());
   };
   threads::pipeline(steps.size(), steps_in_flight(slabs, order),
                     {{false, set_up}, {true, march}, {false, estimate}, {true, commit}});

@@ -136,10 +136,26 @@ void add_data_terms(const StepEquation& of, const Accuracy& accuracy, bool with_
   });
 }
 
+void add_loads(const StepEquation& of, const Accuracy& accuracy, BlockField& covector) {
+  const Times times = of.step.times(gauss(accuracy.time_points));
+  for_cells(*of.step.mesh(), gauss(accuracy.points), [&](const Region& region) {
+    const std::vector<Test> loads = of.integrands.loads(region, times, accuracy.coefficients);
+    for (int c = 0; c < static_cast<int>(covector.size()); ++c) {
+      Integrator integrator(covector[c], region);
+      for (int m = 0; m < times.size(); ++m)
+        for (const Partial& part : entry_at(loads, m).parts)
+          if (part.component == c)
+            integrator.add_at(part.op, 1, times.reference(m), times.weight(m));
+      integrator.finish();
+    }
+  });
+}
+
 }  // namespace
 
 void add_data(const StepEquation& of, const Accuracy& accuracy, BlockField& covector) {
   add_data_terms(of, accuracy, !of.equation.source.is_zero(), covector);
+  if (of.integrands.has_loads) add_loads(of, accuracy, covector);
 }
 
 BlockField initial_samples(const Equation& equation, const MeshPtr& mesh,

@@ -5,7 +5,7 @@
 
 #include "slabflow/adapt/records.h"
 #include "slabflow/adapt/sensitivities.h"
-#include "slabflow/flow/stokes.h"
+#include "slabflow/flow/flow.h"
 #include "slabflow/mesh/forest.h"
 
 namespace slabflow::adapt {
@@ -45,9 +45,12 @@ class CoupledProblem {
   }
   double unknowns() const { return flow.unknowns() + transport.unknowns(); }
   const Subproblem& part(Part which) const { return which == Part::flow ? flow : transport; }
+  const Forest& forest_of(Part which) const {
+    return which == Part::flow && fluid_forest ? *fluid_forest : forest;
+  }
   const flow::Velocity& velocity() const { return *velocity_; }
   /// Null for a prescribed flow.
-  const flow::Stokes* flow_equation() const { return stokes_ ? &*stokes_ : nullptr; }
+  const flow::Flow* flow_equation() const { return flow_equation_.get(); }
   /// Null in a run without transport.
   const transport::Transport* transport_equation() const {
     return transport_equation_ ? &*transport_equation_ : nullptr;
@@ -56,6 +59,8 @@ class CoupledProblem {
   const problem::Problem& problem;
   const slab::Reporter reporter;
   const Forest forest;
+  /// Null unless the case has solids.
+  const std::unique_ptr<const Forest> fluid_forest;
   Subproblem flow, transport;
 
  private:
@@ -64,7 +69,7 @@ class CoupledProblem {
   estimate::Estimate estimate_by_own_dual(LoopRow& row);
   estimate::Estimate estimate_by_error(LoopRow& row, const LoopRow* before);
 
-  std::optional<flow::Stokes> stokes_;
+  std::unique_ptr<const flow::Flow> flow_equation_;
   std::optional<flow::Velocity> velocity_;
   std::optional<transport::Transport> transport_equation_;
   std::optional<gauge::GoalSet> goals_;

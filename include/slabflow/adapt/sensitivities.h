@@ -1,13 +1,14 @@
 #pragma once
 
 #include <list>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "slabflow/adapt/records.h"
 #include "slabflow/estimate/estimator.h"
 #include "slabflow/estimate/responses.h"
-#include "slabflow/flow/stokes.h"
+#include "slabflow/flow/flow.h"
 #include "slabflow/gauge/goal_set.h"
 
 namespace slabflow::adapt {
@@ -30,7 +31,7 @@ class Sensitivities {
            goal::KeptResiduals* unvaried, const std::vector<CustomGoal>& custom_goals);
 
     const problem::Variation& variation;
-    std::optional<flow::Stokes> stokes;
+    std::unique_ptr<const flow::Flow> flow;
     std::optional<flow::Velocity> velocity;
     std::optional<transport::Transport> transport;
     std::optional<gauge::GoalSet> goals;

@@ -30,12 +30,7 @@ class StepSolver {
   StepSolver(StepMatrix matrix, double length, SolverOptions options,
              const std::function<Auxiliaries()>& auxiliaries);
 
-  struct Result {
-    Vector solution;
-    /// right side - matrix * solution, in the fixed directions.
-    Vector boundary_residual;
-    int iterations = 0;
-  };
+  using Result = StepResult;
 
   bool gains_from_guess() const { return !is_direct(methods_.front()); }
 
@@ -44,6 +39,9 @@ class StepSolver {
   /// that a constant has no gradient; it serves where that rounding matters. Throws RunError.
   Result solve(double length, const Vector& right_side, Vector start, const Vector& guess,
                const LinearMap& accurate = nullptr) const;
+
+  /// Whether rounding in the products with `x` can explain a residual.
+  bool is_rounding(const Vector& residual, const Vector& x) const;
 
  private:
   /// A residual's norm to start from, and what rounding leaves of it.

@@ -25,10 +25,12 @@ struct Structure {
   /// The unconnected parts of the domain, and that of each unknown if there are several.
   int part_count = 1;
   std::vector<int> parts;
-  /// Whether the multiplier is only determined up to a constant in some part, which is then closed.
-  bool floating_multiplier = false;
-  /// If so, each multiplier basis function's share of its part's volume; zero in an open part.
-  Vector multiplier_shares;
+  /// Whether the last component is only determined up to a constant in some part.
+  bool is_floating = false;
+  /// If so: where that component starts, and each of its basis functions' share of its part's
+  /// volume, which is zero in the other parts.
+  int first_floating = 0;
+  Vector floating_shares;
 
   int part_of(int unknown) const { return parts.empty() ? 0 : parts[unknown]; }
   /// That of the restricted pattern, made when first needed.
@@ -49,6 +51,7 @@ struct Structure {
 struct StepMatrix {
   struct Sample {
     Dense rate, value;
+    /// One without values is zero.
     Sparse mass, stiffness;
     /// Its weight in the mean over the step.
     double weight = 0;
@@ -61,6 +64,13 @@ struct StepMatrix {
   std::vector<Sample> samples;
   /// The sums over the samples.
   Dense rate, value;
+};
+
+struct StepResult {
+  Vector solution;
+  /// right side - matrix * solution, in the fixed directions.
+  Vector boundary_residual;
+  int iterations = 0;
 };
 
 struct FrozenStep;
@@ -77,6 +87,8 @@ struct Auxiliaries {
   Sparse prolongation;
   /// For a saddle point.
   BlockInverse block_inverse;
+  /// Whether the block of a saddle point that multigrid is for has a convective part.
+  bool is_convective = false;
 };
 
 /// A step with its coefficients frozen at their means, in the free directions, and divided by its

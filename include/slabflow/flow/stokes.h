@@ -1,14 +1,12 @@
 #pragma once
 
-#include "slabflow/flow/known_pressure.h"
-#include "slabflow/problem/problem.h"
-#include "slabflow/slab/equation.h"
+#include "slabflow/flow/flow.h"
 
 namespace slabflow::flow {
 
 /// rho dv/dt - nu lap v + grad p = f, div v = 0, with Taylor-Hood elements. The continuity equation
 /// is tested with a minus sign, which makes the spatial matrix symmetric.
-class Stokes : public slab::Equation {
+class Stokes : public Flow {
  public:
   explicit Stokes(const problem::Problem& problem);
 
@@ -19,8 +17,6 @@ class Stokes : public slab::Equation {
                                       const SystemDoFs& dofs) const override;
 
   double viscosity = 1;
-  /// The true pressure is the sum of this and the solution's.
-  KnownPressure known_pressure;
   double density = 1;
   /// The density as a datum; it has no components where that is 0 or 1.
   Datum capacity;

@@ -38,8 +38,20 @@ class Integrands {
   virtual std::vector<Form> forms(const Region& region, const Times& times,
                                   const Search& search) const = 0;
 
-  /// The degree of both in time; empty if they are not polynomials.
+  /// Data in the cells beside the source, which may be tested with derivatives. They are read only
+  /// if `has_loads`.
+  virtual std::vector<Test> loads(const Region& /*region*/, const Times& /*times*/,
+                                  const Search& /*search*/) const {
+    return {};
+  }
+
+  /// The degree in time of T and of a's derivative; empty if they are not polynomials.
   std::optional<int> degree_in_time = 0;
+  /// What a nonlinear a itself has beyond that degree.
+  int further_degree_of_value = 0;
+  /// Whether c and T stay as they are over the step, though a does not.
+  bool has_steady_mass = false;
+  bool has_loads = false;
   /// c, with one component for all or one for each; null for one. Between time cells it is c u that
   /// jumps, and the term (dc/dt) u belongs to a.
   const Datum* capacity = nullptr;

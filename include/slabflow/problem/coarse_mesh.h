@@ -21,6 +21,8 @@ struct BoundaryPatch {
   std::vector<unsigned> further_ids{};
   /// Its faces lie on the axis of symmetry. They have no area, and take no condition.
   bool on_axis = false;
+  /// Its faces part a solid from the fluid, so only the fluid's mesh has them.
+  bool on_solid = false;
 };
 
 /// A physical group or an id of the mesh file.
@@ -125,6 +127,8 @@ struct CoarseMesh {
   std::vector<PeriodicPair> periodic_pairs{};
   /// Whether the mesh file has periodic pairs of its own, which are not used.
   bool file_has_pairs = false;
+  /// Of a mesh that is a part of another: each cell's index there, ascending. Else empty.
+  std::vector<unsigned> whole_cells{};
 };
 
 Point position(const CoarseMesh& mesh, const CellPoint& point);

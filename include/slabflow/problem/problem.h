@@ -24,20 +24,24 @@ struct Discretisation {
 };
 
 struct FlowBoundary {
-  enum class Type { no_slip, slip, velocity, outflow, pressure, flow_rate };
+  enum class Type { no_slip, slip, velocity, outflow, pressure, flow_rate, robin };
   Type type = Type::no_slip;
   /// The velocity (zero for no-slip and slip), the pressure of an open boundary, or the
   /// volume a time that enters.
   Data value;
   /// Patches that take their condition from one subsection have one number, and share a flow rate.
   int subsection = -1;
+  /// Of `robin`, through which coefficient * (value - p) enters.
+  Data coefficient{{0.0}, "Flow/Boundary/Coefficient", {}};
 
   /// Whether the solution decides what crosses it.
-  bool is_open() const { return type == Type::outflow || type == Type::pressure; }
+  bool is_open() const {
+    return type == Type::outflow || type == Type::pressure || type == Type::robin;
+  }
 };
 
 struct Flow {
-  enum class Model { stokes, prescribed };
+  enum class Model { stokes, prescribed, navier_stokes, darcy };
   Model model = Model::stokes;
   Data prescribed_velocity;
   double viscosity = 1;
@@ -50,6 +54,19 @@ struct Flow {
   std::vector<FlowBoundary> boundaries;
   /// Zero for creeping flow, which has no dv/dt.
   double density = 1;
+  /// One formula, or one for each axis. Outside Darcy's model it may be infinite.
+  std::optional<Data> permeability{};
+  /// Of Darcy's model, and else zero.
+  Data storage{{0.0}, "Flow/Storage", {}};
+  Data source{{0.0}, "Flow/Source", {}};
+  Data initial_pressure{{0.0}, "Flow/Initial pressure", {}};
+  /// The regions without flow, as the case names them.
+  std::vector<std::string> solids{};
+  /// The other cells, with the same patches as the whole mesh. Null if there is no solid.
+  std::shared_ptr<const CoarseMesh> fluid_mesh{};
+
+  bool is_darcy() const { return model == Model::darcy; }
+  bool has_inertia() const { return model == Model::navier_stokes && density > 0; }
 };
 
 struct TransportBoundary {
@@ -76,6 +93,18 @@ struct Transport {
   Data capacity{{1.0}, "Transport/Capacity", {}};
   double fluid_capacity = 1;
   Data decay{{0.0}, "Transport/Decay", {}};
+  Data longitudinal_dispersivity{{0.0}, "Transport/Longitudinal dispersivity", {}};
+  Data transverse_dispersivity{{0.0}, "Transport/Transverse dispersivity", {}};
+  /// Between z and the other axes. It is the transverse one unless a case in 3D sets it.
+  Data vertical_dispersivity{{0.0}, "Transport/Vertical dispersivity", {}};
+  /// What the water from the flow's source holds.
+  Data source_concentration{{0.0}, "Transport/Source concentration", {}};
+
+  bool has_dispersion() const {
+    return !longitudinal_dispersivity.components.front().is_zero() ||
+           !transverse_dispersivity.components.front().is_zero() ||
+           !vertical_dispersivity.components.front().is_zero();
+  }
 };
 
 struct FixedFractions {
@@ -180,7 +209,9 @@ struct Problem {
   bool has_only_flow_goals() const;
   /// Whether one dual cannot give all estimates, so that the error is solved for as well.
   bool solves_for_error() const { return goals.size() > 1 || !goals.front().is_plain(); }
-  bool solves_flow() const { return flow.model == Flow::Model::stokes; }
+  bool solves_flow() const { return flow.model != Flow::Model::prescribed; }
+  /// The cells in which the flow is solved for.
+  const CoarseMesh& flow_mesh() const { return flow.fluid_mesh ? *flow.fluid_mesh : mesh; }
 };
 
 }  // namespace slabflow::problem

@@ -75,6 +75,11 @@ class Equation {
     return nullptr;
   }
 
+  /// Of a nonlinear equation, at the step's solution: the factor on a time derivative, over the
+  /// step in pseudo-time that Newton's method can surely take. Zero if there is no such
+  /// continuation. Collective.
+  virtual double pseudo_time_shift(const Step& /*step*/) const { return 0; }
+
   bool has_multiplier() const { return components.back().kind == Component::Kind::multiplier; }
   /// The number of the other components, which come first.
   int primary_components() const {
@@ -104,6 +109,8 @@ class Equation {
   std::vector<Component> components;
   /// If not, the integrands read the step's solution, which is Newton's iterate during the solve.
   bool is_linear = true;
+  /// The relative error at which Newton's method stops, unless Solver/Tolerance is set.
+  double newton_tolerance = 1e-10;
   Datum source, initial_value;
   /// One for each patch.
   std::vector<Boundary> boundaries;
@@ -111,6 +118,10 @@ class Equation {
   std::function<void(const SystemDoFs&, const Times&, const Search&, Vector& values)> add_profiles;
   /// No component evolves and no datum depends on t. It then has one step, of degree 0 in time.
   bool is_steady = false;
+  bool is_flow = false;
+  /// For each unconnected part of the domain, whether the last component is determined only up to a
+  /// constant there. It then gets the mean zero. Empty for none.
+  std::vector<char> floating_parts;
 };
 
 }  // namespace slabflow::slab

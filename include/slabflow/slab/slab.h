@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <list>
+#include <memory>
 #include <vector>
 
 #include "slabflow/field/field.h"
@@ -71,6 +72,11 @@ struct Slab {
   /// saves the duals computing it again.
   std::vector<BlockField> error, residual;
   Indicators indicators;
+  /// Of a nonlinear equation: the logarithm of the factor by which its last dual grew over the
+  /// slab, beyond what the goal fed it.
+  double dual_growth = 0;
+  /// Until it is solved: the slab of the loop before that it came from, for Newton's first guess.
+  std::shared_ptr<const Slab> earlier;
 
   /// Names this solution, and those that it was computed from: the slab before, and the flow.
   std::uint64_t stamp = 0;

@@ -5,10 +5,15 @@
 #include <string>
 #include <tuple>
 
-#include "slabflow/algebra/step_solver.h"
+#include "slabflow/algebra/levels.h"
+#include "slabflow/problem/problem.h"
 #include "slabflow/slab/discretisation.h"
 #include "slabflow/slab/weak_form.h"
 #include "slabflow/support/bounded_cache.h"
+
+namespace slabflow::algebra {
+class StepSolver;
+}
 
 namespace slabflow::slab {
 
@@ -76,7 +81,8 @@ class Sweeper {
   /// It follows from the forms, so a system must have been solved.
   std::shared_ptr<const Discretisation> discretisation(const MeshPtr& mesh, int degree) const;
 
-  /// Solves forwards, from the first slab whose mesh or inputs have changed.
+  /// Solves forwards, from the first slab whose mesh or inputs have changed. After a NewtonFailure
+  /// (newton.h), the slabs may be changed and solved again.
   void solve(Slabs& slabs) const;
   /// Solves the transposed derivative at that solution backwards in a space of the given order, and
   /// drops each step once visited.
@@ -105,20 +111,13 @@ class Sweeper {
   };
   using Solvers = BoundedCache<SolverKey, const algebra::StepSolver>;
 
-  std::string name(Direction direction) const;
   bool is_for_solution(const Order& order, Direction direction) const;
-  /// Adds the place and time to a RunError from `task`.
-  template <typename Task>
-  auto saying_where(const Step& step, Direction direction, const Task& task) const;
   std::shared_ptr<Work> prepare(const Step& step, const Order& order, Direction direction) const;
-  std::shared_ptr<const algebra::StepSolver> make_solver(const Work& work, const Order& order,
-                                                         Direction direction) const;
   std::shared_ptr<const algebra::StepSolver> solver_of(const Work& work, const Order& order,
                                                        Direction direction) const;
-  algebra::StepSolver::Result solve_step(Work& work, const Order& order, Direction direction,
-                                         const BlockField* neighbour) const;
-  /// Newton's method, of which a linear equation needs one step from zero.
-  algebra::StepSolver::Result solve_primal_step(Work& work) const;
+  algebra::StepResult solve_step(Work& work, const Order& order, Direction direction,
+                                 const BlockField* neighbour) const;
+  void solve_by_newton(const std::vector<Step>& steps) const;
   std::size_t steps_in_flight(const Slabs& slabs, const Order& order) const;
 
   const Equation& equation_;
