@@ -101,6 +101,8 @@ void Builder::name(std::string_view word) {
     const Formula& value = defined->second;
     if (!value.is_constant()) reach(depth_ + value.nesting() + 1, word.data());
     values_.push_back(value);
+  } else if (word == "inf" && !is_defined(key)) {
+    values_.emplace_back(HUGE_VAL);
   } else if (functions().count(word) != 0 || tables_.count(key) != 0 || word == "in") {
     text_.fail(word.data(), quoted(word) + " is a function",
                fmt::format("give its arguments in brackets, as in {}(...)", word));

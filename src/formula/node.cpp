@@ -67,6 +67,7 @@ Formula product(Op op, const Formula& a, const Formula& b) {
 
 Formula quotient(const Formula& a, const Formula& b) {
   if (a.is_zero() || equals(b, 1)) return a;
+  if (equals(b, HUGE_VAL)) return 0;
   return unsimplified(Op::divide, {&a, &b});
 }
 

@@ -68,7 +68,8 @@ std::optional<std::string> inertia_warning(const Problem& problem, double speed)
   // At about this number, eddies appear behind obstacles and steps, which Stokes flow lacks.
   constexpr double highest_reynolds = 10;
   // A known solution is a test of the solver, not a model of a fluid.
-  if (!problem.solves_flow() || problem.flow.exact_velocity || !(speed > 0)) return std::nullopt;
+  if (problem.flow.model != Flow::Model::stokes || problem.flow.exact_velocity || !(speed > 0))
+    return std::nullopt;
   const double width = mesh::passage_width(problem.mesh);
   const double reynolds = reynolds_number(problem.flow, speed, width);
   if (reynolds <= highest_reynolds) return std::nullopt;

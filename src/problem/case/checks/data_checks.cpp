@@ -113,13 +113,14 @@ void check_data(Case& result, const Samples& samples) {
   // Exact solutions come first, since a fault in them spoils the data derived from them.
   if (problem.flow.exact_velocity) {
     check({*problem.flow.exact_velocity, samples.volume}, times, dim);
-    note_divergence(*problem.flow.exact_velocity, samples, result);
+    if (!problem.flow.is_darcy()) note_divergence(*problem.flow.exact_velocity, samples, result);
   }
   if (problem.transport) {
     const Transport& transport = *problem.transport;
     if (transport.exact_solution) check({*transport.exact_solution, samples.volume}, times, dim);
     check({transport.initial_value, samples.volume}, {0}, dim);
-    check({transport.diffusion, samples.volume}, times, dim, Sign::positive);
+    check({transport.diffusion, samples.volume}, times, dim,
+          transport.has_dispersion() ? Sign::not_negative : Sign::positive);
     check({transport.capacity, samples.volume}, times, dim, Sign::positive);
     check_jumps_of_capacity(problem, samples);
     for (std::size_t patch = 0; patch < samples.patches.size(); ++patch) {

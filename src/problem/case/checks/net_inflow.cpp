@@ -279,6 +279,7 @@ void check_shared_rates(const Problem& problem, const std::vector<DomainPart>& p
 }  // namespace
 
 void check_net_inflow(const Problem& problem, const Samples& samples) {
+  if (problem.flow.is_darcy()) return;
   std::vector<DomainPart> parts(problem.mesh.parts);
   for (const CoarseCell& cell : problem.mesh.cells) {
     for (int face = 0; face < 2 * problem.dim; ++face) {

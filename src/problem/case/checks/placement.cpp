@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "slabflow/problem/case/checks.h"
+#include "slabflow/problem/case/manufactured.h"
 #include "slabflow/problem/case/text.h"
 #include "slabflow/problem/mesh/names.h"
 #include "slabflow/problem/mesh/points.h"
@@ -45,6 +46,24 @@ std::vector<Condition> on_patches(const NamedConditions<Condition>& named, Case&
       result.notes.push_back(start + "other names cover all of its faces.");
   }
   return conditions;
+}
+
+/// Formulas know no normal, so a manufactured flux needs a patch that has only one.
+void give_normal(Data& value, std::size_t patch, const CoarseMesh& coarse) {
+  formula::Formula& formula = value.components.front();
+  if (!reads_normal(formula)) return;
+  std::optional<Point> normal;
+  for (const Sample& sample : boundary_samples(coarse, 3)) {
+    if (sample.patch != static_cast<int>(patch)) continue;
+    if (!normal) normal = sample.normal;
+    if (norm(sample.normal - *normal) <= 1e-9) continue;
+    throw InputError(value.origin,
+                     fmt::format("{} can be 'manufactured' only on a flat boundary, and this one "
+                                 "turns near {}. Name each side in Mesh/Boundaries, or write a "
+                                 "formula.",
+                                 value.key, mesh::to_text(sample.position, coarse.dim)));
+  }
+  formula = with_normal(formula, normal.value_or(Point{}));
 }
 
 /// `default` means the same faces as in the equation that the goal belongs to.
@@ -114,9 +133,12 @@ void place_conditions(const Draft& draft, Case& result) {
   for (std::size_t patch = 0; patch < problem.mesh.patches.size(); ++patch) {
     if (problem.mesh.patches[patch].on_axis)
       problem.flow.boundaries[patch].type = FlowBoundary::Type::slip;
+    give_normal(problem.flow.boundaries[patch].value, patch, problem.flow_mesh());
   }
-  if (problem.transport)
-    problem.transport->boundaries = on_patches(draft.transport_boundaries, result);
+  if (!problem.transport) return;
+  problem.transport->boundaries = on_patches(draft.transport_boundaries, result);
+  for (std::size_t patch = 0; patch < problem.mesh.patches.size(); ++patch)
+    give_normal(problem.transport->boundaries[patch].value, patch, problem.mesh);
 }
 
 void place_on_mesh(Draft& draft) {

@@ -56,9 +56,12 @@ double initial_unknowns(const Problem& problem) {
   const Discretisation& flow = problem.flow.discretisation;
   double unknowns = 0;
   if (problem.solves_flow()) {
-    unknowns = (problem.dim * nodes(counts, flow.degree, flow.initial_refinements) +
-                nodes(counts, flow.degree - 1, flow.initial_refinements)) *
-               (flow.time_degree + 1) * flow.initial_slabs;
+    const EntityCounts fluid =
+        problem.flow.fluid_mesh ? count_entities(problem.flow_mesh()) : counts;
+    unknowns = nodes(fluid, flow.degree, flow.initial_refinements);
+    if (!problem.flow.is_darcy())
+      unknowns = problem.dim * unknowns + nodes(fluid, flow.degree - 1, flow.initial_refinements);
+    unknowns *= (flow.time_degree + 1) * flow.initial_slabs;
   }
   if (problem.transport) {
     const Discretisation& own = problem.transport->discretisation;

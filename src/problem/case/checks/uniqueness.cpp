@@ -178,7 +178,7 @@ void check_uniqueness(const Draft& draft) {
   const bool is_creeping = problem.solves_flow() && problem.flow.density == 0;
   if (!problem.has_steady_flow() && !is_creeping) return;
   for (const Part& part : parts_of(problem.mesh)) {
-    if (problem.solves_flow() && !holds_fluid(problem, part))
+    if (problem.solves_flow() && !problem.flow.permeability && !holds_fluid(problem, part))
       throw InputError(
           is_creeping ? problem.flow.initial_velocity.origin : draft.steady_origin,
           fmt::format("the {} flow is not unique{}: no wall keeps the fluid from moving as a "

@@ -14,7 +14,8 @@ namespace {
 
 /// Whatever of a problem a constant can change, with plain numbers as data.
 struct Ingredient {
-  enum class Role { flow, prescribed_velocity, coefficient, load, goal };
+  /// What is `shared` is a datum of the flow and a coefficient of the transport.
+  enum class Role { flow, shared, coefficient, load, goal };
   Role role;
   Data data;
 };
@@ -29,17 +30,23 @@ std::vector<Ingredient> ingredients_of(const Problem& problem) {
   const Flow& flow = problem.flow;
   if (problem.solves_flow()) {
     add(Role::flow, {{{flow.density, flow.viscosity}, "", {}}, flow.force, flow.initial_velocity});
-    for (const FlowBoundary& boundary : flow.boundaries) add(Role::flow, {boundary.value});
+    add(Role::flow, {flow.permeability.value_or(Data()), flow.storage, flow.initial_pressure});
+    add(Role::shared, {flow.source});
+    for (const FlowBoundary& boundary : flow.boundaries)
+      add(Role::flow, {boundary.value, boundary.coefficient});
   } else {
-    add(Role::prescribed_velocity, {flow.prescribed_velocity});
+    add(Role::shared, {flow.prescribed_velocity});
   }
   if (const std::optional<Transport>& transport = problem.transport) {
     add(Role::coefficient, {transport->diffusion,
                             transport->reaction,
                             transport->capacity,
                             transport->decay,
+                            transport->longitudinal_dispersivity,
+                            transport->transverse_dispersivity,
+                            transport->vertical_dispersivity,
                             {{transport->fluid_capacity}, "", {}}});
-    add(Role::load, {transport->source, transport->initial_value});
+    add(Role::load, {transport->source, transport->initial_value, transport->source_concentration});
     for (const TransportBoundary& boundary : transport->boundaries) {
       add(Role::coefficient, {boundary.coefficient});
       add(Role::load, {boundary.value});
@@ -189,8 +196,8 @@ Variation variation_of(const Draft& base, const VariedConstant& constant, const 
   };
   Variation variation{constant.name, constant.value, step,
                       std::make_shared<const Problem>(result.problem)};
-  variation.changes_flow = changes(Role::flow) || changes(Role::prescribed_velocity);
-  variation.changes_coefficients = changes(Role::coefficient) || changes(Role::prescribed_velocity);
+  variation.changes_flow = changes(Role::flow) || changes(Role::shared);
+  variation.changes_coefficients = changes(Role::coefficient) || changes(Role::shared);
   variation.changes_transport = variation.changes_coefficients || changes(Role::load);
   variation.changes_goals = changes(Role::goal);
 

@@ -96,36 +96,46 @@ SectionDeclaration mesh() {
 }
 
 SectionDeclaration flow() {
-  return {"Flow", Form::single, "The velocity: rho dv/dt - nu lap v + grad p = f, div v = 0.", {
-      word("Model", {"stokes", "prescribed"}, "Solve the Stokes equations, or take the formula Velocity."),
+  return {"Flow", Form::single,
+      "The velocity: rho (dv/dt + v.grad v) - nu lap v + (nu / k) v + grad p = f, div v = 0. For darcy: S dp/dt + div v = q, v = -(k / nu) (grad p - f).", {
+      word("Model", {"stokes", "prescribed", "navier-stokes", "darcy"}, "Solve without the term v.grad v, take the formula Velocity, solve with that term, or solve Darcy's equations."),
       key("Velocity", Kind::vector, "zero", "The velocity of a prescribed flow.", {"zero", "exact"}),
       number("Density", "1", not_negative, "rho. 0 gives creeping flow, without dv/dt."),
       number("Viscosity", "1", positive, "nu: the dynamic viscosity, or with a Density of 1 the kinematic one."),
+      key("Permeability", Kind::formula, "", "k, which must be positive: one formula, or one for each axis. darcy needs it. In the other models it adds Brinkman's term, except where it is inf.", {"none"}),
+      key("Storage", Kind::formula, "0", "S, for darcy. It must not be negative."),
+      key("Source", Kind::formula, "0", "q, for darcy: the volume of fluid that is added, a volume and time. A manufactured one is derived from Exact pressure.", {"manufactured"}),
       key("Force", Kind::vector, "zero", "f, a force per volume. A manufactured one is derived from Exact velocity and Exact pressure.", {"zero", "manufactured"}),
       key("Initial velocity", Kind::vector, "zero", "v at t = 0.", {"zero", "exact"}),
+      key("Initial pressure", Kind::formula, "0", "p at t = 0, for darcy with a Storage.", {"exact"}),
       key("Exact velocity", Kind::vector, "", "The solution, if it is known. Gives flow_error.", {"zero"}),
-      key("Exact pressure", Kind::formula, "", "The pressure for a manufactured Force; zero if it is not set."),
-      integer("Degree", "automatic", {2, highest_degree}, "k of the Taylor-Hood elements Q(k)/Q(k-1). The automatic one is 2, or 3 for a steady 2D flow without transport whose Relative tolerance is 1e-5 or less.", {"automatic"}),
+      key("Exact pressure", Kind::formula, "", "The pressure for a manufactured Force; zero if it is not set. For darcy it also gives the exact velocity."),
+      integer("Degree", "automatic", {1, highest_degree}, "The velocity's degree in Taylor-Hood elements, from 2; for darcy the pressure's. The automatic one is 2, but in 2D it is 3 for darcy, and with Strategy = automatic for navier-stokes and for a steady flow without transport whose Relative tolerance is 1e-5 or less.", {"automatic"}),
       time_degree(),
       initial_refinements(1),
       initial_slabs("4", "The number of equal time slabs in the first loop."),
       word("Projection", {"none", "divergence-free"},
            "Interpolate the velocity onto the transport mesh, or use a Stokes projection.")}, {
     {"Boundary", Form::named, "The flow's condition on the boundary NAME. Where boundaries meet, no-slip wins.", {
-      word("Type", {"no-slip", "slip", "velocity", "outflow", "pressure", "flow rate"},
-           "A wall that holds the fluid, one that lets it slide, a given velocity, an outlet with the do-nothing condition, the same where fluid may enter, or a developed profile."),
-      key("Value", Kind::vector, "", "For velocity, the velocity. For outflow and pressure, one formula: the pressure, zero if it is not set. For flow rate, a formula in t: the volume a time that enters.", {"zero", "exact"})}}}};
+      word("Type", {"no-slip", "slip", "velocity", "outflow", "pressure", "flow rate", "robin"},
+           "A wall that holds the fluid, one that lets it slide, a given velocity, an outlet with the do-nothing condition, the same where fluid may enter, or a developed profile. For darcy, both walls are tight, velocity sets the normal part, and robin lets Coefficient * (Value - p) enter."),
+      key("Value", Kind::vector, "", "For velocity, the velocity. For outflow, pressure and robin, one formula: the pressure, zero if it is not set. For flow rate, a formula in t: the volume a time that enters.", {"zero", "exact", "manufactured"}),
+      key("Coefficient", Kind::formula, "", "The leakance of robin, which must not be negative.")}}}};
 }
 
 SectionDeclaration transport() {
   return {"Transport", Form::single,
-      "The concentration: d(c u)/dt - div(eps grad u) + c_f v.grad u + (lambda c + alpha) u = g. A case without this section solves the flow alone.", {
-      key("Diffusion", Kind::formula, "1", "eps, which must be positive."),
+      "The concentration: d(c u)/dt - div(D grad u) + c_f v.grad u + (lambda c + alpha) u = g, where D is eps plus the dispersion. A case without this section solves the flow alone.", {
+      key("Diffusion", Kind::formula, "1", "eps, which must be positive. With a Longitudinal dispersivity it may be 0, and that is its default."),
+      key("Longitudinal dispersivity", Kind::formula, "0", "a_L: D gains c_f a_L abs(v) along the flow. Dispersivities must not be negative."),
+      key("Transverse dispersivity", Kind::formula, "0", "a_T: D gains c_f a_T abs(v) across the flow."),
+      key("Vertical dispersivity", Kind::formula, "", "In 3D, it replaces a_T between z and the other axes."),
       key("Reaction", Kind::formula, "0", "alpha."),
       key("Capacity", Kind::formula, "1", "c, which must be positive. For heat, density times specific heat."),
       number("Fluid capacity", "1", positive, "c_f, the capacity of the moving fluid."),
       key("Decay", Kind::formula, "0", "lambda, the rate at which all that is stored decays: ln 2 over the half-life."),
       key("Source", Kind::formula, "0", "g. A manufactured one is derived from Exact solution and the exact or prescribed velocity.", {"manufactured"}),
+      key("Source concentration", Kind::formula, "0", "What the fluid from a positive Flow/Source q holds: the left side gains c_f max(q, 0) (u - this).", {"exact"}),
       key("Initial value", Kind::formula, "0", "u at t = 0.", {"exact"}),
       key("Exact solution", Kind::formula, "", "The solution, if it is known. Gives error for every goal."),
       integer("Degree", "2", {1, highest_degree}, "p of the cG(p) method in space."),
@@ -137,8 +147,8 @@ SectionDeclaration transport() {
       integer("Time cells per slab", "1", {1, 1e4}, "The number of equal time cells that share one slab's mesh.")}, {
     {"Boundary", Form::named, "The transport's condition on the boundary NAME.", {
       word("Type", {"no-flux", "value", "flux", "robin", "inflow"},
-           "In this order: eps du/dn = 0, u = Value, eps du/dn = Value, eps du/dn = Coefficient * (Value - u), and for inflow eps du/dn = c_f max(0, -v.n) (Value - u): fluid that enters brings Value."),
-      key("Value", Kind::formula, "", "See Type. Only the type value takes exact.", {"exact"}),
+           "In this order: n.D grad u = 0, u = Value, n.D grad u = Value, n.D grad u = Coefficient * (Value - u), and for inflow n.D grad u = c_f max(0, -v.n) (Value - u): fluid that enters brings Value."),
+      key("Value", Kind::formula, "", "See Type. Only the type value takes exact; on a flat boundary all take manufactured.", {"exact", "manufactured"}),
       key("Coefficient", Kind::formula, "", "The transfer coefficient of robin, which must not be negative.")}}}};
 }
 

@@ -10,13 +10,16 @@ namespace {
 constexpr double tight_tolerance = 1e-5;
 
 bool gains_from_cubics(const Problem& problem) {
+  if (problem.dim == 3) return false;
+  if (problem.flow.is_darcy()) return true;
+  if (problem.adaptivity.strategy != Adaptivity::Strategy::automatic) return false;
+  if (problem.flow.model == Flow::Model::navier_stokes) return true;
   const bool is_tight =
       std::any_of(problem.goals.begin(), problem.goals.end(), [](const Goal& goal) {
         return goal.tolerance == 0 && goal.relative_tolerance > 0 &&
                goal.relative_tolerance <= tight_tolerance;
       });
-  return is_tight && problem.dim == 2 && problem.is_steady() && !problem.transport &&
-         problem.adaptivity.strategy == Adaptivity::Strategy::automatic;
+  return is_tight && problem.is_steady() && !problem.transport;
 }
 
 }  // namespace
