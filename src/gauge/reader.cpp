@@ -41,7 +41,7 @@ Reader::Reader(goal::Setting of, Density reading)
   const problem::Problem& problem = setting.problem;
   if (reads_unknown(density.formula(), exact_pressure_level))
     exact_pressure_.emplace(problem.flow.exact_pressure.value(), problem.dim,
-                            closed_parts(*setting.flow, problem.mesh));
+                            closed_parts(*setting.flow, problem.flow_mesh()));
 }
 
 Formula Reader::computed(const goal::Setting& setting, const Formula& quantity) {

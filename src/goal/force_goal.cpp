@@ -24,7 +24,7 @@ class ForceGoal : public BoundaryGoal {
     set_exact_flux(*stress);
     const problem::Problem& problem = setting.problem;
     exact_pressure_ = {*problem.flow.exact_pressure, problem.dim,
-                       closed_parts(equation(), problem.mesh)};
+                       closed_parts(equation(), problem.flow_mesh())};
   }
 
   void add_own_error(const slab::Step& step, slab::Indicators& indicators) const override {

@@ -51,7 +51,7 @@ std::optional<QuantityGoal::Exact> QuantityGoal::exact_terms() const {
     exact.sum = exact.sum + factors_[c] * solution->components[c];
   if (reads_pressure())
     exact.pressure = {*problem.flow.exact_pressure, problem.dim,
-                      closed_parts(equation(), problem.mesh)};
+                      closed_parts(equation(), problem.flow_mesh())};
   return exact;
 }
 
