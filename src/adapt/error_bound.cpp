@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/adapt/amplification.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow::adapt {
@@ -41,6 +42,7 @@ double doubts_of(const GoalRow& row) {
 
 bool is_resolved(const problem::Problem& problem, const History& history) {
   const Evidence last = history.back()->evidence.value_or(Evidence());
+  if (last.unresolved == beyond_linear) return false;
   if (last.unresolved <= most_unresolved || last.sizes <= at_noise * last.noise) return true;
   if (history.end() - history.begin() <= convincing_loops) return false;
   const auto was_far_larger = [&](const GoalRow* row) {

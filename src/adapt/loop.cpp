@@ -3,9 +3,11 @@
 #include <chrono>
 #include <mutex>
 
+#include "slabflow/adapt/amplification.h"
 #include "slabflow/adapt/error_bound.h"
 #include "slabflow/adapt/inertia.h"
 #include "slabflow/adapt/loop_result.h"
+#include "slabflow/adapt/recovery.h"
 #include "slabflow/adapt/refinement.h"
 #include "slabflow/adapt/slab_state.h"
 #include "slabflow/adapt/solution_view.h"
@@ -62,10 +64,11 @@ Ending adapt(CoupledProblem& coupled, std::vector<LoopRow> rows, Observer& obser
 
     LoopRow row;
     row.loop = static_cast<int>(rows.size()) + 1;
-    coupled.solve_flow();
+    solve_flow_with_recovery(coupled);
     coupled.solve_transport();
     coupled.evaluate_goal(row);
     coupled.estimate_error(row, rows.empty() ? nullptr : &rows.back());
+    check_amplification(coupled, row);
     if (!repeats) {
       rows.push_back(row);
       set_error_bounds(problem, rows);

@@ -75,6 +75,31 @@ std::vector<Group> join(Slabs slabs, std::vector<SlabPlan> plans, const TimeSet&
   return groups;
 }
 
+/// Of a nonlinear equation: the solutions that Newton's method starts from, in the order of time.
+std::vector<std::shared_ptr<const Slab>> first_guesses(const Subproblem& part) {
+  std::vector<std::shared_ptr<const Slab>> guesses;
+  if (part.sweeper == nullptr || part.sweeper->equation().is_linear) return guesses;
+  for (const Slab& slab : part.slabs) {
+    if (slab.stamp == 0) {
+      if (slab.earlier) guesses.push_back(slab.earlier);
+      continue;
+    }
+    auto guess = std::make_shared<Slab>(slab.start, slab.end, slab.mesh, slab.time_cells);
+    guess->solution = slab.solution;
+    guesses.push_back(std::move(guess));
+  }
+  return guesses;
+}
+
+void hand_down(const std::vector<std::shared_ptr<const Slab>>& guesses, Slabs& slabs) {
+  auto guess = guesses.begin();
+  for (Slab& slab : slabs) {
+    const double middle = (slab.start + slab.end) / 2;
+    while (guess != guesses.end() && (*guess)->end < middle) ++guess;
+    if (guess != guesses.end() && (*guess)->start <= middle) slab.earlier = *guess;
+  }
+}
+
 /// A slab that stays as it is keeps its solution. Each of `needed_ends` becomes or stays a slab
 /// end, unless the equation is steady.
 void apply(const Forest& forest, std::vector<SlabPlan> plans, const TimeSet& needed_ends,
@@ -83,6 +108,7 @@ void apply(const Forest& forest, std::vector<SlabPlan> plans, const TimeSet& nee
   constexpr double most_cached_unknowns = 2e5;
   const bool makes_dual_spaces = part.dual_degree > 0 && part.unknowns() < most_cached_unknowns;
   plans.resize(part.slabs.size());
+  const std::vector<std::shared_ptr<const Slab>> guesses = first_guesses(part);
   std::vector<Group> groups = join(std::exchange(part.slabs, {}), std::move(plans), needed_ends);
   for (Group& group : groups) {
     snap_cuts(group.slab, needed_ends, 0, group.plan);
@@ -113,6 +139,7 @@ void apply(const Forest& forest, std::vector<SlabPlan> plans, const TimeSet& nee
       part.slabs.emplace_back(std::exchange(start, end), end, slab.mesh, slab.time_cells).unknowns =
           slab.unknowns;
   }
+  hand_down(guesses, part.slabs);
 }
 
 TimeSet break_times(const CoupledProblem& coupled) {

@@ -124,6 +124,10 @@ class Chebyshev : public SpatialInverse {
   double largest_eigenvalue_;
 };
 
+bool is_symmetric(const FrozenStep& step, const Auxiliaries& auxiliaries) {
+  return step.structure->saddle_point && !auxiliaries.is_convective;
+}
+
 /// With the smoother S, the prolongation P from Q_1, and a cycle C of algebraic multigrid there:
 /// x = S b,  x += P C P^T (b - A x),  x += S (b - A x).
 class TwoLevel : public SpatialInverse {
@@ -135,10 +139,10 @@ class TwoLevel : public SpatialInverse {
         coarse_(auxiliaries.coarse->structure),
         prolongation_(auxiliaries.prolongation),
         restriction_(transposed(prolongation_, coarse_->distribution.size())),
-        smoother_(fine_->saddle_point ? std::make_unique<Chebyshev>(level_)
-                                      : make_ilu(level_->matrix, level_->distribution)),
+        smoother_(is_symmetric(step, auxiliaries) ? std::make_unique<Chebyshev>(level_)
+                                                  : make_ilu(level_->matrix, level_->distribution)),
         coarse_inverse_(make_amg(FrozenStep(*auxiliaries.coarse, step.rate).shifted(),
-                                 coarse_->distribution, fine_->saddle_point)) {}
+                                 coarse_->distribution, is_symmetric(step, auxiliaries))) {}
 
   Vector apply(const Vector& right_side, int n_time_nodes) const override {
     Vector x = smoother_->apply(right_side, n_time_nodes);

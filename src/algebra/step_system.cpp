@@ -18,12 +18,17 @@ double geometric_mean_of_eigenvalues(const Dense& matrix) {
 Sparse restricted_mean(const StepMatrix& matrix, Sparse StepMatrix::Sample::*part) {
   SLABFLOW_ASSERT(!matrix.samples.empty());
   const Structure& structure = *matrix.structure;
-  if (matrix.samples.size() == 1)
-    return structure.constraints.restrict(matrix.samples.front().*part,
-                                          structure.restricted_pattern);
-  Sparse sum{structure.pattern, memory::zeros(structure.pattern->columns.size())};
+  std::vector<const StepMatrix::Sample*> samples;
   for (const StepMatrix::Sample& sample : matrix.samples)
-    if (sample.weight != 0) add_to(sum.values, sample.weight, (sample.*part).values);
+    if (sample.weight != 0 && !(sample.*part).values.empty()) samples.push_back(&sample);
+  if (samples.empty())
+    return {structure.restricted_pattern,
+            memory::zeros(structure.restricted_pattern->columns.size())};
+  if (samples.size() == 1)
+    return structure.constraints.restrict(samples.front()->*part, structure.restricted_pattern);
+  Sparse sum{structure.pattern, memory::zeros(structure.pattern->columns.size())};
+  for (const StepMatrix::Sample* sample : samples)
+    add_to(sum.values, sample->weight, (sample->*part).values);
   return structure.constraints.restrict(sum, structure.restricted_pattern);
 }
 
@@ -58,7 +63,8 @@ const FactorCost& Structure::factor_cost() const {
 std::vector<KroneckerTerm> StepMatrix::terms(double length) const {
   std::vector<KroneckerTerm> terms;
   for (const Sample& sample : samples) {
-    terms.push_back({sample.rate, &sample.mass});
+    if (sample.mass.values.size() == sample.mass.pattern->columns.size())
+      terms.push_back({sample.rate, &sample.mass});
     if (sample.weight != 0) terms.push_back({length * sample.value, &sample.stiffness});
   }
   return terms;

@@ -31,7 +31,9 @@ class StokesInverse {
  public:
   StokesInverse(const FrozenStep& step, const Auxiliaries& auxiliaries,
                 const StokesOperators& operators)
-      : rate_(operators.density * step.rate), viscosity_(operators.viscosity) {
+      : rate_(operators.density * step.rate),
+        viscosity_(operators.viscosity),
+        convection_(operators.convection) {
     const Structure& structure = *step.structure;
     const int split = structure.first_multiplier;
     const int size = structure.distribution.size();
@@ -41,13 +43,14 @@ class StokesInverse {
     for (int i = 0; i < rate_.rows; ++i) rate_(i, i) += drag;
     velocity_inverse_ = shifted_inverse(step, std::move(multigrid));
     gradient_ = block(step.stiffness, 0, split, split, size);
-    const Distribution pressures = structure.distribution.part(split, size);
-    mass_inverse_ = make_ilu(operators.pressure_mass, pressures);
+    pressures_ = structure.distribution.part(split, size);
+    mass_inverse_ = make_ilu(operators.pressure_mass, pressures_);
+    if (convection_) viscous_inverse_ = make_ilu(std::move(convection_->viscous_mass), pressures_);
     // In a closed box, a shift well below the first eigenvalue takes the constant out of the
     // kernel.
     const double shift = structure.is_floating ? 3e-3 / std::pow(operators.extent, 2) : 0;
-    laplacian_inverse_ = make_amg(add(operators.pressure_laplacian, shift, operators.pressure_mass),
-                                  pressures, true);
+    const Sparse laplacian = operators.pressure_laplacian(operators.density * step.gamma + drag);
+    laplacian_inverse_ = make_amg(add(laplacian, shift, operators.pressure_mass), pressures_, true);
   }
 
   Vector operator()(const Vector& x) const {
@@ -55,10 +58,7 @@ class StokesInverse {
     const auto split = x.begin() + std::ptrdiff_t(gradient_.rows()) * n_time_nodes;
     const Vector continuity(split, x.end());
     Vector pressure(continuity.size());
-    add_to(pressure, -viscosity_, mass_inverse_->apply(continuity, n_time_nodes));
-    add_to(pressure, -1,
-           multiply_in_time(rate_, laplacian_inverse_->apply(continuity, n_time_nodes)));
-
+    add_to(pressure, -1, schur_inverse(continuity));
     Vector gradient = multiply(gradient_, pressure, n_time_nodes);
     velocities_.sum_shared(gradient, n_time_nodes);
     Vector momentum(x.begin(), split);
@@ -69,12 +69,34 @@ class StokesInverse {
   }
 
  private:
+  Vector schur_inverse(const Vector& x) const {
+    const int n_time_nodes = rate_.rows;
+    const auto convected = [&](const Vector& pressure) {
+      Vector y = multiply(convection_->matrix, pressure, n_time_nodes);
+      pressures_.sum_shared(y, n_time_nodes);
+      return y;
+    };
+    Vector y;
+    if (convection_ && !convection_->is_transposed) {
+      Vector load = multiply_in_time(rate_, x);
+      add_to(load, 1, convected(mass_inverse_->apply(x, n_time_nodes)));
+      y = laplacian_inverse_->apply(load, n_time_nodes);
+    } else {
+      const Vector potential = laplacian_inverse_->apply(x, n_time_nodes);
+      y = multiply_in_time(rate_, potential);
+      if (convection_) add_to(y, 1, mass_inverse_->apply(convected(potential), n_time_nodes));
+    }
+    add_to(y, viscosity_, (convection_ ? viscous_inverse_ : mass_inverse_)->apply(x, n_time_nodes));
+    return y;
+  }
+
   Dense rate_;
   double viscosity_;
+  std::optional<StokesOperators::Convection> convection_;
   LinearMap velocity_inverse_;
-  Distribution velocities_;
+  Distribution velocities_, pressures_;
   Sparse gradient_;
-  SpatialInversePtr mass_inverse_, laplacian_inverse_;
+  SpatialInversePtr mass_inverse_, viscous_inverse_, laplacian_inverse_;
 };
 
 }  // namespace

@@ -9,8 +9,13 @@
 namespace slabflow {
 
 template <typename Expression>
-Symbol<Expression>::Symbol(const Region& region, int component, Evaluator* state, double time)
-    : region_(&region), component_(component), state_(state), time_(time) {
+Symbol<Expression>::Symbol(const Region& region, int component, Evaluator* state, double time,
+                           bool has_derivative)
+    : region_(&region),
+      component_(component),
+      state_(state),
+      time_(time),
+      has_derivative_(has_derivative) {
   static_cast<Expression&>(*this) = apply(Operator::identity());
 }
 
@@ -19,7 +24,7 @@ Expression Symbol<Expression>::apply(Operator op) const {
   Expression result;
   if constexpr (std::is_same_v<Expression, Trial>) {
     if (state_ != nullptr) result.value = state_->apply_at(op, time_);
-    result.derivative.push_back({component_, std::move(op)});
+    if (has_derivative_) result.derivative.push_back({component_, std::move(op)});
   } else {
     result.parts.push_back({component_, std::move(op)});
   }
@@ -80,7 +85,7 @@ Unknown Symbols::unknown(int component) {
   SLABFLOW_ASSERT(!is_steady_ || field.n_time_nodes == 1);
   std::optional<Evaluator>& evaluator = evaluators_[component];
   if (!evaluator) evaluator.emplace(field, region);
-  return {region, component, &*evaluator, times_.reference(time_)};
+  return {region, component, &*evaluator, times_.reference(time_), has_derivatives};
 }
 
 Tensor1<Unknown> Symbols::vector_unknown(int first) {

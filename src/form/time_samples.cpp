@@ -1,7 +1,9 @@
 #include "slabflow/form/time_samples.h"
 
 #include <algorithm>
+#include <utility>
 
+#include "slabflow/algebra/sparse.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow {
@@ -60,6 +62,10 @@ std::vector<TimeSamples> time_samples(const Integrands& integrands, int test_deg
         }
     inside.samples.push_back(std::move(sample));
   }
+  if (degree && integrands.has_steady_mass)
+    for (std::size_t s = 1; s < inside.samples.size(); ++s)
+      algebra::add_to(inside.samples[0].rate.entries, 1,
+                      std::exchange(inside.samples[s].rate, {}).entries);
   if (degree) return {inside};
   // No Gauss point lies at the start, so the jump gets a sample of its own.
   return {inside, {&end_point(0), {{jump, zero, 0}}}};
@@ -78,13 +84,17 @@ void for_forms(
     const std::vector<TimeSamples>& groups, const Region& region, double start, double end,
     const Search& search,
     const std::function<void(int index, const TimeSamples::Sample&, Term, const Form&)>& visit) {
+  const bool has_mass = std::any_of(components.begin(), components.end(), [](const Component& c) {
+    return c.kind == Component::Kind::evolving;
+  });
   int first = 0;
   for (const TimeSamples& group : groups) {
     const Times times{start, end, group.rule};
-    if (!region.batch.is_face()) {
+    if (has_mass && !region.batch.is_face()) {
       const std::vector<Form> masses = mass_forms(integrands, components, region, times, search);
       for (int m = 0; m < times.size(); ++m)
-        visit(first + m, group.samples[m], Term::mass, entry_at(masses, m));
+        if (group.samples[m].rate.rows > 0)
+          visit(first + m, group.samples[m], Term::mass, entry_at(masses, m));
     }
     if (group.samples.front().weight != 0) {
       const std::vector<Form> forms = integrands.forms(region, times, search);

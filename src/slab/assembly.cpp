@@ -99,19 +99,21 @@ class Scatter {
 };
 
 algebra::StepMatrix zero_matrix(const std::vector<TimeSamples>& groups,
-                                const std::shared_ptr<const algebra::Pattern>& pattern) {
+                                const std::shared_ptr<const algebra::Pattern>& pattern,
+                                bool has_mass) {
   algebra::StepMatrix matrix;
   const int n_time_nodes = groups.front().samples.front().rate.rows;
   matrix.rate = matrix.value = Dense(n_time_nodes, n_time_nodes);
   const std::size_t size = pattern->columns.size();
   for (const TimeSamples& group : groups)
     for (const TimeSamples::Sample& sample : group.samples) {
-      matrix.samples.push_back({sample.rate,
-                                sample.value,
-                                {pattern, memory::zeros(size)},
-                                {pattern, memory::zeros(sample.weight != 0 ? size : 0)},
-                                sample.weight});
-      algebra::add_to(matrix.rate.entries, 1, sample.rate.entries);
+      matrix.samples.push_back(
+          {sample.rate,
+           sample.value,
+           {pattern, memory::zeros(has_mass && sample.rate.rows > 0 ? size : 0)},
+           {pattern, memory::zeros(sample.weight != 0 ? size : 0)},
+           sample.weight});
+      if (sample.rate.rows > 0) algebra::add_to(matrix.rate.entries, 1, sample.rate.entries);
       algebra::add_to(matrix.value.entries, 1, sample.value.entries);
     }
   return matrix;
@@ -127,7 +129,7 @@ algebra::StepMatrix assemble(const StepEquation& of, const SystemDoFs& dofs,
   std::vector<TimeSamples> groups =
       time_samples(integrands, time_degree, time_degree, accuracy.time_points);
   if (direction == Direction::dual) transpose(groups);
-  algebra::StepMatrix matrix = zero_matrix(groups, pattern);
+  algebra::StepMatrix matrix = zero_matrix(groups, pattern, !of.equation.is_steady);
   matrix.structure = structure;
   const Mesh& mesh = *dofs.mesh();
   std::vector<int> degrees(dofs.components());

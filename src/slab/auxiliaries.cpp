@@ -59,7 +59,8 @@ algebra::Auxiliaries make_auxiliaries(const StepEquation& of, const Discretisati
     auxiliaries.coarse = assemble(of, coarse.dofs, coarse.structure, 0, accuracy, direction);
     auxiliaries.prolongation = embedding(coarse.dofs, dofs.space(0));
   }
-  auxiliaries.block_inverse = equation.block_inverse(of, dofs);
+  auxiliaries.block_inverse = equation.block_inverse(of, dofs, direction);
+  auxiliaries.is_convective = !equation.is_linear;
   return auxiliaries;
 }
 

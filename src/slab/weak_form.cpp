@@ -89,6 +89,27 @@ Applied applied_in_residual(const Equation& equation) {
   return equation.is_linear ? Applied::derivative : Applied::value;
 }
 
+/// Some integrands, for their values alone.
+class ValuesOf : public Integrands {
+ public:
+  explicit ValuesOf(const Integrands& whole) : Integrands(whole), whole_(whole) {
+    if (degree_in_time) *degree_in_time += further_degree_of_value;
+  }
+
+  std::vector<std::vector<Operator>> tests(const Region& region, const Times& times,
+                                           const Search& search) const override {
+    return whole_.tests(region, times, search);
+  }
+
+  std::vector<Form> forms(const Region& region, const Times& times,
+                          const Search& search) const override {
+    return whole_.values(region, times, search);
+  }
+
+ private:
+  const Integrands& whole_;
+};
+
 void apply_forms(const StepEquation& of, const Accuracy& accuracy, Direction direction,
                  Applied applied, double factor, const BlockField& function, BlockField& covector,
                  bool with_cells = true) {
@@ -97,12 +118,14 @@ void apply_forms(const StepEquation& of, const Accuracy& accuracy, Direction dir
   const int given = function.front().n_time_nodes - 1;
   const int tested = covector.front().n_time_nodes - 1;
   const bool is_dual = direction == Direction::dual;
-  std::vector<TimeSamples> groups = time_samples(of.integrands, is_dual ? given : tested,
+  const ValuesOf values(of.integrands);
+  const Integrands& integrands = applied == Applied::value ? values : of.integrands;
+  std::vector<TimeSamples> groups = time_samples(integrands, is_dual ? given : tested,
                                                  is_dual ? tested : given, accuracy.time_points);
   if (is_dual) transpose(groups);
   for_regions(of, accuracy, with_cells, [&](const Region& region) {
     FormApplier applier(region, direction, function, covector);
-    for_forms(of.integrands, of.equation.components, groups, region, of.step.start, of.step.end,
+    for_forms(integrands, of.equation.components, groups, region, of.step.start, of.step.end,
               accuracy.coefficients,
               [&](int /*index*/, const TimeSamples::Sample& sample, Term term, const Form& form) {
                 if (term == Term::mass)

@@ -6,7 +6,17 @@
 namespace slabflow::algebra {
 
 struct StokesOperators {
-  Sparse pressure_mass, pressure_laplacian;
+  /// Of a flow with inertia, in the pressure's space.
+  struct Convection {
+    Sparse matrix;
+    /// The mass matrix, weighted with the viscosity over that and grad-div's.
+    Sparse viscous_mass;
+    bool is_transposed = false;
+  };
+
+  Sparse pressure_mass;
+  /// Weighted with rate / (rate + Brinkman's drag).
+  std::function<Sparse(double rate)> pressure_laplacian;
   double viscosity = 1;
   /// The factor on the velocity's mass matrix; zero without a time derivative.
   double density = 1;
@@ -14,11 +24,12 @@ struct StokesOperators {
   Vector uniform_force{};
   /// The domain's diameter.
   double extent = 1;
+  std::optional<Convection> convection{};
 };
 
 /// Block triangular, with the Schur complement of Cahouet and Chabard and the walls' drag:
 /// S^-1 = nu Mp^-1 + (density D + kappa) (x) Lp^-1. Without kappa, iterations grow with a channel's
-/// length. Collective.
+/// length. Convection N adds Lp^-1 N Mp^-1, as in Kay, Loghin and Wathen's. Collective.
 LinearMap stokes_inverse(const FrozenStep& step, const Auxiliaries& auxiliaries,
                          const StokesOperators& operators);
 

@@ -5,8 +5,9 @@
 
 namespace slabflow::flow {
 
-/// Assembles the pressure's operators that algebra/stokes_inverse.h needs. Collective.
+/// It assembles the pressure's operators that algebra/stokes_inverse.h needs, and refers to the
+/// arguments until it is called. Collective.
 algebra::BlockInverse stokes_preconditioner(const Stokes& stokes, const slab::Step& step,
-                                            const SystemDoFs& dofs);
+                                            const SystemDoFs& dofs, Direction direction);
 
 }  // namespace slabflow::flow

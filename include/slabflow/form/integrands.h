@@ -38,6 +38,11 @@ class Integrands {
   virtual std::vector<Form> forms(const Region& region, const Times& times,
                                   const Search& search) const = 0;
 
+  /// The same where only the forms' values are read, so that their derivatives may be left out.
+  virtual std::vector<Form> values(const Region& region, const Times& times,
+                                   const Search& search) const {
+    return forms(region, times, search);
+  }
   /// Data in the cells beside the source, which may be tested with derivatives. They are read only
   /// if `has_loads`.
   virtual std::vector<Test> loads(const Region& /*region*/, const Times& /*times*/,

@@ -19,7 +19,8 @@ class Symbol : public Expression {
   /// Zero, as the third entry of a vector in 2D.
   Symbol() = default;
   /// An unknown takes its value from `state` at a time in [0, 1], if that is not null.
-  Symbol(const Region& region, int component, Evaluator* state = nullptr, double time = 0);
+  Symbol(const Region& region, int component, Evaluator* state = nullptr, double time = 0,
+         bool has_derivative = true);
 
   Tensor1<Expression> gradient() const;
   /// On a face: the gradient without its normal part.
@@ -39,6 +40,7 @@ class Symbol : public Expression {
   int component_ = 0;
   Evaluator* state_ = nullptr;
   double time_ = 0;
+  bool has_derivative_ = true;
 };
 
 using Unknown = Symbol<Trial>;
@@ -113,6 +115,8 @@ class Symbols {
   const VectorValues& normal() const { return region.geometry.normal(); }
 
   const Region& region;
+  /// If not, unknowns carry their values alone.
+  bool has_derivatives = true;
 
  private:
   Times times_;

@@ -11,6 +11,7 @@ namespace slabflow {
 /// rate (x) M(t) + value (x) A(t). Rows are test functions, and `rate` holds the jump term.
 struct TimeSamples {
   struct Sample {
+    /// `rate` is empty where the first sample stands for a steady M.
     Dense rate, value;
     /// In the mean over the step; zero for a sample that serves the jump alone.
     double weight = 0;

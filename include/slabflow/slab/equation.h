@@ -71,7 +71,8 @@ class Equation {
   virtual const Rule1D& datum_times(int time_degree) const { return time_nodes(time_degree); }
   /// An equation with a multiplier names the preconditioner of its saddle point. Collective.
   virtual algebra::BlockInverse block_inverse(const StepEquation& /*of*/,
-                                              const SystemDoFs& /*dofs*/) const {
+                                              const SystemDoFs& /*dofs*/,
+                                              Direction /*direction*/) const {
     return nullptr;
   }
 
