@@ -11,6 +11,7 @@
 #include "slabflow/goal/error_norm.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/transport/backflow.h"
+#include "slabflow/transport/stagnation.h"
 
 namespace slabflow::adapt {
 namespace {
@@ -85,6 +86,7 @@ void CoupledProblem::solve_transport() {
   if (!transport.sweeper) return;
   warn_of_backflow(problem, *transport_equation_, flow.sweeper ? flow.slabs : transport.slabs,
                    reporter);
+  check_stagnation(problem, *transport_equation_, transport.slabs, reporter);
   transport.sweeper->solve(transport.slabs);
 }
 

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/field/bisection.h"
+#include "slabflow/form/time_samples.h"
+
 namespace slabflow::estimate {
 namespace {
 
@@ -104,9 +107,8 @@ VectorValues gradient_of(Evaluator& function, const Region& region, double time)
 }
 
 /// The integral of eps grad(u - u_h) . grad(z - z_h) across the jump; doc/method.md derives it.
-VectorizedDouble missed_error(const Region& region, const Material& diffusion,
+VectorizedDouble missed_error(const Region& region, const Jump& jump, const Material& diffusion,
                               const VectorValues& grad_u, const VectorValues& grad_z) {
-  const Jump jump(region, diffusion.projected);
   const VectorizedDouble volume = region.integrals(1);
   const VectorizedDouble harmonic = volume / region.integrals(diffusion.inverse);
   const VectorValues excess = integrals(region, diffusion.sampled - harmonic, grad_z);
@@ -127,21 +129,159 @@ VectorizedDouble missed_error(const Region& region, const Material& diffusion,
 /// For each lane, whether polynomials hold nearly all of a projected datum's variation. They miss
 /// a seventh of a jump's variance at least.
 std::array<bool, VectorizedDouble::count> is_nearly_smooth(const Region& region,
-                                                           const Samples& samples) {
+                                                           const Samples& samples,
+                                                           int components = 1) {
   constexpr double most_missed = 0.03;
   const VectorizedDouble volume = region.integrals(1);
-  const Values deviation = samples(0, 0) - region.integrals(samples(0, 0)) / volume;
-  const VectorizedDouble variance = region.integrals(deviation * deviation) / volume;
+  VectorizedDouble variance = 0;
+  for (int c = 0; c < components; ++c) {
+    const Values deviation = samples(c, 0) - region.integrals(samples(c, 0)) / volume;
+    variance += region.integrals(deviation * deviation) / volume;
+  }
   std::array<bool, VectorizedDouble::count> result{};
   for (int lane = 0; lane < region.batch.used; ++lane)
     result[lane] = samples.unresolved[lane] < most_missed * variance[lane];
   return result;
 }
 
+/// By interval bounds over each cell, and not below zero.
+Values lowest_of(const Datum& datum, const Region& region, const Times& times) {
+  VectorizedDouble lowest = 0;
+  for (int lane = 0; lane < region.batch.used; ++lane) {
+    const formula::Program& program = datum.within(region.mesh, region.batch.cells[lane]).program();
+    lowest[lane] = std::max(0., program.bounds(enclosure({region, lane, times}, -1)).range.lower);
+  }
+  return lowest;
+}
+
+/// A tensor D at one time: as the solves saw it, projected, and with its data at their lowest.
+struct Medium {
+  const transport::DiffusionTensor& sampled;
+  const transport::DiffusionTensor& projected;
+  const transport::DiffusionTensor& lowest;
+  const VectorValues& velocity;
+};
+
+/// Across the jump, D acts as the scalar n.D n on the gradient D grad u / n.D n. Its inverse is no
+/// formula, so what the samples miss of it is that of a medium with two values.
+VectorizedDouble missed_error(const Region& region, const Medium& medium,
+                              const VectorValues& grad_u, const VectorValues& grad_z) {
+  constexpr double least_share = 1e-6;
+  constexpr double not_zero = 1e-150;
+  const Jump jump(region, medium.projected.least() + medium.projected.largest());
+  const VectorizedDouble volume = region.integrals(1);
+  VectorizedDouble width;
+  for (int lane = 0; lane < VectorizedDouble::count; ++lane)
+    width[lane] = std::pow(region.geometry.unturned_measure()[0][lane], 1. / region.rule.dim);
+  // What the fluid carries across needs no conduction.
+  const Values bypass =
+      0.25 * width * square_root(absolute(jump.across(medium.velocity, medium.velocity))) +
+      least_share * region.integrals(medium.sampled.largest()) / volume + not_zero;
+  const auto across = [&](const transport::DiffusionTensor& tensor) {
+    Values sum = bypass;
+    for (int d = 0; d < region.rule.dim; ++d) {
+      VectorValues unit;
+      unit[d] = 1;
+      sum.add_product(1, jump.across(unit, tensor * unit));
+    }
+    return sum;
+  };
+  const Values sampled = across(medium.sampled);
+  const Values projected = across(medium.projected);
+  const VectorizedDouble deficit = region.integrals(sampled - projected);
+  const VectorizedDouble low = region.integrals(across(medium.lowest));
+  const VectorizedDouble seen = region.integrals(sampled);
+  VectorizedDouble hidden = 0;
+  for (int lane = 0; lane < region.batch.used; ++lane)
+    hidden[lane] = std::max(0., deficit[lane]) / seen[lane] * volume[lane] / low[lane];
+  const Values inverse = reciprocal(sampled);
+  return missed_error(region, jump, {sampled, projected, inverse + hidden},
+                      inverse * (medium.sampled * grad_u), inverse * (medium.sampled * grad_z));
+}
+
+/// Of the data that D is made of, for each lane.
+struct Roughness {
+  std::array<bool, VectorizedDouble::count> is_cut{}, jumps{};
+  /// The mean square of what their projections leave out, relative to their own.
+  VectorizedDouble remainder = 0;
+};
+
+Roughness roughness_of(const std::vector<const Datum*>& data, const Region& region,
+                       const Times& times, const Search& search) {
+  Roughness result;
+  for (const Datum* datum : data) {
+    const auto is_cut = datum->is_rough_in_space(region, times);
+    if (std::find(is_cut.begin(), is_cut.end(), true) == is_cut.end()) continue;
+    const Samples projected = datum->sample(region, times, search);
+    const auto is_smooth = is_nearly_smooth(region, projected, datum->components());
+    VectorizedDouble square = 0;
+    for (int c = 0; c < datum->components(); ++c)
+      square += region.integrals(projected(c, 0) * projected(c, 0)) / region.integrals(1);
+    for (int lane = 0; lane < region.batch.used; ++lane) {
+      if (!is_cut[lane] || square[lane] == 0) continue;
+      result.is_cut[lane] = true;
+      result.jumps[lane] = result.jumps[lane] || !is_smooth[lane] || datum->pulses_in(times);
+      result.remainder[lane] += projected.unresolved[lane] / square[lane];
+    }
+  }
+  return result;
+}
+
+void add_with_dispersion(const transport::Transport& transport, const slab::DualStep& step,
+                         slab::Indicators& indicators) {
+  std::vector data{&transport.diffusion, &transport.velocity.prescribed()};
+  for (int i = 0; i < transport.dim; ++i) data.push_back(&transport.dispersivities[i]);
+  data.erase(std::remove_if(data.begin(), data.end(),
+                            [](const Datum* datum) { return !datum->varies_in_space(); }),
+             data.end());
+  if (data.empty()) return;
+  const slab::Step& cell = step.of.step;
+  const Field& dual = step.dual.front();
+  const slab::Accuracy of_dual = transport.accuracy({dual.degree(), dual.n_time_nodes - 1});
+  const Search search = transport.fine_accuracy(0).coefficients;
+  const Times times = cell.times(gauss(of_dual.time_points));
+  const flow::StepVelocity velocity = transport.carrier(cell);
+  for_cells(*cell.mesh(), gauss(of_dual.points), [&](const Region& region) {
+    const auto [is_cut, jumps, remainder] = roughness_of(data, region, times, search);
+    if (std::find(is_cut.begin(), is_cut.end(), true) == is_cut.end()) return;
+    const auto velocities = velocity.at(region, times, {});
+    const auto sampled = transport.diffusion_tensors(region, times, velocities);
+    const auto projected =
+        transport.diffusion_tensors(region, times, velocity.at(region, times, search), search);
+    const auto lowest = [&](int i) {
+      return lowest_of(transport.dispersivities[i], region, times);
+    };
+    const transport::Dispersivities shortest{lowest(0), lowest(1), lowest(2)};
+    const Values slowest = lowest_of(transport.diffusion, region, times);
+    Evaluator u(cell.solution().front(), region);
+    Evaluator z(dual, region);
+    for (int m = 0; m < times.size(); ++m) {
+      const VectorValues grad_u = gradient_of(u, region, times.reference(m));
+      const VectorValues grad_z = gradient_of(z, region, times.reference(m));
+      const VectorValues& v = entry_at(velocities, m);
+      const transport::DiffusionTensor& tensor = entry_at(sampled, m);
+      const VectorizedDouble error = missed_error(
+          region, {tensor, entry_at(projected, m), {transport.dim, slowest, shortest, v}, v},
+          grad_u, grad_z);
+      const VectorizedDouble rest =
+          remainder * region.integrals(tensor.largest() *
+                                       square_root(dot(grad_u, grad_u) * dot(grad_z, grad_z)));
+      for (int lane = 0; lane < region.batch.used; ++lane) {
+        const int index = region.batch.cells[lane];
+        if (jumps[lane])
+          indicators.cells[index] += times.weight(m) * error[lane];
+        else if (is_cut[lane])
+          indicators.doubts.cells[index] += times.weight(m) * rest[lane];
+      }
+    }
+  });
+}
+
 }  // namespace
 
 void add_cut_cell_term(const transport::Transport& transport, const slab::DualStep& step,
                        slab::Indicators& indicators) {
+  if (transport.has_dispersion) return add_with_dispersion(transport, step, indicators);
   const Datum& diffusion = transport.diffusion;
   if (!diffusion.varies_in_space()) return;
   const slab::Step& cell = step.of.step;
@@ -165,7 +305,8 @@ void add_cut_cell_term(const transport::Transport& transport, const slab::DualSt
       const VectorValues grad_u = gradient_of(u, region, times.reference(m));
       const VectorValues grad_z = gradient_of(z, region, times.reference(m));
       const VectorizedDouble error =
-          missed_error(region, {sampled(0, m), projected(0, m), inverse(0, m)}, grad_u, grad_z);
+          missed_error(region, Jump(region, projected(0, m)),
+                       {sampled(0, m), projected(0, m), inverse(0, m)}, grad_u, grad_z);
       // Where the diffusion only kinks, the dual follows all of it but the remainder r. What is
       // left of the error is at most the integral of r^2 / eps |grad u| |grad z|.
       const VectorizedDouble rest =

@@ -74,7 +74,8 @@ BlockField dual_end_value(const slab::DualStep& step, const slab::DualData& data
 
 bool has_pulses(const transport::Transport& transport, const Times& times) {
   std::vector<const Datum*> data{&transport.source, &transport.reaction, &transport.diffusion,
-                                 &transport.capacity};
+                                 &transport.capacity, &transport.injection};
+  for (const Datum& dispersivity : transport.dispersivities) data.push_back(&dispersivity);
   for (const slab::Equation::Boundary& boundary : transport.boundaries)
     data.push_back(&boundary.datum);
   return std::any_of(data.begin(), data.end(), [&](const Datum* d) { return d->pulses_in(times); });

@@ -24,14 +24,23 @@ std::unique_ptr<Weights> weights_of_transport(const Sweepers& solved) {
                                     is_symmetric);
 }
 
+std::vector<Crossings> crossings_of(const problem::Transport& transport) {
+  std::vector<Crossings> crossings;
+  for (const problem::Data* data : {&transport.diffusion, &transport.longitudinal_dispersivity,
+                                    &transport.transverse_dispersivity})
+    if (data->components.front().depends_on_space())
+      crossings.emplace_back(data->components.front());
+  return crossings;
+}
+
 /// Both are what one more degree does not see of a diffusion that jumps.
-void add_jumps_of_diffusion(const Sweepers& solved, const Crossings& crossings,
+void add_jumps_of_diffusion(const Sweepers& solved, const std::vector<Crossings>& crossings,
                             const slab::DualStep& step, slab::Indicators& indicators,
                             Trust& trust) {
-  if (!solved.transport->diffusion.varies_in_space()) return;
+  if (!solved.transport->diffusion.varies_in_space() && !solved.transport->has_dispersion) return;
   slab::Indicators added = slab::no_indicators(*step.of.step.mesh());
   added.cells = indicators.cells;
-  crossings.raise_doubts(step.of.step, added);
+  for (const Crossings& of_datum : crossings) of_datum.raise_doubts(step.of.step, added);
   added.cells.assign(added.cells.size(), 0);
   add_cut_cell_term(*solved.transport, step, added);
   algebra::add_to(indicators.cells, 1, added.cells);
@@ -48,7 +57,7 @@ Trust weigh_transport(const Sweepers& solved, const goal::Sum& goal, Scrutiny sc
   const slab::Sweeper& sweeper = *solved.transport_sweeper;
   const slab::DualData data = goal.dual_data();
   const StepChecks checks{problem, sweeper, goal, data, &transport, scrutiny, watch};
-  const Crossings crossings(problem.transport->diffusion.components.front());
+  const std::vector<Crossings> crossings = crossings_of(*problem.transport);
   const InletLayers inlet_layers(problem.goals.front(), transport, solved.transport_slabs);
   const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators,
                             Trust& trust) {

@@ -82,7 +82,7 @@ InletLayers::Layer InletLayers::step_back(const Step& step, const flow::StepVelo
                                           const Region& region, Field& thicknesses) const {
   const Times times = step.times(gauss(accuracy_.time_points));
   const auto velocities = velocity.at(region, times, {});
-  const Samples diffusion = transport_.diffusion.sample(region, times);
+  const auto tensors = transport_.diffusion_tensors(region, times, velocities);
   const Samples stored = transport_.capacity.sample(region, times);
   Values capacity;
   Values inward;
@@ -90,7 +90,7 @@ InletLayers::Layer InletLayers::step_back(const Step& step, const flow::StepVelo
   for (int m = 0; m < times.size(); ++m) {
     inward.add_product(times.rule->weights[m],
                        transport::inward_speed(entry_at(velocities, m), region));
-    eps.add_product(times.rule->weights[m], diffusion(0, m));
+    eps.add_product(times.rule->weights[m], entry_at(tensors, m).across(region.geometry.normal()));
     capacity.add_product(times.rule->weights[m], stored(0, m));
   }
   capacity = mean_on_faces(region, capacity);
@@ -141,14 +141,17 @@ void InletLayers::add_term(const slab::DualStep& step, slab::Indicators& indicat
     const auto [thickness, excess_flux, share] = *layer++;
     const auto sampled = [&](const Datum& datum) { return datum.sample(region, times); };
     const Samples datum = transport_.boundaries[patch].datum.sample(region, times, accuracy_.data);
-    const Samples eps = sampled(transport_.diffusion);
     const Samples alpha = sampled(transport_.reaction);
+    const Samples injection = sampled(transport_.injection);
     const Samples capacity = sampled(transport_.capacity);
     const Samples source = sampled(transport_.source);
     const Samples dual_datum = transport_.is_measured[patch]
                                    ? goal_weight_.sample(region, times, accuracy_.data)
                                    : Samples(1, 1);
     const auto velocities = velocity.at(region, times, {});
+    const auto tensors = transport_.diffusion_tensors(region, times, velocities);
+    const Values relative_penalty =
+        transport::inlet_penalty(region, transport::DiffusionTensor(1), transport_.dual_degree);
     Evaluator u(cell.solution().front(), region);
     Evaluator z(step.dual.front(), region);
     const auto rate_on = [&](const Region& faces) {
@@ -164,17 +167,17 @@ void InletLayers::add_term(const slab::DualStep& step, slab::Indicators& indicat
     for (int m = 0; m < times.size(); ++m) {
       const double time = times.reference(m);
       const Values value = u.value_at(time);
-      const Values strong = capacity(0, m) * rate + alpha(0, m) * value - source(0, m) +
+      const Values strong = capacity(0, m) * rate + (alpha(0, m) + injection(0, m)) * value -
+                            source(0, m) +
                             u.apply_at(region.geometry.along(entry_at(velocities, m)), time);
-      const Values penalty = transport::inlet_penalty(region, eps(0, m), transport_.dual_degree);
+      const Values penalty =
+          transport::inlet_penalty(region, entry_at(tensors, m), transport_.dual_degree);
       const Values weighted =
           (datum(0, m) - value) * (Values(excess_flux) - penalty) + Values(thickness) * strong;
       const Values z_b = z.value_at(time) - dual_datum(0, m);
       const Values tilt =
           clamped(z_inside.value_at(time) - z.value_at(time),
-                  2. * Values(thickness) *
-                      transport::inlet_penalty(region, 1, transport_.dual_degree) * z_b,
-                  region.rule.size());
+                  2. * Values(thickness) * relative_penalty * z_b, region.rule.size());
       region.add_integrals(Values(share) * (z_b * weighted - capacity(0, m) * lumped * tilt),
                            times.weight(m), indicators.cells);
     }

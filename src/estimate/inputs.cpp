@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
+
+#include "slabflow/transport/step_diffusion.h"
 
 namespace slabflow::estimate {
 namespace {
@@ -68,7 +71,8 @@ std::vector<double> boundary_residuals_of(const slab::DualStep& step) {
 
 /// What the initial value and the source leave in u that is finer than the dual's polynomials. It
 /// decays at least like the first wave that they do not hold.
-Values texture_of_solution(const transport::Transport& transport, const slab::Step& step,
+Values texture_of_solution(const transport::Transport& transport,
+                           const transport::StepDiffusion& tensors, const slab::Step& step,
                            const Region& region, double time) {
   const Search search = transport.fine_accuracy(0).data;
   const VectorizedDouble initial =
@@ -77,16 +81,25 @@ Values texture_of_solution(const transport::Transport& transport, const slab::St
       transport.source.doubts(region, step.times(gauss(2)), search).texture;
   const VectorizedDouble volume = region.integrals(1);
   const VectorizedDouble diffusion =
-      region.integrals(transport.diffusion.sample(region, step.times(gauss(1)))(0, 0));
+      region.integrals(tensors.at(region, step.times(gauss(1))).front().least());
   const VectorizedDouble capacity =
       region.integrals(transport.capacity.sample(region, step.times(gauss(1)))(0, 0));
   const double t = step.start + time * step.length();
+  const VectorizedDouble size =
+      transport.is_steady && transport.has_dispersion
+          ? region.integrals(length_of(step.solution(), 1, region, time)) / volume
+          : 0.;
   VectorizedDouble texture = 0;
   for (int lane = 0; lane < region.batch.used; ++lane) {
     const double width = std::pow(region.geometry.unturned_measure()[0][lane], 1. / transport.dim);
     const double wave_number = M_PI * size_of(*region.rule.axes[0]) / width;
     const double rate = diffusion[lane] / volume[lane] * wave_number * wave_number;
     const double age = t * volume[lane] / capacity[lane];
+    // Where nothing evens it out, it is taken to be as large as u.
+    if (transport.is_steady && transport.has_dispersion && fed[lane] >= rate * size[lane]) {
+      texture[lane] = fed[lane] > 0 ? size[lane] : 0;
+      continue;
+    }
     texture[lane] = transport.is_steady ? fed[lane] / rate
                                         : initial[lane] * std::exp(-rate * age) +
                                               fed[lane] * std::min(age, 1 / rate);
@@ -149,6 +162,28 @@ std::vector<Input> drivers(const slab::DualStep& step) {
   return inputs;
 }
 
+/// `slopes` is |grad u| |grad z|. The dispersion is a dispersivity times the speed.
+void add_dispersion(const transport::Transport& transport, const slab::Step& step,
+                    const Input::Factor& slopes, std::vector<Input>& inputs) {
+  const auto velocity = std::make_shared<const flow::StepVelocity>(transport.carrier(step));
+  const Input::Factor by_speed = [&step, velocity, slopes](const Region& region, double time) {
+    const Rule1D instant{{time}, {1}};
+    const VectorValues v = velocity->at(region, step.times(instant), {}).front();
+    return square_root(dot(v, v)) * slopes(region, time);
+  };
+  for (int i = 0; i < transport.dim; ++i)
+    inputs.push_back({&transport.dispersivities[i], Input::Role::couples, -1, by_speed});
+  const Input::Factor by_dispersivities = [&, slopes](const Region& region, double time) {
+    const Rule1D instant{{time}, {1}};
+    Values sum;
+    for (int i = 0; i < transport.dim; ++i)
+      sum.add_product(transport.fluid_capacity,
+                      transport.dispersivities[i].sample(region, step.times(instant))(0, 0));
+    return sum * slopes(region, time);
+  };
+  inputs.push_back({&transport.velocity.prescribed(), Input::Role::couples, -1, by_dispersivities});
+}
+
 void add_coefficients(const transport::Transport& transport, const slab::DualStep& step,
                       std::vector<Input>& inputs) {
   const BlockField& u = step.of.step.solution();
@@ -175,8 +210,10 @@ void add_coefficients(const transport::Transport& transport, const slab::DualSte
   };
   constexpr Input::Role role = Input::Role::couples;
   inputs.push_back({&transport.reaction, role, -1, values});
+  inputs.push_back({&transport.injection, role, -1, values});
   if (!transport.is_steady) inputs.push_back({&transport.capacity, role, -1, storage});
   inputs.push_back({&transport.velocity.prescribed(), role, -1, convection});
+  if (transport.has_dispersion) add_dispersion(transport, step.of.step, slopes, inputs);
   inputs.push_back({&transport.diffusion, role, -1, slopes});
   if (transport.diffusion.varies_in_space())
     inputs.push_back({&transport.inverse_diffusion, role, -1, fluxes});
@@ -191,8 +228,10 @@ void add_weight(const goal::Weighting& weighting, const slab::Step& step,
   Input input{weighting.weight, Input::Role::reads, -1, weighting.density, weighting.level};
   if (weighting.is_final) input.instant = &end_point(1);
   if (weighting.gain != 0 && transport != nullptr)
-    input.tail = [transport, &step, gain = weighting.gain](const Region& region, double time) {
-      return gain * texture_of_solution(*transport, step, region, time);
+    input.tail = [transport, &step, gain = weighting.gain,
+                  tensors = transport::StepDiffusion(*transport, step)](const Region& region,
+                                                                        double time) {
+      return gain * texture_of_solution(*transport, tensors, step, region, time);
     };
   if (weighting.patches == nullptr) {
     inputs.push_back(input);

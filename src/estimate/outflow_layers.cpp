@@ -38,15 +38,17 @@ std::vector<Outlet> find_outlets(const problem::Problem& problem, const problem:
   const Times times = step.times(gauss(2));
   for_faces(*step.mesh(), gauss(2), sets_u, [&](const Region& region) {
     const auto velocities = velocity.at(region, times, {});
-    const Samples eps = transport.diffusion.sample(region, times);
+    const auto tensors = transport.diffusion_tensors(region, times, velocities);
+    const VectorValues& n = region.geometry.normal();
     const Values width = 0.5 / transport.order.space * region.width_across();
     VectorizedDouble peclet = 0;
     for (int m = 0; m < times.size(); ++m) {
-      const Values local =
-          dot(entry_at(velocities, m), region.geometry.normal()) * width * reciprocal(eps(0, m));
+      const Values carried = dot(entry_at(velocities, m), n) * width;
+      const Values conducted = entry_at(tensors, m).across(n);
       for (int q = 0; q < region.rule.size(); ++q)
         for (int lane = 0; lane < region.batch.used; ++lane)
-          peclet[lane] = std::max(peclet[lane], local[q][lane]);
+          if (carried[q][lane] > 0)
+            peclet[lane] = std::max(peclet[lane], carried[q][lane] / conducted[q][lane]);
     }
     for (int lane = 0; lane < region.batch.used; ++lane)
       if (peclet[lane] > 1)
@@ -86,7 +88,8 @@ Field derivative_of_losses(const transport::Transport& transport, const slab::Du
   Field covector(step.mesh(), *step.solution().front().nodes, 1);
   const Times end = step.times(end_point(1));
   for_cells(*step.mesh(), gauss(transport.order.space + 1), [&](const Region& region) {
-    Values loss = step.length() * transport.reaction.sample(region, end)(0, 0);
+    Values loss = step.length() * (transport.reaction.sample(region, end)(0, 0) +
+                                   transport.injection.sample(region, end)(0, 0));
     if (step.is_last && !transport.is_steady)
       loss = loss + transport.capacity.sample(region, end)(0, 0);
     add_tested(loss * Evaluator(dual, region).apply(Operator::identity(), 0), region, covector);

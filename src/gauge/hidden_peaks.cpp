@@ -16,9 +16,9 @@ Field hidden_peaks(const transport::Transport& transport, const slab::Step& step
   for_cells(mesh, gauss(1), [&](const Region& region) {
     const auto rough = transport.source.is_rough_in_space(region, times);
     if (std::count(rough.begin(), rough.end(), true) == 0) return;
-    const VectorValues v = velocity.at(region, times, {}).front();
-    const Values speed = square_root(dot(v, v));
-    const Values diffusion = transport.diffusion.sample(region, times)(0, 0);
+    const auto velocities = velocity.at(region, times, {});
+    const Values speed = square_root(dot(velocities.front(), velocities.front()));
+    const Values diffusion = transport.diffusion_tensors(region, times, velocities).front().least();
     const Values capacity = transport.capacity.sample(region, times)(0, 0);
     for (int lane = 0; lane < region.batch.used; ++lane) {
       if (!rough[lane]) continue;

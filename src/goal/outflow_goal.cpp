@@ -2,13 +2,15 @@
 #include "slabflow/form/time_samples.h"
 #include "slabflow/goal/boundary_goal.h"
 #include "slabflow/goal/stiff_walls.h"
+#include "slabflow/problem/case/manufactured.h"
+#include "slabflow/transport/step_diffusion.h"
 
 namespace slabflow::goal {
 namespace {
 
 using slab::Step;
 
-/// The amount that leaves through a boundary: Weight * (c_f u v.n - eps du/dn), with the fluid's
+/// The amount that leaves through a boundary: Weight * (c_f u v.n - n.D grad u), with the fluid's
 /// capacity c_f.
 class OutflowGoal : public BoundaryGoal {
  public:
@@ -19,11 +21,10 @@ class OutflowGoal : public BoundaryGoal {
     if (!u || (problem.solves_flow() && !problem.flow.exact_velocity)) return;
     const problem::Data& v =
         problem.solves_flow() ? *problem.flow.exact_velocity : problem.flow.prescribed_velocity;
-    const formula::Formula& diffusion = problem.transport->diffusion.components.front();
-    std::vector<formula::Formula> flux(problem.dim);
+    std::vector<formula::Formula> flux = problem::case_file::diffusive_flux(
+        *problem.transport, v.components, *u, {problem.dim, problem.mesh.radial});
     for (int d = 0; d < problem.dim; ++d)
-      flux[d] = problem.transport->fluid_capacity * *u * v.components[d] -
-                diffusion * u->derivative(static_cast<formula::Variable>(d));
+      flux[d] = problem.transport->fluid_capacity * *u * v.components[d] - flux[d];
     set_exact_flux(flux);
   }
 
@@ -43,9 +44,35 @@ class OutflowGoal : public BoundaryGoal {
         integrator.finish();
       }
     });
+    if (setting_.transport->has_dispersion)
+      add_neighbours_dispersion(step, velocity, accuracy, covector);
   }
 
  private:
+  /// The dispersive flux through the goal's own boundary is data, or in the residual. Only that
+  /// through its neighbours, which is taken out, reads the velocity.
+  void add_neighbours_dispersion(const Step& step, const flow::StepVelocity& velocity,
+                                 const slab::Accuracy& accuracy, BlockField& covector) const {
+    const transport::Transport& transport = *setting_.transport;
+    const Times times = step.times(gauss(accuracy.time_points));
+    for_neighbours(step, accuracy, [&](const Region& region, const Samples& psi) {
+      std::vector<transport::TensorValues> conormals;
+      for (const transport::DiffusionTensor& tensor :
+           transport.diffusion_tensors(region, times, velocity.at(region, times, {})))
+        conormals.push_back(tensor.derivatives_by_velocity(region.geometry.normal()));
+      Evaluator u(step.solution().front(), region);
+      for (int d = 0; d < transport.dim; ++d) {
+        Integrator integrator(covector[d], region);
+        for (int m = 0; m < times.size(); ++m)
+          integrator.add_at(
+              Operator::identity(psi(0, m)),
+              u.apply_at(region.geometry.along(entry_at(conormals, m)[d]), times.reference(m)),
+              times.reference(m), transport.fluid_capacity * times.weight(m));
+        integrator.finish();
+      }
+    });
+  }
+
   /// What the fluid carries across, at each of the times: u, or the datum where it enters through
   /// an `inflow`.
   std::vector<Values> carried_values(const Step& step, const flow::StepVelocity& velocity,
@@ -86,13 +113,14 @@ class OutflowGoal : public BoundaryGoal {
     };
   }
 
-  Forms flux(const Step& /*step*/) const override {
-    return [this](const Region& region, const Times& times) {
-      const Datum& diffusion = setting_.transport->diffusion;
+  Forms flux(const Step& step) const override {
+    return [diffusion = transport::StepDiffusion(*setting_.transport, step)](const Region& region,
+                                                                             const Times& times) {
       Symbols at(region, times, {});
-      return at.for_times(!diffusion.varies_in_time(), [&](int /*time*/) {
-        return at.coefficient(diffusion) * dot(at.normal(), grad(at.unknown(0))) * at.test(0);
-      });
+      std::vector<Form> forms;
+      for (const transport::DiffusionTensor& tensor : diffusion.at(region, times))
+        forms.push_back(tensor.conormal(at.normal(), at.unknown(0)) * at.test(0));
+      return forms;
     };
   }
 };

@@ -1,6 +1,8 @@
 #include "slabflow/goal/stiff_walls.h"
 
+#include "slabflow/form/time_samples.h"
 #include "slabflow/support/ranks.h"
+#include "slabflow/transport/step_diffusion.h"
 
 namespace slabflow::goal {
 namespace {
@@ -46,15 +48,17 @@ std::vector<char> stiff_walls(const transport::Transport& transport, const slab:
   const Times times = step.times(gauss(3));
   const double rate = transport.is_steady ? 0 : 1 / step.length();
   const auto is_robin = [&](int patch) { return !transport.robin_coefficients[patch].is_zero(); };
+  const transport::StepDiffusion diffusion(transport, step);
   std::vector<double> excess(transport.boundaries.size());
   for_faces(*step.mesh(), gauss(3), is_robin, [&](const Region& region) {
     const Batch& batch = region.batch;
     const Values width = region.width_across();
     const Samples k = transport.robin_coefficients[batch.patch].sample(region, times);
-    const Samples diffusion = transport.diffusion.sample(region, times);
+    const auto tensors = diffusion.at(region, times);
     const Samples capacity = transport.capacity.sample(region, times);
     for (int m = 0; m < times.size(); ++m) {
-      const Values behind = diffusion(0, m) * reciprocal(width) + rate * capacity(0, m) * width;
+      const Values across = entry_at(tensors, m).across(region.geometry.normal());
+      const Values behind = across * reciprocal(width) + rate * capacity(0, m) * width;
       const VectorizedDouble integrals = region.integrals(k(0, m) - stiff_ratio * behind);
       for (int lane = 0; lane < batch.used; ++lane) excess[batch.patch] += integrals[lane];
     }

@@ -61,12 +61,12 @@ double entering_volume(const Step& step, const flow::StepVelocity& velocity, int
   return volume;
 }
 
+}  // namespace
+
 std::string name_of(const problem::BoundaryPatch& patch) {
   if (!patch.formula_name.empty()) return patch.formula_name;
   return patch.physical_names.empty() ? std::to_string(patch.id) : patch.physical_names.front();
 }
-
-}  // namespace
 
 void warn_of_backflow(const problem::Problem& problem, const Transport& transport,
                       slab::Slabs& slabs, const slab::Reporter& reporter) {
@@ -76,7 +76,7 @@ void warn_of_backflow(const problem::Problem& problem, const Transport& transpor
   constexpr double least_share = 1e-3;
   const int patches = static_cast<int>(transport.openings.size());
   const auto entering = [&](int patch) {
-    const CoarseFaces faces = faces_of(problem.mesh, patch);
+    const CoarseFaces faces = faces_of(slabs.front().mesh->forest->coarse(), patch);
     return sum_over_steps(slabs, [&](const Step& step) {
       return entering_volume(
           step,

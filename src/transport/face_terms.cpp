@@ -47,47 +47,47 @@ Values squared_skew(const Region& region) {
   return sum;
 }
 
-/// The condition eps du/dn + k u = datum:   (k u - datum) phi
+/// The condition n.D grad u + k u = datum:   (k u - datum) phi
 FaceTerms robin_terms(const Region& region, const Values& k) {
   const TestFunction phi(region, 0);
   return {k * Unknown(region, 0) * phi, phi};
 }
 
-/// Danckwerts's condition eps du/dn = max(0, -v.n) (datum - u).
+/// Danckwerts's condition n.D grad u = max(0, -v.n) (datum - u).
 FaceTerms inflow_terms(const Region& region, const Values& inward) {
   const Test test = inward * TestFunction(region, 0);
   return {Unknown(region, 0) * test, test};
 }
 
 /// The condition u = datum, by Nitsche's method with the upwind flux:
-///   (u - datum) ((max(0, -v.n) + penalty) phi - eps dphi/dn) - eps du/dn phi
-FaceTerms inlet_terms(const Region& region, const Values& inward, const Values& eps,
+///   (u - datum) ((max(0, -v.n) + penalty) phi - n.D grad phi) - n.D grad u phi
+FaceTerms inlet_terms(const Region& region, const Values& inward, const DiffusionTensor& diffusion,
                       const Values& penalty) {
   const Unknown u(region, 0);
   const TestFunction phi(region, 0);
   const VectorValues& n = region.geometry.normal();
-  const Test test = (inward + penalty) * phi - eps * dot(n, grad(phi));
+  const Test test = (inward + penalty) * phi - diffusion.conormal(n, phi);
   Form form = u * test;
-  form -= eps * dot(n, grad(u)) * phi;
+  form -= diffusion.conormal(n, u) * phi;
   return {std::move(form), test};
 }
 
 /// Fluid that enters faster than 2 k brings in energy that nothing bounds, and the discrete
 /// solution then extrapolates itself. A least-squares term holds it to the boundary condition:
-///   2 max(0, -v.n - 2 k) s^2 (eps du/dn + k u - datum) (eps dphi/dn + k phi)
-/// with s = l / (eps + |k| l) and l = h / (p (p + 1)). For eps = 0 that is an upwind flux. For
+///   2 max(0, -v.n - 2 k) s^2 (n.D grad u + k u - datum) (n.D grad phi + k phi)
+/// with s = l / (n.D n + |k| l) and l = h / (p (p + 1)). For D = 0 that is an upwind flux. For
 /// k = 0 it cancels the convection in the equation that the cell's Radau polynomial tests, so that
 /// nothing downstream changes what enters. With any other factor, waves that a coarser cell
 /// reflects can grow; the same holds for SUPG in the cell.
-void add_backflow_term(const Region& region, const Values& inward, const Values& eps,
+void add_backflow_term(const Region& region, const Values& inward, const DiffusionTensor& diffusion,
                        const Values& k, double p, FaceTerms& terms) {
   const Values weight = 2. * positive_part(inward - 2. * k);
   if (weight.is_zero()) return;
   const Values l = 1 / (p * (p + 1)) * region.width_across();
-  const Values s = l * pointwise(eps + absolute(k) * l, [](double a) { return a > 0 ? 1 / a : 0; });
-  const auto condition = [&](const auto& f) {
-    return eps * dot(region.geometry.normal(), grad(f)) + k * f;
-  };
+  const VectorValues& n = region.geometry.normal();
+  const Values s = l * pointwise(diffusion.across(n) + absolute(k) * l,
+                                 [](double a) { return a > 0 ? 1 / a : 0; });
+  const auto condition = [&](const auto& f) { return diffusion.conormal(n, f) + k * f; };
   const Test test = weight * s * s * condition(TestFunction(region, 0));
   terms.form += condition(Unknown(region, 0)) * test;
   terms.datum_test += test;
@@ -135,8 +135,11 @@ Values inward_speed(const VectorValues& velocity, const Region& region) {
   return positive_part(-1. * dot(velocity, region.geometry.normal()));
 }
 
-Values inlet_penalty(const Region& region, const Values& eps, double p) {
-  return (p * (p + 1) + (2 * p + 1) * squared_skew(region)) * eps *
+Values inlet_penalty(const Region& region, const DiffusionTensor& diffusion, double p) {
+  const VectorValues& n = region.geometry.normal();
+  // A dispersive flux may lean by any angle.
+  return ((p * (p + 1) + (2 * p + 1) * squared_skew(region)) * diffusion.eps() +
+          (p + 1) * (p + 1) * dot(n, diffusion.dispersed(n))) *
          reciprocal(region.width_across());
 }
 
@@ -177,19 +180,20 @@ std::vector<FaceTerms> Faces::terms(const Region& region, const Times& times,
   }
 
   const auto velocities = velocity_.at(region, times, search);
-  const Samples eps = transport_.diffusion.sample(region, times);
+  const auto tensors = transport_.diffusion_tensors(region, times, velocities);
   // A goal that reads the inlet's flux needs the same flux in the primal and the dual.
   const int degree = opening == Opening::inlet && transport_.is_measured[region.batch.patch]
                          ? transport_.dual_degree
                          : degree_;
-  const int count = std::max({static_cast<int>(velocities.size()), eps.times(), k.times()});
+  const int count =
+      std::max({static_cast<int>(velocities.size()), static_cast<int>(tensors.size()), k.times()});
   for (int m = 0; m < count; ++m) {
     const Values inward = inward_speed(entry_at(velocities, m), region);
     if (opening == Opening::inlet)
-      terms.push_back(
-          inlet_terms(region, inward, eps(0, m), inlet_penalty(region, eps(0, m), degree)));
+      terms.push_back(inlet_terms(region, inward, entry_at(tensors, m),
+                                  inlet_penalty(region, entry_at(tensors, m), degree)));
     else
-      add_backflow_term(region, has_backflow * inward, eps(0, m), k(0, m), degree,
+      add_backflow_term(region, has_backflow * inward, entry_at(tensors, m), k(0, m), degree,
                         terms.emplace_back(robin_terms(region, k(0, m))));
   }
   return completed();

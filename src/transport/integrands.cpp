@@ -62,12 +62,18 @@ class TransportIntegrands : public Integrands {
   std::vector<Form> in_cells(const Region& region, const Times& times, const Search& search) const {
     const Values& delta = deltas_[region.batch.index()];
     const auto velocities = velocity_.at(region, times, search);
+    const auto slopes = transport_.has_dispersion && !delta.is_zero()
+                            ? transport_.slopes_of(velocity_, region, times, search)
+                            : std::vector<TensorValues>();
+    const Samples injection = transport_.sample_injection(region, times, search);
+    static const TensorValues no_slopes;
     Symbols at(region, times, search, state_);
     const TestFunction phi = at.test(0);
     return at.for_times(degree_in_time == 0, [&](int time) {
       const Unknown u = at.unknown(0);
       const VectorValues& v = entry_at(velocities, time);
-      Cell cell{at, u, phi, v, !delta.is_zero()};
+      const TensorValues& slopes_of_v = slopes.empty() ? no_slopes : entry_at(slopes, time);
+      Cell cell{at, u, phi, v, slopes_of_v, injection(0, time), !delta.is_zero()};
       for (const Term& term : transport_.terms) term.add(cell);
 
       Form form = std::move(cell.by_parts);
@@ -88,6 +94,8 @@ class TransportIntegrands : public Integrands {
       return {};
     const std::optional<int> of_velocity = velocity_.degree_in_time();
     if (of_velocity.value_or(0) == 0) return of_velocity;
+    // |v| is no polynomial.
+    if (transport_.has_dispersion) return {};
     // max(0, -v.n) has a kink where the flow turns.
     const auto takes_fluid = [](Opening opening) {
       return opening == Opening::inlet || opening == Opening::danckwerts;

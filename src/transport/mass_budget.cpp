@@ -87,11 +87,12 @@ double gross_exchange(const Transport& transport, const Step& step) {
   for_faces(*step.mesh(), gauss(transport.order.space + 1), all, [&](const Region& region) {
     Evaluator u(step.solution().front(), region);
     const VectorValues& n = region.geometry.normal();
-    const Values eps = transport.diffusion.sample(region, times)(0, 0);
-    const Values carried = dot(velocity.at(region, times, {}).front(), n) * u.value(0);
-    const Values conducted = eps * u.apply(region.geometry.along(n), 0);
+    const auto velocities = velocity.at(region, times, {});
+    const DiffusionTensor tensor = transport.diffusion_tensors(region, times, velocities).front();
+    const Values carried = dot(velocities.front(), n) * u.value(0);
+    const Values conducted = u.apply(region.geometry.along(tensor * n), 0);
     // A constant u has no flux but that of its rounding.
-    const Values least = 1e-6 * eps * u.value(0) * reciprocal(region.width_across());
+    const Values least = 1e-6 * tensor.across(n) * u.value(0) * reciprocal(region.width_across());
     region.add_integrals(square_root(carried * carried + conducted * conducted + least * least),
                          0.5, sizes);
   });

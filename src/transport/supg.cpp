@@ -9,15 +9,20 @@
 namespace slabflow::transport {
 namespace {
 
+/// D's eigenvalue along the flow, and its largest.
+struct Diffusivities {
+  double along_flow = 0, largest = 0;
+};
+
 /// The inverse of the fastest of the rates of convection, diffusion and the time step. It fades to
 /// zero where the cell's Péclet number is below one, since the Galerkin form is stable there.
-double automatic_parameter(double speed, double diffusion, double capacity, double width,
-                           double step, const slab::Order& order) {
+double automatic_parameter(double speed, const Diffusivities& diffusion, double capacity,
+                           double width, double step, const slab::Order& order) {
   const double p = order.space;
-  const double peclet = speed * width / (2 * p * diffusion);
+  const double peclet = speed * width / (2 * p * diffusion.along_flow);
   if (!(peclet > 1)) return 0;
   const double rate =
-      std::hypot(2 * speed * p / width, 12 * diffusion * (p + 1) * p * p / (width * width),
+      std::hypot(2 * speed * p / width, 12 * diffusion.largest * (p + 1) * p * p / (width * width),
                  2 * (order.time + 1) * capacity / step);
   return (1 - 1 / peclet) / rate;
 }
@@ -65,7 +70,12 @@ std::vector<Values> supg_parameters(const Transport& transport, const slab::Step
   const double duration = transport.is_steady ? HUGE_VAL : step.rounded_length();
   for_cells(mesh, gauss(2), [&](const Region& region) {
     const auto velocities = velocity.at(region, times, {});
-    const Samples diffusion = transport.diffusion.sample(region, times);
+    std::vector<Values> along_flow;
+    std::vector<Values> largest;
+    for (const DiffusionTensor& tensor : transport.diffusion_tensors(region, times, velocities)) {
+      along_flow.push_back(tensor.along_flow());
+      largest.push_back(tensor.largest());
+    }
     const Samples capacity = transport.capacity.sample(region, times);
     VectorizedDouble delta = 0;
     bool is_zero = true;
@@ -73,20 +83,21 @@ std::vector<Values> supg_parameters(const Transport& transport, const slab::Step
       const Chart& chart = mesh.forest->chart(mesh.cells[region.batch.cells[lane]].tree);
       const CellSize size = size_of(chart, mesh.dim, region.geometry.place(lane));
       double speed = 0;
-      double largest_diffusion = 0;
+      Diffusivities diffusion;
       double largest_capacity = 0;
       for (int q = 0; q < region.rule.size(); ++q) {
         for (const VectorValues& v : velocities)
           speed = std::max(speed, std::hypot(v[0][q][lane], v[1][q][lane], v[2][q][lane]));
-        for (int m = 0; m < diffusion.times(); ++m)
-          largest_diffusion = std::max(largest_diffusion, diffusion(0, m)[q][lane]);
+        for (std::size_t m = 0; m < largest.size(); ++m)
+          diffusion = {std::max(diffusion.along_flow, along_flow[m][q][lane]),
+                       std::max(diffusion.largest, largest[m][q][lane])};
         for (int m = 0; m < capacity.times(); ++m)
           largest_capacity = std::max(largest_capacity, capacity(0, m)[q][lane]);
       }
       delta[lane] = transport.supg_factor
                         ? *transport.supg_factor * size.diameter / transport.fluid_capacity
-                        : automatic_parameter(speed, largest_diffusion, largest_capacity,
-                                              size.width, duration, transport.order);
+                        : automatic_parameter(speed, diffusion, largest_capacity, size.width,
+                                              duration, transport.order);
       is_zero = is_zero && delta[lane] == 0;
     }
     if (!is_zero) parameters[region.batch.index()] = delta;

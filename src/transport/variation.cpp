@@ -17,6 +17,8 @@ bool differ(const problem::Data& a, const problem::Data& b) {
 struct Factors {
   Values source, reaction, capacity, diffusion;
   VectorValues velocity, diffusion_gradient;
+  /// What SUPG adds to the dual.
+  Values stabilising;
 };
 
 std::vector<Factors> factors_in(const Region& region, const slab::StepEquation& of,
@@ -33,6 +35,7 @@ std::vector<Factors> factors_in(const Region& region, const slab::StepEquation& 
     const Values stabilising = tested - times.weight(m) * z.value_at(time);
     Factors& factors = all[m];
     factors.source = tested;
+    factors.stabilising = stabilising;
     factors.reaction = -1. * u.value_at(time) * tested;
     for (int j = 0; j < solution.n_time_nodes && !of.equation.is_steady; ++j)
       factors.capacity.add_product(-slopes(m, j) / times.length(), u.value(j) * tested);
@@ -73,6 +76,31 @@ class Differences {
   std::vector<std::pair<Datum Transport::*, Samples>> sampled_;
 };
 
+/// The dispersion's part of the weighted residual, which is not linear in the velocity.
+Values weighted_dispersion(const Transport& transport, const flow::StepVelocity& carrier,
+                           const Region& region, const slab::StepEquation& of, const Times& times,
+                           const std::vector<Factors>& factors, const Field& dual) {
+  if (!transport.has_dispersion) return {};
+  const auto velocities = carrier.at(region, times, {});
+  const auto slopes = transport.slopes_of(carrier, region, times, {});
+  const Term term = dispersion_term(transport);
+  Evaluator z(dual, region);
+  Symbols at(region, times, {}, &of.step.solution());
+  const TestFunction phi = at.test(0);
+  const Values no_injection;
+  Values sum;
+  at.for_times(false, [&](int m) {
+    const Unknown u = at.unknown(0);
+    Cell cell{at, u, phi, entry_at(velocities, m), entry_at(slopes, m), no_injection, true};
+    term.add(cell);
+    sum.add_product(-1. * factors[m].stabilising, cell.strong_form.value);
+    for (const Partial& part : cell.by_parts.value.parts)
+      sum.add_product(-times.weight(m), z.apply_at(part.op, times.reference(m)));
+    return m;
+  });
+  return sum;
+}
+
 using CellSums = std::vector<std::vector<double>>;
 
 void add_interior(const Transport& own, const slab::StepEquation& of,
@@ -82,7 +110,7 @@ void add_interior(const Transport& own, const slab::StepEquation& of,
   std::vector<std::optional<flow::StepVelocity>> carriers(variations.size());
   std::optional<flow::StepVelocity> own_carrier;
   for (std::size_t i = 0; i < variations.size(); ++i) {
-    if (!variations[i]->velocity) continue;
+    if (!variations[i]->velocity && !variations[i]->dispersion) continue;
     carriers[i] = variations[i]->varied.carrier(of.step);
     if (!own_carrier) own_carrier = own.carrier(of.step);
   }
@@ -91,6 +119,7 @@ void add_interior(const Transport& own, const slab::StepEquation& of,
     const auto own_velocities =
         own_carrier ? own_carrier->at(region, times, {}) : std::vector<VectorValues>();
     Differences differences(own, region, times);
+    std::optional<Values> own_dispersion;
     for (std::size_t i = 0; i < variations.size(); ++i) {
       const Variation& variation = *variations[i];
       Values sum;
@@ -100,6 +129,7 @@ void add_interior(const Transport& own, const slab::StepEquation& of,
       };
       if (variation.source) add(&Transport::source, &Factors::source, accuracy.data);
       if (variation.reaction) add(&Transport::reaction, &Factors::reaction, {});
+      if (variation.injection) add(&Transport::injection, &Factors::reaction, accuracy.data);
       if (variation.capacity) add(&Transport::capacity, &Factors::capacity, {});
       if (variation.diffusion) {
         add(&Transport::diffusion, &Factors::diffusion, {});
@@ -114,6 +144,13 @@ void add_interior(const Transport& own, const slab::StepEquation& of,
           for (int d = 0; d < own.dim; ++d)
             sum.add_product(entry_at(velocities, m)[d] - entry_at(own_velocities, m)[d],
                             factors[m].velocity[d]);
+      }
+      if (variation.dispersion) {
+        const auto weighted = [&](const Transport& transport, const flow::StepVelocity& carrier) {
+          return weighted_dispersion(transport, carrier, region, of, times, factors, dual);
+        };
+        if (!own_dispersion) own_dispersion = weighted(own, *own_carrier);
+        sum.add_product(1, weighted(variation.varied, *carriers[i]) - *own_dispersion);
       }
       if (!sum.is_zero()) region.add_integrals(sum, 1, sums[i]);
     }
@@ -152,13 +189,20 @@ Variation::Variation(const problem::Problem& own, const problem::Variation& of,
     : varied(equation) {
   const problem::Transport& a = own.transport.value();
   const problem::Transport& b = of.problem->transport.value();
-  source = differ(a.source, b.source);
+  injection =
+      a.fluid_capacity != b.fluid_capacity || differ(own.flow.source, of.problem->flow.source);
+  source = injection || differ(a.source, b.source) ||
+           differ(a.source_concentration, b.source_concentration);
   initial_value = differ(a.initial_value, b.initial_value);
   diffusion = differ(a.diffusion, b.diffusion);
   capacity = differ(a.capacity, b.capacity);
   reaction = capacity || differ(a.reaction, b.reaction) || differ(a.decay, b.decay);
   velocity = a.fluid_capacity != b.fluid_capacity ||
              differ(own.flow.prescribed_velocity, of.problem->flow.prescribed_velocity);
+  dispersion = (velocity && a.has_dispersion()) ||
+               differ(a.longitudinal_dispersivity, b.longitudinal_dispersivity) ||
+               differ(a.transverse_dispersivity, b.transverse_dispersivity) ||
+               differ(a.vertical_dispersivity, b.vertical_dispersivity);
   faces = of.changes_coefficients;
   for (std::size_t patch = 0; patch < a.boundaries.size(); ++patch)
     faces = faces || differ(a.boundaries[patch].value, b.boundaries[patch].value);

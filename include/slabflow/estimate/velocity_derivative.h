@@ -5,7 +5,9 @@
 
 /// The derivative of the transport's residual by the velocity, on one step:
 ///     (psi, phi) -> -(c_f psi . grad u_h, T phi) + <c_f psi.n (u_h - datum), phi>
-/// with the fluid's capacity c_f. The faces are those of inlets at which fluid enters.
+///                   - (F, grad phi) + (div F, T phi - phi)
+/// with the fluid's capacity c_f and F = (dD/dv psi) grad u_h. The faces are those of inlets at
+/// which fluid enters.
 namespace slabflow::estimate {
 
 /// The Gauss points that hold a velocity on the transport's mesh, beside a dual of that degree.

@@ -36,8 +36,8 @@ class Faces {
 bool has_weak_inlet(const Transport& transport);
 /// max(0, -v.n)
 Values inward_speed(const VectorValues& velocity, const Region& region);
-/// Nitsche's penalty for the degree p: p (p + 1) eps / h, and more in skewed cells. A larger one
-/// would take in too much where the cells do not resolve the inlet's layer.
-Values inlet_penalty(const Region& region, const Values& eps, double p);
+/// Nitsche's penalty for the degree p: p (p + 1) n.D n / h, and more where D n leans against the
+/// cells. A larger one would take in too much where the cells do not resolve the inlet's layer.
+Values inlet_penalty(const Region& region, const DiffusionTensor& diffusion, double p);
 
 }  // namespace slabflow::transport

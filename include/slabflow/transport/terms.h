@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "slabflow/form/symbols.h"
+#include "slabflow/transport/diffusion_tensor.h"
 
 // The physical terms of the transport in a cell, one a file in src/transport/terms/.
 
@@ -16,6 +16,10 @@ struct Cell {
   const Unknown& u;
   const TestFunction& phi;
   const VectorValues& v;
+  /// Row d is dv/dx_d. It is set only where SUPG needs it for the dispersion.
+  const TensorValues& slopes_of_v;
+  /// The values of Transport::injection.
+  const Values& injection;
   /// Whether SUPG needs `strong_form`.
   bool is_stabilised = false;
 
@@ -35,6 +39,8 @@ struct Term {
 /// `transport` must outlive its terms.
 Term convection_term();
 Term diffusion_term(const Transport& transport);
+Term dispersion_term(const Transport& transport);
+Term injection_term(const Transport& transport);
 Term reaction_term(const Transport& transport);
 
 }  // namespace slabflow::transport

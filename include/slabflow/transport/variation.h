@@ -12,7 +12,7 @@ struct Variation {
   Variation(const problem::Problem& own, const problem::Variation& of, const Transport& equation);
 
   const Transport& varied;
-  bool source, initial_value, diffusion, reaction, capacity, velocity;
+  bool source, initial_value, diffusion, dispersion, reaction, injection, capacity, velocity;
   /// Whether anything differs that the terms on faces may read.
   bool faces;
 };

@@ -26,27 +26,6 @@ Formula resistance(const Flow& flow, int axis) {
   return flow.viscosity / (k.size() == 1 ? k.front() : k.at(axis));
 }
 
-/// D grad u, with Burnett and Frind's tensor: for a_ij the dispersivity between two axes,
-/// |v| D_ii = aL v_i^2 + sum of a_ij v_j^2, and |v| D_ij = (aL - a_ij) v_i v_j.
-Formulas diffusive_flux(const Transport& transport, const Formulas& v, const Formula& u,
-                        const Axes& axes) {
-  const Formulas slope = axes.gradient(u);
-  const Formula slowness = 1 / make(Op::sqrt, dot(v, v));
-  Formulas flux;
-  for (int i = 0; i < axes.dim; ++i) {
-    Formula sum = transport.longitudinal_dispersivity.components[0] * v[i] * dot(v, slope);
-    for (int j = 0; j < axes.dim; ++j) {
-      if (j == i) continue;
-      const Data& across =
-          i == 2 || j == 2 ? transport.vertical_dispersivity : transport.transverse_dispersivity;
-      sum = sum + across.components[0] * v[j] * (v[j] * slope[i] - v[i] * slope[j]);
-    }
-    flux.push_back(transport.diffusion.components[0] * slope[i] +
-                   transport.fluid_capacity * make(Op::absorbing_times, sum, slowness));
-  }
-  return flux;
-}
-
 }  // namespace
 
 Formulas Axes::gradient(const Formula& f) const {
@@ -104,6 +83,27 @@ Formula manufactured_flow_source(const Flow& flow, const Formulas& v, const Form
 Formula manufactured_level(const FlowBoundary& boundary, const Formulas& v, const Formula& p) {
   const Formula leaving = dot(v, unknown_normal(static_cast<int>(v.size())));
   return p - leaving / boundary.coefficient.components[0];
+}
+
+/// D grad u, with Burnett and Frind's tensor: for a_ij the dispersivity between two axes,
+/// |v| D_ii = aL v_i^2 + sum of a_ij v_j^2, and |v| D_ij = (aL - a_ij) v_i v_j.
+Formulas diffusive_flux(const Transport& transport, const Formulas& v, const Formula& u,
+                        const Axes& axes) {
+  const Formulas slope = axes.gradient(u);
+  const Formula slowness = 1 / make(Op::sqrt, dot(v, v));
+  Formulas flux;
+  for (int i = 0; i < axes.dim; ++i) {
+    Formula sum = transport.longitudinal_dispersivity.components[0] * v[i] * dot(v, slope);
+    for (int j = 0; j < axes.dim; ++j) {
+      if (j == i) continue;
+      const Data& across =
+          i == 2 || j == 2 ? transport.vertical_dispersivity : transport.transverse_dispersivity;
+      sum = sum + across.components[0] * v[j] * (v[j] * slope[i] - v[i] * slope[j]);
+    }
+    flux.push_back(transport.diffusion.components[0] * slope[i] +
+                   transport.fluid_capacity * make(Op::absorbing_times, sum, slowness));
+  }
+  return flux;
 }
 
 Formula manufactured_source(const Transport& transport, const Flow& flow, const Formulas& v,

@@ -34,6 +34,9 @@ formula::Formula manufactured_flow_source(const Flow& flow, const Formulas& v,
 formula::Formula manufactured_level(const FlowBoundary& boundary, const Formulas& v,
                                     const formula::Formula& p);
 
+/// D grad u
+Formulas diffusive_flux(const Transport& transport, const Formulas& v, const formula::Formula& u,
+                        const Axes& axes);
 formula::Formula manufactured_source(const Transport& transport, const Flow& flow,
                                      const Formulas& v, const formula::Formula& u,
                                      const Axes& axes);
