@@ -80,7 +80,7 @@ BlockField interpolate_to_mesh(const BlockField& function, const MeshPtr& mesh) 
 }
 
 bool deal_ii_can_interpolate(const BlockField& function, const Mesh& mesh) {
-  if (ranks::count() > 1) return false;
+  if (ranks::count() > 1 || function.front().mesh->forest != mesh.forest) return false;
   if (function.front().degree() <= 2) return true;
   const std::vector<CellKey>& cells = function.front().mesh->cells;
   return std::all_of(cells.begin(), cells.end(), [&](const CellKey& cell) {

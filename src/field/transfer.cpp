@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
+#include "slabflow/mesh/counterpart.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
@@ -31,6 +33,31 @@ Pieces route(Pieces pieces, const Mesh& mesh) {
   pieces.cells = ranks::joined(ranks::exchange(std::move(keys)));
   pieces.values = ranks::joined(ranks::exchange(std::move(values)));
   return pieces;
+}
+
+/// Appends a piece of `from` under this key.
+void copy_piece(const Pieces& from, std::size_t piece, const CellKey& key, Pieces& to) {
+  const double* first = &from.values[piece * from.width];
+  to.cells.push_back(key);
+  to.values.insert(to.values.end(), first, first + from.width);
+}
+
+/// The same for pieces of another forest, without those that the mesh's forest lacks. Each forest
+/// has its own order of trees.
+Pieces route_across(const Pieces& pieces, const Forest& forest, const Mesh& mesh) {
+  Pieces shared{pieces.width, {}, {}};
+  for (std::size_t i = 0; i < pieces.cells.size(); ++i)
+    if (const auto key = counterpart(pieces.cells[i], forest, *mesh.forest))
+      copy_piece(pieces, i, *key, shared);
+  shared = route(std::move(shared), mesh);
+  if (std::is_sorted(shared.cells.begin(), shared.cells.end())) return shared;
+  std::vector<std::size_t> order(shared.cells.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(),
+            [&](std::size_t a, std::size_t b) { return shared.cells[a] < shared.cells[b]; });
+  Pieces sorted{pieces.width, {}, {}};
+  for (const std::size_t i : order) copy_piece(shared, i, shared.cells[i], sorted);
+  return sorted;
 }
 
 Pieces pieces_of(const Field& field) {
@@ -68,7 +95,9 @@ Field transfer_cells(const Field& field, const MeshPtr& mesh, const Rule1D& node
   const auto same_cell = part_table(*field.nodes, nodes, {}, mapping, Towards::part);
   if (field.mesh == mesh) return map_space(field, *same_cell, nodes);
 
-  Pieces pieces = route(pieces_of(field), *mesh);
+  const Forest& forest = *field.mesh->forest;
+  const Pieces pieces = &forest == mesh->forest ? route(pieces_of(field), *mesh)
+                                                : route_across(pieces_of(field), forest, *mesh);
   // Most cells are in both meshes, and these go through the vector kernel together.
   Field shared(mesh, *field.nodes, field.n_time_nodes);
   std::vector<int> others;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "slabflow/mesh/forest.h"
+#include "slabflow/mesh/counterpart.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/ranks.h"
 
@@ -64,10 +64,12 @@ bool Mesh::starts_family(int index) const {
 }
 
 /// Exactly one leaf holds the point's cell of the deepest level, also for a point on a face.
+/// The point's coarse cell is one of the whole mesh.
 std::optional<std::pair<int, Point>> Mesh::locate(const problem::CellPoint& point) const {
-  const auto descend = [&](int level) {
-    std::pair<CellKey, Point> place{{forest->tree(point.cell), std::uint16_t(dim)},
-                                    point.reference};
+  const std::optional<std::uint32_t> tree = tree_on(*forest, point.cell);
+  if (!tree) return {};
+  const auto descend = [&, root = CellKey{*tree, std::uint16_t(dim)}](int level) {
+    std::pair<CellKey, Point> place{root, point.reference};
     while (place.first.level < level) {
       int number = 0;
       for (int d = 0; d < dim; ++d) {

@@ -8,7 +8,7 @@ Data mean_speed(const Problem& problem, std::size_t patch) {
   const std::vector<FlowBoundary>& boundaries = problem.flow.boundaries;
   SLABFLOW_ASSERT(boundaries.at(patch).type == FlowBoundary::Type::flow_rate);
   double area = 0;
-  for (const Sample& sample : boundary_samples(problem.mesh, 6))
+  for (const Sample& sample : boundary_samples(problem.flow_mesh(), 6))
     if (boundaries[sample.patch].subsection == boundaries[patch].subsection) area += sample.weight;
   Data speed = boundaries[patch].value;
   speed.components.front() = speed.components.front() / area;

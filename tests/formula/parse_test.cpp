@@ -51,6 +51,21 @@ TEST(Parse, FollowsPrecedence) {
                  {"if(x/10, z, t)", 5}});
 }
 
+TEST(Parse, AQuotientByInfinityVanishesWithItsSlopeAndItsBounds) {
+  const Formula drag = parse("y / (x * if(x < 1, x, inf))");
+  EXPECT_EQ(drag(2, 3), 0);
+  EXPECT_EQ(drag.derivative(Variable::x)(2, 3), 0);
+  EXPECT_EQ(drag.derivative(Variable::x)(0.5, 3), -48);
+  const Bounds free = Program({drag}).bounds({{{2, 3}, {1, 2}}});
+  EXPECT_EQ(free.range.upper, 0);
+  EXPECT_EQ(free.rough, 0);
+  const Bounds across = Program({drag}).bounds({{{0.5, 3}, {1, 2}}});
+  EXPECT_EQ(across.range.lower, 0);
+  EXPECT_EQ(across.range.upper, 8);
+  EXPECT_TRUE(parse("x / inf").is_zero());
+  EXPECT_EQ(parse("inf", {{"inf", 2}})(), 2);
+}
+
 TEST(Parse, ReadsNumbersAsPeopleWriteThem) {
   expect_values({{"1E-4", 1e-4},
                  {"1d-4", 1e-4},

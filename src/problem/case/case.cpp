@@ -44,6 +44,7 @@ Case read_case_text(const std::string& text, const std::string& path,
     result.warnings.push_back(warning);
   if (!draft.mesh.file.empty()) result.identity["Mesh/File"] = content_hash(draft.mesh.file);
   find_axis(draft);
+  find_fluid(draft);
   check_periodic_pairs(draft);
   choose_refinements(result);
   check_size(result.problem, draft.size_origin);
@@ -54,6 +55,7 @@ Case read_case_text(const std::string& text, const std::string& path,
   snap_curve_times(result.problem);
   check_data(result, samples);
   check_tabled_coefficients(result.problem);
+  check_pressure_level(result.problem, samples);
   check_net_inflow(result.problem, samples);
   check_uniqueness(draft);
   warn_of_slip_corners(draft);

@@ -7,6 +7,7 @@
 #include "slabflow/formula/table.h"
 #include "slabflow/problem/case.h"
 #include "slabflow/problem/case/checks.h"
+#include "slabflow/problem/mesh/patches.h"
 #include "slabflow/problem/mesh/periodic.h"
 #include "slabflow/problem/mesh/points.h"
 #include "slabflow/problem/mesh/regions.h"
@@ -53,6 +54,7 @@ std::string row(const std::string& label, const std::string& text) {
 std::string patch_name(const BoundaryPatch& patch) {
   std::vector<std::string> names = patch.physical_names;
   if (!patch.formula_name.empty()) names.insert(names.begin(), patch.formula_name);
+  if (patch.on_solid) return fmt::to_string(fmt::join(names, ", "));
   if (names.empty()) return fmt::format("id {}", patch.id);
   return fmt::format("{} (id {})", fmt::join(names, ", "), patch.id);
 }
@@ -106,20 +108,55 @@ std::string describe_tables(const std::vector<NamedTable>& tables) {
   return text;
 }
 
+std::string describe_solids(const Problem& problem) {
+  if (problem.flow.solids.empty()) return "";
+  const CoarseMesh* fluid = problem.flow.fluid_mesh.get();
+  std::string text = fmt::format("none in {}", fmt::join(problem.flow.solids, ", "));
+  if (fluid != nullptr) text += "; the fluid has " + counted(fluid->cells.size(), "coarse cell");
+  if (fluid != nullptr && fluid->parts > 1)
+    text += fmt::format(" in {} separate parts", fluid->parts);
+  return row("", text);
+}
+
+std::string describe_darcy_flow(const Problem& problem) {
+  const Flow& flow = problem.flow;
+  const bool stores = !flow.storage.components.front().is_zero();
+  return row("Flow",
+             fmt::format("Darcy, permeability {}, viscosity {:g}, force {}{}, source {}{}{}",
+                         summary(flow.permeability.value()), flow.viscosity, summary(flow.force),
+                         unless("0", "storage", flow.storage), summary(flow.source),
+                         stores ? ", initial pressure " + summary(flow.initial_pressure) : "",
+                         flow.exact_pressure ? ", exact pressure known" : "")) +
+         row("", fmt::format("cG({}){}", flow.discretisation.degree,
+                             start_of(flow.discretisation, problem.has_steady_flow())));
+}
+
 std::string describe_flow(const Problem& problem) {
   const Flow& flow = problem.flow;
   if (!problem.solves_flow()) {
     return row("Flow", "prescribed, velocity " + summary(flow.prescribed_velocity));
   }
+  if (flow.is_darcy()) return describe_darcy_flow(problem);
   const int k = flow.discretisation.degree;
-  return row("Flow", fmt::format("Stokes{}, viscosity {:g}, force {}, initial velocity {}{}",
-                                 unless("1", "density", {{flow.density}, "", {}}), flow.viscosity,
-                                 summary(flow.force), summary(flow.initial_velocity),
-                                 flow.exact_velocity ? ", exact velocity known" : "")) +
+  return row("Flow",
+             fmt::format("{}Stokes{}, viscosity {:g}{}, force {}, initial velocity {}{}",
+                         flow.model == Flow::Model::navier_stokes ? "Navier-" : "",
+                         unless("1", "density", {{flow.density}, "", {}}), flow.viscosity,
+                         flow.permeability ? ", permeability " + summary(*flow.permeability) : "",
+                         summary(flow.force), summary(flow.initial_velocity),
+                         flow.exact_velocity ? ", exact velocity known" : "")) +
          row("",
              fmt::format("Q{}/Q{}{}{}", k, k - 1,
                          start_of(flow.discretisation, problem.has_steady_flow()),
                          flow.divergence_free_projection ? ", divergence-free projection" : ""));
+}
+
+std::string describe_dispersion(const Transport& transport, int dim) {
+  if (!transport.has_dispersion()) return "";
+  return fmt::format(", dispersivities {} along the flow and {} across{}",
+                     summary(transport.longitudinal_dispersivity),
+                     summary(transport.transverse_dispersivity),
+                     dim == 3 ? ", vertically " + summary(transport.vertical_dispersivity) : "");
 }
 
 std::string describe_transport(const Problem& problem) {
@@ -130,9 +167,12 @@ std::string describe_transport(const Problem& problem) {
                               unless("0", "decay", transport->decay);
   const int time_cells = transport->discretisation.time_cells_per_slab;
   return row("Transport",
-             fmt::format("diffusion {}{}, reaction {}, source {}, initial value {}{}",
-                         summary(transport->diffusion), storage, summary(transport->reaction),
-                         summary(transport->source), summary(transport->initial_value),
+             fmt::format("diffusion {}{}{}, reaction {}, source {}{}, initial value {}{}",
+                         summary(transport->diffusion),
+                         describe_dispersion(*transport, problem.dim), storage,
+                         summary(transport->reaction), summary(transport->source),
+                         unless("0", "source concentration", transport->source_concentration),
+                         summary(transport->initial_value),
                          transport->exact_solution ? ", exact solution known" : "")) +
          row("", fmt::format("cG({}){}{}, dual degree {}, SUPG factor {}",
                              transport->discretisation.degree,
@@ -143,15 +183,20 @@ std::string describe_transport(const Problem& problem) {
                                                     : "automatic"));
 }
 
-std::string describe_conditions(const Problem& problem, std::size_t patch) {
+std::string describe_conditions(const Problem& problem, std::size_t patch, bool borders_fluid) {
   if (problem.mesh.patches[patch].on_axis) return "on the axis";
+  if (problem.mesh.patches[patch].on_solid) return "a solid's wall";
   std::vector<std::string> parts;
-  if (problem.solves_flow()) {
+  if (!borders_fluid) {
+    parts.emplace_back("solid");
+  } else if (problem.solves_flow()) {
     const FlowBoundary& flow = problem.flow.boundaries[patch];
     std::string text = keyword({"Flow", "Boundary"}, "Type", flow.type);
     if (flow.type == FlowBoundary::Type::outflow) text += " at pressure";
     if (flow.type != FlowBoundary::Type::no_slip && flow.type != FlowBoundary::Type::slip)
       text += " " + summary(flow.value);
+    if (flow.type == FlowBoundary::Type::robin)
+      text += " with coefficient " + summary(flow.coefficient);
     parts.push_back(text);
   }
   if (problem.transport) {
@@ -167,17 +212,14 @@ std::string describe_conditions(const Problem& problem, std::size_t patch) {
 }
 
 std::string describe_boundaries(const Problem& problem) {
-  std::vector<std::size_t> faces(problem.mesh.patches.size());
-  for (const CoarseCell& cell : problem.mesh.cells) {
-    for (const int patch : cell.patches) {
-      if (patch >= 0) ++faces[patch];
-    }
-  }
+  const std::vector<std::size_t> faces = mesh::count_faces(problem.mesh);
+  const std::vector<std::size_t> fluid_faces = mesh::count_faces(problem.flow_mesh());
   std::string text;
   for (std::size_t patch = 0; patch < faces.size(); ++patch) {
     text += row(patch == 0 ? "Boundaries" : "",
                 fmt::format("{}, {}: {}", patch_name(problem.mesh.patches[patch]),
-                            counted(faces[patch], "face"), describe_conditions(problem, patch)));
+                            counted(std::max(faces[patch], fluid_faces[patch]), "face"),
+                            describe_conditions(problem, patch, fluid_faces[patch] > 0)));
   }
   const char* label = "Periodic";
   for (const PeriodicPair& pair : problem.mesh.periodic_pairs) {
@@ -273,9 +315,9 @@ std::string describe(const Problem& problem) {
                              ? "steady"
                              : fmt::format("from t = 0 to {:g}", problem.end_time))) +
          describe_mesh(problem.mesh) + describe_regions(problem.mesh) +
-         describe_tables(problem.tables) + describe_flow(problem) + describe_transport(problem) +
-         describe_boundaries(problem) + describe_goals(problem) + describe_adaptivity(problem) +
-         describe_output(problem);
+         describe_tables(problem.tables) + describe_flow(problem) + describe_solids(problem) +
+         describe_transport(problem) + describe_boundaries(problem) + describe_goals(problem) +
+         describe_adaptivity(problem) + describe_output(problem);
 }
 
 }  // namespace slabflow::problem

@@ -44,6 +44,7 @@ bool mesh::has_lost_its_groups(const CoarseMesh& mesh) {
 }
 
 Claim mesh::claim(const std::string& name, const BoundaryPatch& patch) {
+  if (patch.on_solid) return Claim::none;
   if (!patch.formula_name.empty() && is_among(name, {patch.formula_name})) return Claim::formula;
   if (is_among(name, patch.physical_names)) return Claim::physical;
   const auto is_meant = [&](unsigned id) { return spells_id(name, id); };
@@ -52,6 +53,10 @@ Claim mesh::claim(const std::string& name, const BoundaryPatch& patch) {
     return Claim::id;
   }
   return folded(name) == "default" ? Claim::fallback : Claim::none;
+}
+
+bool mesh::is_wall_of(const std::string& solid, const BoundaryPatch& patch) {
+  return patch.on_solid && is_among(solid, patch.physical_names);
 }
 
 namespace {
@@ -87,6 +92,7 @@ std::string fate_of_group(const CoarseMesh& mesh, const std::string& name) {
   std::vector<std::string> names = mesh.matching_names;
   std::set<unsigned> ids;
   for (const BoundaryPatch& patch : mesh.patches) {
+    if (patch.on_solid) continue;
     for (const std::string& name : patch.physical_names) {
       if (!is_among(name, names)) names.push_back(name);
     }
@@ -125,8 +131,17 @@ void check_name_without_faces(const CoarseMesh& mesh, const BoundaryName& name) 
                     "the period's length is its flow rate.",
                     name.name, label_of(*pair)));
   }
-  if (!is_among(name.name, mesh.matching_names) && folded(name.name) != "default")
-    refuse(mesh, name);
+  if (is_among(name.name, mesh.matching_names) || folded(name.name) == "default") return;
+  for (const BoundaryPatch& patch : mesh.patches) {
+    if (!is_wall_of(name.name, patch)) continue;
+    throw InputError(
+        name.origin,
+        fmt::format("'{}' is a solid, and no boundary. Its faces to the fluid are no-slip walls, "
+                    "which the transport passes, so only goals of the flow take that name. Name "
+                    "its outer faces in Mesh/Boundaries, or read it with Weight = in({}).",
+                    name.name, name.name));
+  }
+  refuse(mesh, name);
 }
 
 bool holds(const MeshDescription::NamedBoundary& boundary, const Point& center,

@@ -15,28 +15,6 @@
 namespace slabflow::problem::mesh {
 namespace {
 
-void drop_unused_vertices(Draft& draft) {
-  CoarseMesh& mesh = draft.mesh;
-  std::vector<unsigned> renumbered(mesh.vertices.size(), no_vertex);
-  for (const CoarseCell& cell : mesh.cells) {
-    for (int v = 0; v < 1 << mesh.dim; ++v) renumbered[cell.vertices[v]] = 0;
-  }
-  unsigned used = 0;
-  for (std::size_t v = 0; v < renumbered.size(); ++v) {
-    if (renumbered[v] == no_vertex) continue;
-    mesh.vertices[used] = mesh.vertices[v];
-    draft.ranks[used] = draft.ranks[v];
-    draft.first_numbers[used] = draft.first_numbers[v];
-    renumbered[v] = used++;
-  }
-  mesh.vertices.resize(used);
-  draft.ranks.resize(used);
-  draft.first_numbers.resize(used);
-  for (CoarseCell& cell : mesh.cells) {
-    for (int v = 0; v < 1 << mesh.dim; ++v) cell.vertices[v] = renumbered[cell.vertices[v]];
-  }
-}
-
 /// The cells from `kept` on are about to be dropped.
 void mark_bare_faces(CoarseMesh& mesh, std::size_t kept) {
   std::vector<Key> dropped;
@@ -93,6 +71,28 @@ std::vector<unsigned> face_cycle(int dim, const CoarseCell& cell, int face) {
                : std::vector{v[first], v[first + a], v[first + a + b], v[first + b]};
   if (dim == 2 ? side == d : side == 0) std::reverse(cycle.begin(), cycle.end());
   return cycle;
+}
+
+void drop_unused_vertices(Draft& draft) {
+  CoarseMesh& mesh = draft.mesh;
+  std::vector<unsigned> renumbered(mesh.vertices.size(), no_vertex);
+  for (const CoarseCell& cell : mesh.cells) {
+    for (int v = 0; v < 1 << mesh.dim; ++v) renumbered[cell.vertices[v]] = 0;
+  }
+  unsigned used = 0;
+  for (std::size_t v = 0; v < renumbered.size(); ++v) {
+    if (renumbered[v] == no_vertex) continue;
+    mesh.vertices[used] = mesh.vertices[v];
+    draft.ranks[used] = draft.ranks[v];
+    draft.first_numbers[used] = draft.first_numbers[v];
+    renumbered[v] = used++;
+  }
+  mesh.vertices.resize(used);
+  draft.ranks.resize(used);
+  draft.first_numbers.resize(used);
+  for (CoarseCell& cell : mesh.cells) {
+    for (int v = 0; v < 1 << mesh.dim; ++v) cell.vertices[v] = renumbered[cell.vertices[v]];
+  }
 }
 
 void select_cells(Draft& draft, const MeshDescription& description) {

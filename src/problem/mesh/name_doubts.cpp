@@ -23,6 +23,7 @@ std::map<std::string, Patches> meanings_of(const CoarseMesh& mesh, const std::st
   if (is_among(name, mesh.matching_names) || is_among(name, mesh.idle_names)) meanings[formula];
   for (std::size_t p = 0; p < mesh.patches.size(); ++p) {
     const BoundaryPatch& patch = mesh.patches[p];
+    if (patch.on_solid) continue;
     if (claim(name, patch) == Claim::formula) meanings[formula].insert(p);
     for (const std::string& physical : patch.physical_names) {
       if (is_among(name, {physical})) meanings[label_of({physical})].insert(p);

@@ -9,6 +9,9 @@ namespace slabflow::problem::case_file {
 /// Under axial symmetry, refuses a negative radius and gives the faces on the axis their patches.
 void find_axis(Draft& draft);
 
+/// Gives a computed flow beside solids a mesh of its own.
+void find_fluid(Draft& draft);
+
 /// Refuses a translation that leaves the axis, and notes a mesh file's pairs that are not used.
 void check_periodic_pairs(Draft& draft);
 
@@ -30,8 +33,14 @@ void add_break_times(Case& result, const Samples& samples);
 /// Refuses data that are not finite or have the wrong sign.
 void check_data(Case& result, const Samples& samples);
 
-/// Refuses boundary velocities that would fill or drain a connected part of the domain that has no
-/// outflow.
+/// For each part of the flow's mesh, whether an open boundary or a storage sets the level of its
+/// pressure at this time.
+std::vector<bool> parts_with_level(const Problem& problem, double t);
+
+/// Refuses a part whose pressure has a level only at some times.
+void check_pressure_level(const Problem& problem, const Samples& samples);
+
+/// Refuses boundary velocities and sources that would fill or drain a part without such a level.
 void check_net_inflow(const Problem& problem, const Samples& samples);
 
 /// Refuses an equation without a time derivative whose solution is not unique.

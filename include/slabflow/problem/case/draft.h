@@ -39,7 +39,7 @@ struct Draft {
   Origin probes_origin;
   /// The last of the keys that decide the number of unknowns in the first loop.
   Origin size_origin;
-  Origin steady_origin{}, symmetry_origin{};
+  Origin steady_origin{}, symmetry_origin{}, solids_origin{};
   /// Under axial symmetry the coordinate that is the radius, and whether the case chose it.
   int radial = -1;
   bool is_axis_chosen = false;

@@ -59,9 +59,13 @@ struct Samples {
   const PointSet& of_goal(std::size_t goal) const;
 
   PointSet volume;
+  /// Those of `volume` that are in no solid.
+  PointSet fluid;
   std::vector<PointSet> patches;
   /// For each goal, those of all patches of its Boundary; none if it is not taken over them.
   std::vector<PointSet> goal_boundaries;
+  /// For each goal, whether it reads a computed flow alone.
+  std::vector<bool> covers_fluid;
   /// Inside (0, T), and no simple fractions of T.
   std::vector<double> times;
   double end_time = 0;
@@ -71,6 +75,10 @@ struct Samples {
 formula::Box box_around(const std::vector<Point>& points, double t);
 /// The vertices, and the nodes of curved cells.
 std::vector<Point> nodes_of(const CoarseMesh& mesh);
+
+/// Whether some output may differ from zero in a coarse cell. By interval bounds, so that a narrow
+/// place between all samples counts.
+bool may_act_in(const formula::Program& program, const CoarseMesh& mesh, unsigned cell, double t);
 
 /// The data that drive the equations and the goals over time: all but initial and exact values.
 std::vector<SampledData> driving_data(const Problem& problem, const Samples& samples);

@@ -56,6 +56,7 @@ Draft read_mesh(const MeshDescription& description, bool mends);
 
 /// Drops the cells that `Keep cells where` rejects, and the vertices that no cell uses.
 void select_cells(Draft& draft, const MeshDescription& description);
+void drop_unused_vertices(Draft& draft);
 /// Mirrors the cells of negative volume.
 void mirror_inverted_cells(CoarseMesh& mesh);
 /// Turns cells so that neighbours agree on the direction of their edges, as far as that can be.

@@ -11,8 +11,10 @@ namespace slabflow::problem::mesh {
 /// The kinds of name, strongest first.
 enum class Claim { formula, physical, id, fallback, none };
 
-/// The strongest way in which the name covers the patch.
+/// The strongest way in which the name covers the patch. The walls of solids are no boundaries.
 Claim claim(const std::string& name, const BoundaryPatch& patch);
+/// Whether the patch lies between the fluid and the solid of this name.
+bool is_wall_of(const std::string& solid, const BoundaryPatch& patch);
 bool has_id(const BoundaryPatch& patch, unsigned id);
 /// Whether the name is this number.
 bool spells_id(const std::string& name, unsigned id);

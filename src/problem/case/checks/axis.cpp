@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "slabflow/problem/case/checks.h"
 #include "slabflow/problem/mesh/chart.h"
+#include "slabflow/problem/mesh/patches.h"
 #include "slabflow/problem/mesh/points.h"
 #include "slabflow/support/errors.h"
 
@@ -66,21 +66,12 @@ void check_radius(Draft& draft, double tolerance) {
 
 /// A patch that lies partly on the axis becomes two of the same names.
 void split_patches(CoarseMesh& coarse, ZeroLine& axis) {
-  std::map<int, std::vector<int*>> axis_faces;
-  std::vector<bool> leaves_axis(coarse.patches.size());
+  std::vector<int*> faces;
   for (CoarseCell& cell : coarse.cells)
-    for (int face = 0; face < 4; ++face) {
-      if (axis.holds(cell, face))
-        axis_faces[cell.patches[face]].push_back(&cell.patches[face]);
-      else if (cell.patches[face] >= 0)
-        leaves_axis[cell.patches[face]] = true;
-    }
-  for (const auto& [whole, faces] : axis_faces) {
-    const int patch = leaves_axis[whole] ? static_cast<int>(coarse.patches.size()) : whole;
-    if (patch != whole) coarse.patches.push_back(BoundaryPatch(coarse.patches[whole]));
-    coarse.patches[patch].on_axis = true;
-    for (int* face : faces) *face = patch;
-  }
+    for (int face = 0; face < 4; ++face)
+      if (axis.holds(cell, face)) faces.push_back(&cell.patches[face]);
+  mesh::set_faces_apart(coarse, faces);
+  for (const int* patch : faces) coarse.patches[*patch].on_axis = true;
 }
 
 }  // namespace

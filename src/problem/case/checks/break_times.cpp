@@ -39,6 +39,7 @@ class JumpFinder {
 
  private:
   bool differ(double before, double after) const {
+    if (std::isinf(before) != std::isinf(after)) return true;
     const double size = std::max({size_, std::abs(before), std::abs(after)});
     return before != after && !(std::abs(after - before) <= smallest_jump * size);
   }
@@ -136,12 +137,12 @@ bool act_linearly(const std::vector<const Data*>& data, const Problem& problem) 
   if (are_among(weights)) return true;
   std::set<const Data*> drivers;
   if (problem.transport) {
-    drivers.insert(&problem.transport->source);
+    drivers.insert({&problem.transport->source, &problem.transport->source_concentration});
     for (const TransportBoundary& boundary : problem.transport->boundaries)
       drivers.insert(&boundary.value);
   }
-  if (problem.solves_flow() && problem.has_only_flow_goals()) {
-    drivers.insert(&problem.flow.force);
+  if (problem.solves_flow() && problem.has_only_flow_goals() && !problem.flow.has_inertia()) {
+    drivers.insert({&problem.flow.force, &problem.flow.source});
     for (const FlowBoundary& boundary : problem.flow.boundaries) drivers.insert(&boundary.value);
   }
   return are_among(drivers);
@@ -153,12 +154,16 @@ bool is_separable(const Data* data) {
 }
 
 /// Whether the solves integrate its rows inside the slabs, whatever it multiplies. The stored
-/// amount is kept across a jump of the capacity only at a slab's end.
+/// amount is kept across a jump of the capacity only at a slab's end, and Darcy's velocity
+/// jumps with the permeability.
 bool is_averaged_table(const Data* data, const Problem& problem) {
-  const bool is_capacity = problem.transport && data == &problem.transport->capacity;
+  const Flow& flow = problem.flow;
+  const bool needs_slab_ends = (problem.transport && data == &problem.transport->capacity) ||
+                               data == &flow.storage ||
+                               (flow.permeability && data == &*flow.permeability);
   const bool has_error_goal =
       std::any_of(problem.goals.begin(), problem.goals.end(), std::mem_fn(&Goal::is_error));
-  return !is_capacity && !has_error_goal && is_separable(data) &&
+  return !needs_slab_ends && !has_error_goal && is_separable(data) &&
          table_times(formula::Tape(data->components), {0, problem.end_time}, formula::Breaks::jumps)
                  .size() > most_table_breaks;
 }

@@ -57,8 +57,8 @@ Jump largest_jump(const Data& data, const SeamSamples& seam, const std::vector<d
 }
 
 /// A constant part, as of a temperature in kelvin, must not hide a jump.
-double least_jump(const Data& data, const Samples& samples, const std::vector<double>& times) {
-  const formula::Interval range = SampledData(data, samples.volume).range(times);
+double least_jump(const Data& data, const PointSet& points, const std::vector<double>& times) {
+  const formula::Interval range = SampledData(data, points).range(times);
   return 1e-4 * (range.upper - range.lower) +
          1e-9 * std::max(std::abs(range.lower), std::abs(range.upper));
 }
@@ -86,8 +86,8 @@ void check_periodic_pairs(Draft& draft) {
   }
   // Its continuity equation is 0 = 0, which rounding turns into a false constraint.
   const Discretisation& flow = problem.flow.discretisation;
-  if (problem.solves_flow() && flow.degree == 2 && flow.initial_refinements == 0 &&
-      coarse.cells.size() == 1 && coarse.patches.empty()) {
+  if (problem.solves_flow() && !problem.flow.is_darcy() && flow.degree == 2 &&
+      flow.initial_refinements == 0 && coarse.cells.size() == 1 && coarse.patches.empty()) {
     throw InputError(draft.mesh.periodic_origin,
                      "one cell that is periodic all round has no pressure but a constant. Set "
                      "Flow/Initial refinements to 1 or more.");
@@ -97,30 +97,33 @@ void check_periodic_pairs(Draft& draft) {
 void warn_of_seam_jumps(Case& result, const Samples& samples) {
   const Problem& problem = result.problem;
   const std::vector<double> times = samples.times_between(problem.adaptivity.break_times);
-  for (const PeriodicPair& pair : problem.mesh.periodic_pairs) {
-    const SeamSamples seam(problem.mesh, pair);
-    const auto check = [&](const std::optional<Data>& data, bool is_normal, const char* advice) {
-      if (!data) return;
-      const Jump jump = largest_jump(*data, seam, times, is_normal);
-      if (jump.size <= least_jump(*data, samples, times)) return;
+  const auto check = [&](const std::optional<Data>& data, const CoarseMesh& coarse,
+                         const PointSet& points, bool is_normal, const char* advice) {
+    if (!data) return;
+    for (const PeriodicPair& pair : coarse.periodic_pairs) {
+      const Jump jump = largest_jump(*data, SeamSamples(coarse, pair), times, is_normal);
+      if (jump.size <= least_jump(*data, points, times)) continue;
       result.warnings.push_back(fmt::format(
           "{}: {} is not periodic: between the sides '{}' {} changes by {:.3g}, from {} to {}. {}",
           data->origin.text(), data->key, mesh::label_of(pair),
           is_normal ? "its normal component" : "it", jump.size,
           mesh::to_text(jump.place, problem.dim),
           mesh::to_text(jump.place + pair.translation, problem.dim), advice));
-    };
-    constexpr const char* no_solution =
-        "So it is not the solution, and errors against it mean nothing. Give a periodic one.";
-    if (problem.transport) check(problem.transport->exact_solution, false, no_solution);
-    check(problem.flow.exact_velocity, false, no_solution);
-    check(problem.flow.exact_pressure, false,
-          "The computed pressure is periodic. Give a mean gradient as a Force instead.");
-    if (!problem.solves_flow()) {
-      check(problem.flow.prescribed_velocity, true,
-            "What leaves one side then does not enter the other, so mass is not kept. Give a "
-            "periodic velocity.");
     }
+  };
+  constexpr const char* no_solution =
+      "So it is not the solution, and errors against it mean nothing. Give a periodic one.";
+  const Flow& flow = problem.flow;
+  if (problem.transport)
+    check(problem.transport->exact_solution, problem.mesh, samples.volume, false, no_solution);
+  // Darcy's velocity jumps along a face wherever the permeability does.
+  check(flow.exact_velocity, problem.flow_mesh(), samples.fluid, flow.is_darcy(), no_solution);
+  check(flow.exact_pressure, problem.flow_mesh(), samples.fluid, false,
+        "The computed pressure is periodic. Give a mean gradient as a Force instead.");
+  if (!problem.solves_flow()) {
+    check(flow.prescribed_velocity, problem.mesh, samples.volume, true,
+          "What leaves one side then does not enter the other, so mass is not kept. Give a "
+          "periodic velocity.");
   }
 }
 

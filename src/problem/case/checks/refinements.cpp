@@ -13,10 +13,9 @@ using CellLimits = std::array<double, 2>;
 constexpr CellLimits most_flow_cells{8192, 1024};
 constexpr CellLimits most_transport_cells{32768, 8192};
 
-void choose(Case& result, const std::string& section, const CellLimits& limits, int fewest,
-            Discretisation& discretisation) {
+void choose(Case& result, const std::string& section, const CoarseMesh& mesh,
+            const CellLimits& limits, int fewest, Discretisation& discretisation) {
   if (!discretisation.has_automatic_refinements) return;
-  const CoarseMesh& mesh = result.problem.mesh;
   const auto is_too_many = [&](int refinements) {
     return (mesh.dim == 3 && mesh.is_split) ||
            std::ldexp(mesh.cells.size(), mesh.dim * refinements) > limits[mesh.dim - 2];
@@ -33,10 +32,10 @@ void choose(Case& result, const std::string& section, const CellLimits& limits, 
 void choose_refinements(Case& result) {
   Problem& problem = result.problem;
   if (problem.solves_flow())
-    choose(result, "Flow", most_flow_cells, 0, problem.flow.discretisation);
+    choose(result, "Flow", problem.flow_mesh(), most_flow_cells, 0, problem.flow.discretisation);
   if (!problem.transport) return;
   const bool needs_siblings = problem.adaptivity.weights == Adaptivity::Weights::reconstructed;
-  choose(result, "Transport", most_transport_cells, needs_siblings ? 1 : 0,
+  choose(result, "Transport", problem.mesh, most_transport_cells, needs_siblings ? 1 : 0,
          problem.transport->discretisation);
 }
 

@@ -6,6 +6,7 @@
 
 #include "slabflow/formula/by_zone.h"
 #include "slabflow/problem/mesh/points.h"
+#include "slabflow/problem/solids.h"
 
 namespace slabflow::problem::case_file {
 namespace {
@@ -75,16 +76,27 @@ Samples::Samples(const Problem& problem)
       goal_boundaries(problem.goals.size()),
       end_time(problem.end_time) {
   const int n = points_a_direction(problem.mesh);
-  for (const Sample& sample : volume_samples(problem.mesh, n))
-    volume.add(sample.position, problem.mesh.zone_of(sample.cell));
-  for (const Sample& sample : boundary_samples(problem.mesh, n)) {
+  for (const Sample& sample : volume_samples(problem.mesh, n)) {
     const formula::Zone& zone = problem.mesh.zone_of(sample.cell);
+    volume.add(sample.position, zone);
+    if (!is_solid(problem.flow, zone)) fluid.add(sample.position, zone);
+  }
+  for (const Goal& goal : problem.goals)
+    covers_fluid.push_back(problem.solves_flow() && problem.is_flow_goal(goal));
+  const auto add_face_sample = [&](const Sample& sample, const formula::Zone& zone) {
     patches[sample.patch].add(sample.position, zone);
     for (std::size_t i = 0; i < problem.goals.size(); ++i) {
       const Goal& goal = problem.goals[i];
       if (goal.on_patch[sample.patch] && goal.type != Goal::Type::custom)
         goal_boundaries[i].add(sample.position, zone);
     }
+  };
+  for (const Sample& sample : boundary_samples(problem.mesh, n))
+    add_face_sample(sample, problem.mesh.zone_of(sample.cell));
+  if (const CoarseMesh* coarse = problem.flow.fluid_mesh.get()) {
+    for (const Sample& sample : boundary_samples(*coarse, n))
+      if (coarse->patches[sample.patch].on_solid)
+        add_face_sample(sample, coarse->zone_of(sample.cell));
   }
   for (const double fraction : {0.0113, 0.1291, 0.2971, 0.4583, 0.6173, 0.7919, 0.9887}) {
     times.push_back(fraction * end_time);
@@ -92,7 +104,8 @@ Samples::Samples(const Problem& problem)
 }
 
 const PointSet& Samples::of_goal(std::size_t goal) const {
-  return goal_boundaries[goal].size() > 0 ? goal_boundaries[goal] : volume;
+  if (goal_boundaries[goal].size() > 0) return goal_boundaries[goal];
+  return covers_fluid[goal] ? fluid : volume;
 }
 
 std::vector<double> Samples::times_between(std::vector<double> breaks) const {
@@ -124,13 +137,28 @@ std::vector<Point> nodes_of(const CoarseMesh& mesh) {
   return nodes;
 }
 
+bool may_act_in(const formula::Program& program, const CoarseMesh& mesh, unsigned cell, double t) {
+  formula::Box box = box_around(mesh.cells[cell].chart, t);
+  for (int d = 0; d < mesh.dim; ++d) {
+    // A step that starts on the cell's face belongs to its neighbour.
+    const double hair = 1e-9 * (box[d].upper - box[d].lower);
+    box[d] = {box[d].lower + hair, box[d].upper - hair};
+  }
+  const formula::Interval range = program.within(mesh.zone_of(cell)).bounds(box).range;
+  return range.lower != 0 || range.upper != 0;
+}
+
 std::vector<SampledData> driving_data(const Problem& problem, const Samples& samples) {
   std::vector<SampledData> all;
   const Flow& flow = problem.flow;
-  all.emplace_back(problem.solves_flow() ? flow.force : flow.prescribed_velocity, samples.volume);
+  all.emplace_back(problem.solves_flow() ? flow.force : flow.prescribed_velocity, samples.fluid);
+  if (flow.permeability) all.emplace_back(*flow.permeability, samples.fluid);
+  all.emplace_back(flow.storage, samples.fluid);
+  all.emplace_back(flow.source, samples.fluid);
   for (std::size_t patch = 0; patch < samples.patches.size(); ++patch) {
     const PointSet& points = samples.patches[patch];
     all.emplace_back(flow.boundaries[patch].value, points);
+    all.emplace_back(flow.boundaries[patch].coefficient, points);
     if (!problem.transport) continue;
     all.emplace_back(problem.transport->boundaries[patch].value, points);
     all.emplace_back(problem.transport->boundaries[patch].coefficient, points);
@@ -141,6 +169,10 @@ std::vector<SampledData> driving_data(const Problem& problem, const Samples& sam
     all.emplace_back(problem.transport->decay, samples.volume);
     all.emplace_back(problem.transport->reaction, samples.volume);
     all.emplace_back(problem.transport->source, samples.volume);
+    all.emplace_back(problem.transport->longitudinal_dispersivity, samples.volume);
+    all.emplace_back(problem.transport->transverse_dispersivity, samples.volume);
+    all.emplace_back(problem.transport->vertical_dispersivity, samples.volume);
+    all.emplace_back(problem.transport->source_concentration, samples.volume);
   }
   for (std::size_t i = 0; i < problem.goals.size(); ++i) {
     const Goal& goal = problem.goals[i];

@@ -29,13 +29,15 @@ bool is_blunt_corner(const mesh::Joint& joint) {
 
 void warn_of_slip_corners(Draft& draft) {
   const Problem& problem = draft.result.problem;
+  // Darcy's walls hold the flux only in the mean.
+  if (problem.flow.is_darcy()) return;
   std::vector<bool> slips;
   slips.reserve(problem.flow.boundaries.size());
   for (const FlowBoundary& boundary : problem.flow.boundaries) {
     slips.push_back(boundary.type == FlowBoundary::Type::slip &&
                     !problem.mesh.patches[slips.size()].on_axis);
   }
-  std::vector<mesh::Joint> corners = mesh::joints_of(problem.mesh, slips);
+  std::vector<mesh::Joint> corners = mesh::joints_of(problem.flow_mesh(), slips);
   corners.erase(std::remove_if(corners.begin(), corners.end(), std::not_fn(is_blunt_corner)),
                 corners.end());
   if (corners.empty()) return;

@@ -31,11 +31,11 @@ struct Part {
 
 double middle(const formula::Interval& span) { return (span.lower + span.upper) / 2; }
 
-/// Branch and bound for a place at which a formula is not positive.
+/// Branch and bound for a place at which a formula is negative, or zero unless it may be.
 class DipSearch {
  public:
-  DipSearch(const Data& data, const Problem& problem)
-      : data_(data), mesh_(problem.mesh), program_(data.components) {
+  DipSearch(const Data& data, const CoarseMesh& mesh, double end_time, bool may_be_zero)
+      : data_(data), mesh_(mesh), may_be_zero_(may_be_zero), program_(data.components) {
     const auto space = [&](int d) {
       return data.components[0].depends_on_space() && d < mesh_.dim;
     };
@@ -43,7 +43,7 @@ class DipSearch {
       if (space(d)) axes_.push_back(d);
     if (data.components[0].depends_on(formula::Variable::t)) axes_.push_back(time_axis);
     for (unsigned cell = 0; cell < (space(0) ? mesh_.cells.size() : 1); ++cell)
-      add({cell, {{{0, 1}, {0, 1}, {0, space(2) ? 1. : 0.}, {0, problem.end_time}}}});
+      add({cell, {{{0, 1}, {0, 1}, {0, space(2) ? 1. : 0.}, {0, end_time}}}});
   }
 
   void refuse_dip() {
@@ -60,6 +60,8 @@ class DipSearch {
   }
 
  private:
+  bool is_too_low(double value) const { return value < 0 || (value == 0 && !may_be_zero_); }
+
   void add(Part part) {
     mesh::Grid outline{{{0}, {0}, {0}}};
     for (int d = 0; d < mesh_.dim; ++d) {
@@ -74,7 +76,7 @@ class DipSearch {
     part.least = program_.within(mesh_.zone_of(part.cell)).bounds(box).range.lower;
     // At the resolution of numbers, a bound that is still low is only slack.
     const bool is_tiny = part.halvings > 40 * static_cast<int>(axes_.size());
-    if (part.least <= 0 && !is_tiny) parts_.push(part);
+    if (is_too_low(part.least) && !is_tiny) parts_.push(part);
   }
 
   void check_centre(const Part& part) const {
@@ -83,15 +85,17 @@ class DipSearch {
     const double t = middle(part.box[time_axis]);
     double value = 0;
     program_.within(mesh_.zone_of(part.cell)).evaluate({&x[0], &x[1], &x[2]}, 1, &t, 1, &value);
-    if (!(value <= 0)) return;
+    if (!is_too_low(value)) return;
     throw InputError(data_.origin,
-                     fmt::format("{} must be positive, but is {:g} at {}. Look at the table's rows "
+                     fmt::format("{} must be {}, but is {:g} at {}. Look at the table's rows "
                                  "there, and replace any that stand for missing data.",
-                                 data_.key, value, place_and_time(mesh_.dim, x, t)));
+                                 data_.key, may_be_zero_ ? "zero or positive" : "positive", value,
+                                 place_and_time(mesh_.dim, x, t)));
   }
 
   const Data& data_;
   const CoarseMesh& mesh_;
+  bool may_be_zero_;
   formula::Program program_;
   std::vector<int> axes_;
   std::priority_queue<Part> parts_;
@@ -100,9 +104,23 @@ class DipSearch {
 }  // namespace
 
 void check_tabled_coefficients(const Problem& problem) {
+  const auto check = [&](const Data& data, const CoarseMesh& coarse, bool may_be_zero) {
+    for (const formula::Formula& component : data.components) {
+      const Data one{{component}, data.key, data.origin};
+      if (has_table(formula::Tape(one.components)))
+        DipSearch(one, coarse, problem.end_time, may_be_zero).refuse_dip();
+    }
+  };
+  if (problem.flow.permeability) check(*problem.flow.permeability, problem.flow_mesh(), false);
+  check(problem.flow.storage, problem.flow_mesh(), true);
   if (!problem.transport) return;
-  for (const Data* data : {&problem.transport->diffusion, &problem.transport->capacity})
-    if (has_table(formula::Tape(data->components))) DipSearch(*data, problem).refuse_dip();
+  const Transport& transport = *problem.transport;
+  check(transport.diffusion, problem.mesh,
+        !transport.longitudinal_dispersivity.components.front().is_zero());
+  check(transport.capacity, problem.mesh, false);
+  for (const Data* data : {&transport.longitudinal_dispersivity, &transport.transverse_dispersivity,
+                           &transport.vertical_dispersivity})
+    check(*data, problem.mesh, true);
 }
 
 }  // namespace slabflow::problem::case_file

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <set>
 
+#include "slabflow/formula/node.h"
 #include "slabflow/formula/substitution.h"
 #include "slabflow/problem/case/checks.h"
 #include "slabflow/problem/mesh/points.h"
@@ -96,8 +97,9 @@ bool holds_level(const Problem& problem, const Part& part) {
     return transport.boundaries[sample.patch].type == TransportBoundary::Type::inflow &&
            may_enter(problem, sample);
   };
+  const Data recharge{{make(formula::Op::max, problem.flow.source.components[0], 0)}, "", {}};
   return may_act(transport.reaction, problem.mesh, part) ||
-         may_act(transport.decay, problem.mesh, part) ||
+         may_act(transport.decay, problem.mesh, part) || may_act(recharge, problem.mesh, part) ||
          std::any_of(part.boundary.begin(), part.boundary.end(), takes_in);
 }
 
@@ -146,9 +148,22 @@ bool are_independent(std::vector<std::vector<double>> rows, double least_square)
   return true;
 }
 
-/// Whether every rigid motion crosses some slip wall, if no wall holds the fluid.
+/// The axes along which Brinkman's term brakes the fluid somewhere.
+std::vector<int> braked_axes(const Problem& problem, const Part& part) {
+  std::vector<int> axes;
+  if (!problem.flow.permeability) return axes;
+  const std::vector<formula::Formula>& k = problem.flow.permeability->components;
+  for (int d = 0; d < problem.dim; ++d)
+    if (may_act({{1 / k[k.size() == 1 ? 0 : d]}, "", {}}, problem.flow_mesh(), part))
+      axes.push_back(d);
+  return axes;
+}
+
+/// Whether every rigid motion crosses some slip wall or is braked, if no wall holds the fluid.
 bool holds_fluid(const Problem& problem, const Part& part) {
   using Type = FlowBoundary::Type;
+  const std::vector<int> braked = braked_axes(problem, part);
+  if (static_cast<int>(braked.size()) == problem.dim) return true;
   std::vector<Sample> walls;
   double area = 0;
   for (const Sample& sample : part.boundary) {
@@ -160,44 +175,55 @@ bool holds_fluid(const Problem& problem, const Part& part) {
   const mesh::Box box = box_of(part);
   const Point centre = 0.5 * (box.low + box.high);
   std::vector<std::vector<double>> crossings;
-  for (const RigidMotion& motion :
-       rigid_motions(problem.mesh, part, walls.size() == part.boundary.size(), box.diameter())) {
+  for (const RigidMotion& motion : rigid_motions(
+           problem.flow_mesh(), part, walls.size() == part.boundary.size(), box.diameter())) {
     std::vector<double>& row = crossings.emplace_back();
     for (const Sample& wall : walls)
       row.push_back(std::sqrt(wall.weight) *
                     dot(motion.shift + cross(motion.turn, wall.position - centre), wall.normal));
+    for (const int d : braked)
+      for (const Sample& inner : part.volume)
+        row.push_back(std::sqrt(inner.weight / box.diameter()) *
+                      (motion.shift + cross(motion.turn, inner.position - centre))[d]);
   }
   // Curved cells follow a round wall to about the root of this.
   return are_independent(std::move(crossings), 1e-9 * area);
+}
+
+void check_flow(const Draft& draft) {
+  const Problem& problem = draft.result.problem;
+  const bool is_creeping = problem.flow.density == 0;
+  if (!problem.has_steady_flow() && !is_creeping) return;
+  for (const Part& part : parts_of(problem.flow_mesh())) {
+    if (holds_fluid(problem, part)) continue;
+    throw InputError(
+        is_creeping ? problem.flow.initial_velocity.origin : draft.steady_origin,
+        fmt::format("the {} flow is not unique{}: no wall keeps the fluid from moving as a "
+                    "rigid body. {}, or set {}.",
+                    is_creeping ? "creeping" : "steady", in_part(problem.flow_mesh(), part),
+                    part.boundary.empty()
+                        ? "Put an obstacle into the periodic domain, or drop a pair"
+                        : "Give a boundary the Type no-slip, velocity or flow rate",
+                    !is_creeping                ? "Steady = false"
+                    : problem.has_steady_flow() ? "a positive Density and Steady = false"
+                                                : "a positive Density"));
+  }
 }
 
 }  // namespace
 
 void check_uniqueness(const Draft& draft) {
   const Problem& problem = draft.result.problem;
-  const bool is_creeping = problem.solves_flow() && problem.flow.density == 0;
-  if (!problem.has_steady_flow() && !is_creeping) return;
+  if (problem.solves_flow() && !problem.flow.is_darcy()) check_flow(draft);
+  if (!problem.is_steady() || !problem.transport) return;
   for (const Part& part : parts_of(problem.mesh)) {
-    if (problem.solves_flow() && !problem.flow.permeability && !holds_fluid(problem, part))
-      throw InputError(
-          is_creeping ? problem.flow.initial_velocity.origin : draft.steady_origin,
-          fmt::format("the {} flow is not unique{}: no wall keeps the fluid from moving as a "
-                      "rigid body. {}, or set {}.",
-                      is_creeping ? "creeping" : "steady", in_part(problem.mesh, part),
-                      part.boundary.empty()
-                          ? "Put an obstacle into the periodic domain, or drop a pair"
-                          : "Give a boundary the Type no-slip, velocity or flow rate",
-                      !is_creeping                ? "Steady = false"
-                      : problem.has_steady_flow() ? "a positive Density and Steady = false"
-                                                  : "a positive Density"));
-    if (problem.is_steady() && problem.transport && !holds_level(problem, part))
-      throw InputError(
-          draft.steady_origin,
-          fmt::format("the steady transport is not unique{}: any constant could be added to u. "
-                      "Give a boundary the Type value or robin, or inflow where fluid enters; add "
-                      "a Reaction or Decay; or set Steady = "
-                      "false.",
-                      in_part(problem.mesh, part)));
+    if (holds_level(problem, part)) continue;
+    throw InputError(
+        draft.steady_origin,
+        fmt::format("the steady transport is not unique{}: any constant could be added to u. "
+                    "Give a boundary the Type value or robin, or inflow where fluid enters; add "
+                    "a Reaction or Decay; or set Steady = false.",
+                    in_part(problem.mesh, part)));
   }
 }
 

@@ -75,6 +75,7 @@ void move_constant(const Draft& base, const std::string& constant, double value,
   Problem& problem = result.problem;
   problem.flow = std::move(read.flow);
   problem.flow.discretisation = original.flow.discretisation;
+  problem.flow.fluid_mesh = original.flow.fluid_mesh;
   problem.transport = std::move(read.transport);
   if (problem.transport && original.transport)
     problem.transport->discretisation = original.transport->discretisation;
@@ -111,6 +112,11 @@ void refuse_other_kind(const VariedConstant& constant, const Problem& base, cons
                     "it takes Flow/Density away from 0, which changes the kind of equation. Give "
                     "the flow a positive density, or write 0 there.");
   }
+  if (base.flow.storage.components[0].is_zero() && !varied.flow.storage.components[0].is_zero()) {
+    constant.refuse(base.flow.storage.origin,
+                    "it takes Flow/Storage away from 0, which changes the kind of equation. Give "
+                    "the flow a positive storage, or write 0 there.");
+  }
   for (std::size_t i = 0; i < base.goals.size(); ++i) {
     const Goal& goal = base.goals[i];
     if (goal.is_extreme() && differ(goal.weight, varied.goals[i].weight)) {
@@ -136,16 +142,17 @@ void refuse_net_inflow(const VariedConstant& constant, const Problem& base, Prob
                        const Samples& samples) {
   constexpr double magnification = 1e6;
   const Data* changed = nullptr;
-  for (std::size_t patch = 0; patch < base.flow.boundaries.size(); ++patch) {
-    const Data& before = base.flow.boundaries[patch].value;
-    Data& after = varied.flow.boundaries[patch].value;
-    if (!differ(before, after)) continue;
+  const auto magnify = [&](const Data& before, Data& after) {
+    if (!differ(before, after)) return;
     changed = &before;
     for (std::size_t c = 0; c < after.components.size(); ++c) {
       after.components[c] =
           before.components[c] + magnification * (after.components[c] - before.components[c]);
     }
-  }
+  };
+  for (std::size_t patch = 0; patch < base.flow.boundaries.size(); ++patch)
+    magnify(base.flow.boundaries[patch].value, varied.flow.boundaries[patch].value);
+  magnify(base.flow.source, varied.flow.source);
   if (changed == nullptr) return;
   try {
     check_net_inflow(varied, samples);

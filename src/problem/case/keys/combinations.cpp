@@ -108,6 +108,12 @@ void check_flow_indicator(const Section& top, const Problem& problem) {
   const Section adaptivity = top.section("Adaptivity");
   const Value indicator = adaptivity["Flow indicator"];
   const std::string choice = indicator.path() + " = " + indicator.text();
+  if (problem.flow.is_darcy()) {
+    refuse(indicator, top.section("Flow")["Model"],
+           choice +
+               " is for the continuous velocity of Stokes's elements, and Darcy's jumps between "
+               "cells. Set Flow indicator = dual.");
+  }
   if (problem.adaptivity.strategy == Strategy::automatic) {
     refuse(indicator, adaptivity["Strategy"],
            choice +

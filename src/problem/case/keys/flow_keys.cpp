@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "slabflow/problem/case/equation_keys.h"
+#include "slabflow/problem/case/text.h"
+#include "slabflow/problem/solids.h"
 
 namespace slabflow::problem::case_file {
 namespace {
@@ -200,6 +202,28 @@ void read_prescribed_flow(const Section& section, Flow& flow) {
   }
 }
 
+/// It comes last: what the transport sees of the flow then vanishes in the solids.
+void read_solids(const Section& section, Draft& draft) {
+  const Value list = section["Solid"];
+  Flow& flow = draft.result.problem.flow;
+  draft.solids_origin = list.origin();
+  for (const std::string& item : list.items()) {
+    const std::string name(unquoted(item));
+    if (std::count(flow.solids.begin(), flow.solids.end(), name) > 0)
+      list.refuse(fmt::format("has {} twice. Remove one of the two.", excerpt(name)));
+    flow.solids.push_back(name);
+    section.context().use_region({name, list.path(), list.origin()});
+  }
+  if (flow.divergence_free_projection && !flow.solids.empty()) {
+    section["Projection"].refuse(
+        "= divergence-free solves a flow on the transport's mesh, which covers Flow/Solid too. Set "
+        "Projection = none.");
+  }
+  flow.prescribed_velocity = in_fluid(flow, flow.prescribed_velocity);
+  flow.source = in_fluid(flow, flow.source);
+  if (flow.exact_velocity) flow.exact_velocity = in_fluid(flow, *flow.exact_velocity);
+}
+
 }  // namespace
 
 void read_flow(const Section& top, Draft& draft) {
@@ -218,6 +242,7 @@ void read_flow(const Section& top, Draft& draft) {
   } else {
     read_prescribed_flow(section, flow);
   }
+  read_solids(section, draft);
 }
 
 }  // namespace slabflow::problem::case_file

@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "slabflow/problem/case/curve_times.h"
 #include "slabflow/problem/case/text.h"
+#include "slabflow/problem/solids.h"
 
 namespace slabflow::problem::case_file {
 namespace {
@@ -72,11 +74,18 @@ void check_type(const Value& type, const Problem& problem) {
   if (goal.type == Type::flow_rate || goal.type == Type::formula) return;
   if (goal.type == Type::force) {
     if (!problem.solves_flow()) needs("a computed flow. Set Flow/Model = stokes.");
+    if (problem.flow.is_darcy()) {
+      needs(
+          "the viscous stress, which Darcy flow lacks. Take the integral of p over the Boundary, "
+          "or set Flow/Model = stokes, where the Permeability gives Brinkman's equation.");
+    }
   } else if (goal.is_error()) {
     if (problem.transport && !problem.transport->exact_solution) {
       needs("Transport/Exact solution. Set that key, or choose another goal.");
     }
     if (!problem.transport && !problem.flow.exact_velocity) {
+      if (problem.flow.is_darcy())
+        needs("Flow/Exact pressure in a case without transport. Set it, or choose another goal.");
       needs(
           "Flow/Exact velocity in a case without transport. Set that key, or choose another goal.");
     }
@@ -122,6 +131,15 @@ void read_weight(const Section& section, Goal& goal) {
     weight.refuse(fmt::format("is zero everywhere, so there is no {}. Give a weight that is not.",
                               goal.type_name));
   }
+}
+
+/// Such a goal covers the fluid, also where the velocity is a formula like any other.
+bool names_velocity_alone(const Quantity& quantity) {
+  const std::vector<std::string> names = value_names(quantity.text);
+  return !quantity.reads_concentration() &&
+         std::any_of(names.begin(), names.end(), [](const std::string& name) {
+           return name == "vx" || name == "vy" || name == "vz";
+         });
 }
 
 void read_when(const Section& top, const Section& section, Problem& problem) {
@@ -250,6 +268,8 @@ void read_goal(const Section& top, const Section& section, Draft& draft) {
   check_type(type, problem);
   read_species(section, problem);
   read_weight(section, goal);
+  if (!problem.solves_flow() && names_velocity_alone(goal.quantity) && goal.type != Type::point)
+    goal.weight = in_fluid(problem.flow, goal.weight);
   read_when(top, section, problem);
   if (goal.type == Type::formula) read_formula(top, section, problem);
   check_steady_reading(section, problem);

@@ -63,7 +63,16 @@ void read_quantity(const Section& section, Draft& draft) {
 
   // The default, which a stored run may lack.
   if (value.text() == "u" && defined.count("u") == 0) return value.record("", "");
-  const std::optional<std::vector<Formula>> linear = linear_form(whole, 2 + problem.dim);
+  // Beside a solid, the two equations cover different cells, so a sum is not taken term by term.
+  const bool spans_meshes = !problem.flow.solids.empty() && reads_unknown(whole, 0) &&
+                            formula::unknowns_in(whole).size() > 1;
+  if (spans_meshes && reads_unknown(whole, 1 + problem.dim)) {
+    value.refuse(
+        "reads both u and p, but Flow/Solid has no pressure. Give each a goal of its own, and "
+        "combine them in a goal of the Type formula.");
+  }
+  const std::optional<std::vector<Formula>> linear =
+      spans_meshes ? std::nullopt : linear_form(whole, 2 + problem.dim);
   std::vector<Formula> terms = linear.value_or(std::vector<Formula>(2));
   if (std::all_of(terms.begin() + 2, terms.end(), std::mem_fn(&Formula::is_zero))) terms.resize(2);
   problem.goals.back().quantity = {value.data(terms), value.text(), whole, linear.has_value()};

@@ -54,13 +54,14 @@ const char* fixed_by(const FormulaKey& key, const Problem& problem) {
 }
 
 /// Exact solutions count only through the data that are derived from them.
-bool enters_solution(const FormulaKey& key, const std::vector<FormulaKey>& keys) {
+bool enters_solution(const FormulaKey& key, const std::vector<FormulaKey>& keys, const Flow& flow) {
   if (key.declaration->name.rfind("Exact ", 0) != 0) return !key.declaration->free_on_resume;
+  const bool gives_velocity = key.is_in(flow.is_darcy() ? "Flow/" : "Flow/Exact velocity");
   return std::any_of(keys.begin(), keys.end(), [&](const FormulaKey& other) {
     const std::string text = folded(other.setting->value);
     const bool is_same_equation = other.is_in("Flow/") == key.is_in("Flow/");
     return (text == "exact" && is_same_equation) ||
-           (text == "manufactured" && (is_same_equation || key.is_in("Flow/Exact velocity")));
+           (text == "manufactured" && (is_same_equation || gives_velocity));
   });
 }
 
@@ -86,7 +87,7 @@ class ConstantTrace {
     formula::Definitions names = context_.definitions;
     // Other names are those of the solution or of goals.
     for (const std::string& name : value_names(key.setting->value))
-      if (name != "not") names.emplace(name, formula::unknown(1));
+      if (name != "not" && name != "inf") names.emplace(name, formula::unknown(1));
     std::vector<formula::Formula> components;
     try {
       for (const std::string& part : split(plain(key.setting->value), ';'))
@@ -126,7 +127,7 @@ void check_uses(const VariedConstant& constant, const Section& top, const Proble
                       "number there, or compare runs with 'slabflow sweep'.",
                       key.path, what));
     }
-    if (!enters_solution(key, keys)) continue;
+    if (!enters_solution(key, keys, problem.flow)) continue;
     const std::vector<formula::Formula> formulas = trace.formulas(key);
     for (const formula::Formula& formula : formulas) refuse_switch(constant, key, formula);
     // The mesh must know the region of `a * in(sand)` also where a is 0.
