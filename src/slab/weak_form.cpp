@@ -75,8 +75,10 @@ Values stored_before(const StepEquation& of, const Accuracy& accuracy, const Reg
   const Datum* capacity = of.integrands.capacity;
   if (capacity == nullptr) return values;
   const Step& step = of.step;
-  const Times instant =
-      step.before == nullptr ? step.times(end_point(0)) : Times{0, step.start, &end_point(1)};
+  // Of a flow it is the unknown itself that is continuous, whatever the capacity does.
+  const Times instant = step.before == nullptr || of.equation.is_flow
+                            ? step.times(end_point(0))
+                            : Times{0, step.start, &end_point(1)};
   Search search = accuracy.coefficients;
   search.variables &= ~Search::time;
   const Samples samples = capacity->sample(region, instant, search);
@@ -149,8 +151,9 @@ void add_data_terms(const StepEquation& of, const Accuracy& accuracy, bool with_
     if (datum.is_zero()) return;
     const Samples samples = datum.sample(region, times, accuracy.data);
     const auto tests = of.integrands.tests(region, times, accuracy.coefficients);
-    for (int c = 0; c < equation.primary_components(); ++c) {
-      Integrator integrator(covector[c], region);
+    // A scalar datum may serve all components, and all of a vector's may act on a scalar.
+    for (int c = 0; c < std::max(equation.primary_components(), datum.components()); ++c) {
+      Integrator integrator(covector[std::min(c, equation.primary_components() - 1)], region);
       for (int m = 0; m < times.size(); ++m)
         integrator.add_at(entry_at(tests, m)[c], samples(std::min(c, datum.components() - 1), m),
                           times.reference(m), times.weight(m));

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "slabflow/form/time_samples.h"
-#include "slabflow/transport/narrow_sinks.h"
+#include "slabflow/slab/narrow_sinks.h"
 
 namespace slabflow::transport {
 namespace {

@@ -1,4 +1,4 @@
-#include "slabflow/transport/narrow_sinks.h"
+#include "slabflow/slab/narrow_sinks.h"
 #include "slabflow/transport/terms.h"
 #include "slabflow/transport/transport.h"
 

@@ -1,12 +1,13 @@
-#include "slabflow/transport/narrow_sinks.h"
+#include "slabflow/slab/narrow_sinks.h"
 
-namespace slabflow::transport {
+namespace slabflow::slab {
 
-Values with_narrow_sink(const Transport& transport, const Datum& coefficient, const Region& region,
+Values with_narrow_sink(const Equation& equation, const Datum& coefficient, const Region& region,
                         const Values& sampled) {
-  if (!transport.is_steady || !coefficient.varies_in_space()) return sampled;
+  if (equation.evolves(0) || coefficient.varies_in_time() || !coefficient.varies_in_space())
+    return sampled;
   const Samples projected =
-      coefficient.sample(region, {0, 1, &gauss(1)}, transport.accuracy(transport.order).data);
+      coefficient.sample(region, {0, 1, &gauss(1)}, equation.accuracy(equation.order).data);
   const VectorizedDouble whole = region.integrals(projected(0, 0));
   const VectorizedDouble seen = region.integrals(sampled);
   const VectorizedDouble measure = region.integrals(1);
@@ -20,4 +21,4 @@ Values with_narrow_sink(const Transport& transport, const Datum& coefficient, co
   return factor * sampled + missed;
 }
 
-}  // namespace slabflow::transport
+}  // namespace slabflow::slab
