@@ -14,6 +14,15 @@ bool reads_pressure(const problem::Problem& problem, const problem::Goal& goal) 
   return goal.type == Type::force || reads_unknown(goal.quantity.whole, problem.dim + 1);
 }
 
+bool reads_flux_through_wall(const problem::Flow& flow, const problem::Goal& goal) {
+  using Kind = problem::FlowBoundary::Type;
+  for (std::size_t patch = 0; patch < goal.on_patch.size() && goal.type == Type::flow_rate; ++patch)
+    if (const Kind kind = flow.boundaries[patch].type;
+        goal.on_patch[patch] && (kind == Kind::pressure || kind == Kind::outflow))
+      return true;
+  return false;
+}
+
 bool reads_flux_through_wall(const problem::Transport& transport, const problem::Goal& goal) {
   for (std::size_t patch = 0; patch < goal.on_patch.size() && goal.type == Type::outflow; ++patch)
     if (goal.on_patch[patch] &&
@@ -25,11 +34,14 @@ bool reads_flux_through_wall(const problem::Transport& transport, const problem:
 }  // namespace
 
 bool needs_one_mesh(const problem::Problem& problem, Part part) {
-  if (part == Part::flow && (problem.has_steady_flow() || problem.flow.density == 0)) return false;
+  const problem::Flow& flow = problem.flow;
+  const bool is_static =
+      flow.is_darcy() ? flow.storage.components.front().is_zero() : flow.density == 0;
+  if (part == Part::flow && (problem.has_steady_flow() || is_static)) return false;
   return std::any_of(problem.goals.begin(), problem.goals.end(), [&](const problem::Goal& goal) {
     if (!goal.is_curve() && !(goal.is_extreme() && !goal.at_final_time)) return false;
-    return part == Part::flow ? reads_pressure(problem, goal)
-                              : reads_flux_through_wall(problem.transport.value(), goal);
+    if (part == Part::transport) return reads_flux_through_wall(problem.transport.value(), goal);
+    return flow.is_darcy() ? reads_flux_through_wall(flow, goal) : reads_pressure(problem, goal);
   });
 }
 

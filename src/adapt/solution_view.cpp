@@ -39,7 +39,9 @@ Snapshot SolutionView::snapshot(Part part, double time) const {
       [&](const slab::Step& earlier) { return earlier.end < time * (1 - 1e-13); });
   const double reference = std::clamp((time - step.start) / step.length(), 0., 1.);
   const Mesh& mesh = *step.mesh();
-  const BlockField solution = at_time(step.solution(), reference);
+  const BlockField solution =
+      at_time(is_flow ? *coupled_.flow_equation()->fields(*step.slab, step.index) : step.solution(),
+              reference);
   const BlockField dual = is_flow || step.slab->dual.empty()
                               ? BlockField()
                               : at_time(step.slab->dual[step.index], reference);
@@ -51,9 +53,9 @@ Snapshot SolutionView::snapshot(Part part, double time) const {
 
   Snapshot snapshot;
   snapshot.dim = mesh.dim;
-  snapshot.degree = solution.front().degree();
+  snapshot.degree = step.solution().front().degree();
   snapshot.cells = mesh.size();
-  const std::size_t nodes = snapshot.cells * solution.front().nodes_per_cell();
+  const std::size_t nodes = snapshot.cells * step.solution().front().nodes_per_cell();
   std::vector<double> positions(3 * nodes);
   Snapshot::Field scalar{is_flow ? "pressure" : "concentration", 1, std::vector<double>(nodes)};
   Snapshot::Field vector{"velocity", 3, std::vector<double>(3 * nodes)};

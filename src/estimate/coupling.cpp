@@ -9,8 +9,9 @@
 
 namespace slabflow::estimate {
 
-Coupling::Coupling(slab::Slabs& flow_slabs, const slab::Order& order, Weight weight)
-    : flow_steps_(steps_of(flow_slabs)), order_(order), weight_(std::move(weight)) {}
+Coupling::Coupling(const flow::Flow& flow, slab::Slabs& flow_slabs, const slab::Order& order,
+                   Weight weight)
+    : flow_(&flow), flow_steps_(steps_of(flow_slabs)), order_(order), weight_(std::move(weight)) {}
 
 void Coupling::collect(const slab::Step& flow, BlockField part, bool is_complete) {
   BlockField& sum = covectors_[flow.slab];
@@ -38,12 +39,12 @@ std::function<void()> Coupling::add_step(const slab::DualStep& step, const goal:
 
   const algebra::Dense to_step = flow::step_in_slab(cell, flow, order_.time);
   const BlockField lost = unseen_velocity(
-      transport, cell, flow, with_time_degree(flow.solution.front(), order_.time), points);
+      transport, cell, flow, with_time_degree(*flow_->fields(flow, 0), order_.time), points);
   algebra::add_to(indicators.cells, 1, cell_products(sensitivity, lost));
   BlockField on_flow_mesh;
   for (int d = 0; d < dim; ++d)
     on_flow_mesh.push_back(
-        transfer_covector(sensitivity[d], flow.mesh, element_nodes(order_.space)));
+        transfer_covector(sensitivity[d], flow.mesh, flow_->velocity_nodes(order_.space)));
   return [this, &flow_step, part = map_time(on_flow_mesh, transposed(to_step)),
           is_earliest = cell.start == flow.start]() mutable {
     collect(flow_step, std::move(part), is_earliest);

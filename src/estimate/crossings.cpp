@@ -30,18 +30,14 @@ double second_peak(Ring values) {
   return ratio;
 }
 
-}  // namespace
-
-Crossings::Crossings(const formula::Formula& diffusion)
-    : diffusion_({diffusion}), varies_(diffusion.depends_on_space()) {}
-
-double Crossings::contrast_around(const Mesh& mesh, const CellKey& cell, double time) const {
+double contrast_around(const formula::Program& conductivity, const Mesh& mesh, const CellKey& cell,
+                       double time) {
   const Chart& chart = mesh.forest->chart(cell.tree);
   const Coordinates centre = chart.positions(cell.place(), Rule(mesh.dim, gauss(1)));
   const double radius = size_of(chart, mesh.dim, cell.place()).diameter;
   const Forest& forest = *mesh.forest;
-  const formula::Program& diffusion =
-      diffusion_.within(forest.coarse().zone_of(forest.coarse_cell(cell.tree)));
+  const formula::Program& in_zone =
+      conductivity.within(forest.coarse().zone_of(forest.coarse_cell(cell.tree)));
   double contrast = 1;
   for (int plane = 0; plane < (mesh.dim == 2 ? 1 : 3); ++plane) {
     std::array<Ring, 3> ring{};
@@ -52,30 +48,37 @@ double Crossings::contrast_around(const Mesh& mesh, const CellKey& cell, double 
       ring[(plane + 1) % 3][i] += radius * std::sin(angle);
     }
     Ring values{};
-    diffusion.evaluate({ring[0].data(), ring[1].data(), mesh.dim == 3 ? ring[2].data() : nullptr},
-                       ring_points, &time, 1, values.data());
+    in_zone.evaluate({ring[0].data(), ring[1].data(), mesh.dim == 3 ? ring[2].data() : nullptr},
+                     ring_points, &time, 1, values.data());
     contrast = std::max(contrast, second_peak(values));
   }
   return contrast;
 }
 
-void Crossings::raise_doubts(const slab::Step& step, slab::Indicators& indicators) const {
-  if (!varies_) return;
+}  // namespace
+
+void raise_doubts_at_crossings(const goal::Conduction& conduction, const slab::Step& step,
+                               slab::Indicators& indicators) {
   const Mesh& mesh = *step.mesh();
   double largest = 0;
   for (const double indicator : indicators.cells) largest = std::max(largest, std::abs(indicator));
   largest = ranks::max(largest);
   const double time = (step.start + step.end) / 2;
-  Junctions junctions(mesh.forest->coarse(), diffusion_, time);
-  for (int cell = 0; cell < mesh.size(); ++cell) {
-    const double size = std::abs(indicators.cells[cell]);
-    if (size <= negligible * largest) continue;
-    const CellKey& key = mesh.cells[cell];
-    const double contrast =
-        std::max(contrast_around(mesh, key, time),
-                 junctions.contrast(mesh.forest->coarse_cell(key.tree), key.place()));
-    indicators.doubts.cells[cell] += std::min(greatest_factor, std::sqrt(contrast) - 1) * size;
+  std::vector<double> contrasts(mesh.size(), 1);
+  for (const Datum* material : conduction.materials) {
+    const formula::Program& program = material->program();
+    Junctions junctions(mesh.forest->coarse(), program, time);
+    for (int cell = 0; cell < mesh.size(); ++cell) {
+      if (std::abs(indicators.cells[cell]) <= negligible * largest) continue;
+      const CellKey& key = mesh.cells[cell];
+      contrasts[cell] =
+          std::max({contrasts[cell], contrast_around(program, mesh, key, time),
+                    junctions.contrast(mesh.forest->coarse_cell(key.tree), key.place())});
+    }
   }
+  for (int cell = 0; cell < mesh.size(); ++cell)
+    indicators.doubts.cells[cell] += std::min(greatest_factor, std::sqrt(contrasts[cell]) - 1) *
+                                     std::abs(indicators.cells[cell]);
 }
 
 }  // namespace slabflow::estimate

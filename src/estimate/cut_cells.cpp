@@ -5,6 +5,8 @@
 
 #include "slabflow/field/bisection.h"
 #include "slabflow/form/time_samples.h"
+#include "slabflow/goal/conduction.h"
+#include "slabflow/transport/transport.h"
 
 namespace slabflow::estimate {
 namespace {
@@ -98,13 +100,6 @@ struct Material {
   const Values& projected;
   const Values& inverse;
 };
-
-VectorValues gradient_of(Evaluator& function, const Region& region, double time) {
-  VectorValues gradient;
-  for (int d = 0; d < region.rule.dim; ++d)
-    gradient[d] = function.apply_at(region.geometry.partial(d), time);
-  return gradient;
-}
 
 /// The integral of eps grad(u - u_h) . grad(z - z_h) across the jump; doc/method.md derives it.
 VectorizedDouble missed_error(const Region& region, const Jump& jump, const Material& diffusion,
@@ -227,8 +222,9 @@ Roughness roughness_of(const std::vector<const Datum*>& data, const Region& regi
   return result;
 }
 
-void add_with_dispersion(const transport::Transport& transport, const slab::DualStep& step,
+void add_with_dispersion(const transport::Transport& transport, const Gradients& gradients,
                          slab::Indicators& indicators) {
+  const slab::DualStep& step = gradients.step;
   std::vector data{&transport.diffusion, &transport.velocity.prescribed()};
   for (int i = 0; i < transport.dim; ++i) data.push_back(&transport.dispersivities[i]);
   data.erase(std::remove_if(data.begin(), data.end(),
@@ -253,11 +249,9 @@ void add_with_dispersion(const transport::Transport& transport, const slab::Dual
     };
     const transport::Dispersivities shortest{lowest(0), lowest(1), lowest(2)};
     const Values slowest = lowest_of(transport.diffusion, region, times);
-    Evaluator u(cell.solution().front(), region);
-    Evaluator z(dual, region);
     for (int m = 0; m < times.size(); ++m) {
-      const VectorValues grad_u = gradient_of(u, region, times.reference(m));
-      const VectorValues grad_z = gradient_of(z, region, times.reference(m));
+      const VectorValues grad_u = gradients.of_solution(region, times.reference(m));
+      const VectorValues grad_z = gradients.of_dual(region, times.reference(m));
       const VectorValues& v = entry_at(velocities, m);
       const transport::DiffusionTensor& tensor = entry_at(sampled, m);
       const VectorizedDouble error = missed_error(
@@ -277,17 +271,15 @@ void add_with_dispersion(const transport::Transport& transport, const slab::Dual
   });
 }
 
-}  // namespace
-
-void add_cut_cell_term(const transport::Transport& transport, const slab::DualStep& step,
-                       slab::Indicators& indicators) {
-  if (transport.has_dispersion) return add_with_dispersion(transport, step, indicators);
-  const Datum& diffusion = transport.diffusion;
+void add_with_conductivity(const goal::Conduction::Conductivity& conductivity,
+                           const Gradients& gradients, slab::Indicators& indicators) {
+  const Datum& diffusion = conductivity.value;
   if (!diffusion.varies_in_space()) return;
-  const slab::Step& cell = step.of.step;
-  const Field& dual = step.dual.front();
-  const slab::Accuracy of_dual = transport.accuracy({dual.degree(), dual.n_time_nodes - 1});
-  const Search search = transport.fine_accuracy(0).coefficients;
+  const slab::Equation& equation = gradients.step.of.equation;
+  const slab::Step& cell = gradients.step.of.step;
+  const Field& dual = gradients.step.dual.front();
+  const slab::Accuracy of_dual = equation.accuracy({dual.degree(), dual.n_time_nodes - 1});
+  const Search search = equation.fine_accuracy(0).coefficients;
   const Times times = cell.times(gauss(of_dual.time_points));
   // Their projection does not tell what it leaves out.
   const bool has_pulses = diffusion.pulses_in(times);
@@ -296,14 +288,14 @@ void add_cut_cell_term(const transport::Transport& transport, const slab::DualSt
     if (std::find(is_cut.begin(), is_cut.end(), true) == is_cut.end()) return;
     const Samples sampled = diffusion.sample(region, times);
     const Samples projected = diffusion.sample(region, times, search);
-    const Samples inverse = transport.inverse_diffusion.sample(region, times, search);
-    Evaluator u(cell.solution().front(), region);
-    Evaluator z(dual, region);
+    const Samples inverse = conductivity.inverse.sample(region, times, search);
     const auto is_smooth = is_nearly_smooth(region, projected);
     const auto has_smooth_inverse = is_nearly_smooth(region, inverse);
     for (int m = 0; m < times.size(); ++m) {
-      const VectorValues grad_u = gradient_of(u, region, times.reference(m));
-      const VectorValues grad_z = gradient_of(z, region, times.reference(m));
+      const VectorValues grad_u = gradients.of_solution(region, times.reference(m));
+      VectorValues grad_z = gradients.of_dual(region, times.reference(m));
+      for (int d = 0; d < equation.dim; ++d)
+        if (!conductivity.holds_along(d)) grad_z[d] = {};
       const VectorizedDouble error =
           missed_error(region, Jump(region, projected(0, m)),
                        {sampled(0, m), projected(0, m), inverse(0, m)}, grad_u, grad_z);
@@ -322,6 +314,18 @@ void add_cut_cell_term(const transport::Transport& transport, const slab::DualSt
       }
     }
   });
+}
+
+}  // namespace
+
+void add_cut_cell_term(const Gradients& gradients, slab::Indicators& indicators) {
+  const slab::Equation& equation = gradients.step.of.equation;
+  const auto* transport = dynamic_cast<const transport::Transport*>(&equation);
+  if (transport != nullptr && transport->has_dispersion)
+    return add_with_dispersion(*transport, gradients, indicators);
+  const goal::Conduction conduction = goal::conduction_of(equation).value();
+  for (const goal::Conduction::Conductivity& conductivity : conduction.conductivities)
+    add_with_conductivity(conductivity, gradients, indicators);
 }
 
 }  // namespace slabflow::estimate

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "slabflow/estimate/inputs.h"
 #include "slabflow/field/transfer.h"
 #include "slabflow/support/assertion.h"
 
@@ -38,7 +37,7 @@ double relative_jump(const BlockField& function, double end, const BlockField& b
 }
 
 /// The function, at Gauss points, whose integrals with the capacity at the end of the step and
-/// functions constant in time are a covector's.
+/// functions constant in time are a covector's. It is zero where nothing is stored.
 Field density_of(const Field& covector, const slab::StepEquation& of) {
   const Rule1D& points = gauss(covector.degree() + 1);
   algebra::Dense sum(1, covector.n_time_nodes);
@@ -50,7 +49,10 @@ Field density_of(const Field& covector, const slab::StepEquation& of) {
     if (const Datum* capacity = of.integrands.capacity)
       measure = measure * capacity->sample(region, of.step.times(end_point(1)))(0, 0);
     for (int q = 0; q < region.rule.size(); ++q)
-      values[q] = values[q] / (region.rule.weight(q) * measure[q]);
+      for (int lane = 0; lane < VectorizedDouble::count; ++lane) {
+        const double weight = region.rule.weight(q) * measure[q][lane];
+        values[q][lane] = weight != 0 ? values[q][lane] / weight : 0;
+      }
   });
   return density;
 }
@@ -168,9 +170,9 @@ void add_input(const Input& input, const PulseShares& shares, const slab::DualSt
 
 }  // namespace
 
-void add_data_doubts(const slab::DualStep& step, const slab::DualData& data, const goal::Sum& goal,
+void add_data_doubts(const std::vector<Input>& inputs, const slab::DualStep& step,
+                     const slab::DualData& data, const goal::Sum& goal,
                      const transport::Transport* transport, slab::Doubts& doubts) {
-  const std::vector<Input> inputs = inputs_of(step, goal, transport);
   const PulseShares shares = pulse_shares(inputs, step, data, goal, transport);
   std::vector<double> in_time(doubts.cells.size());
   for (const Input& input : inputs) add_input(input, shares, step, doubts.cells, in_time);

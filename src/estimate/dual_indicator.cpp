@@ -20,7 +20,7 @@ bool is_exact(const slab::Slabs& slabs, double noise) {
   return ranks::sum(in_space) + in_time <= 1e3 * noise;
 }
 
-/// The flow's residual, weighted with a dual Stokes solution that the coupling drives.
+/// The flow's residual, weighted with a dual flow that the coupling drives.
 class DualIndicator : public FlowIndicator {
  public:
   DualIndicator(const problem::Problem& problem, const slab::Sweeper& flow,
@@ -35,17 +35,22 @@ class DualIndicator : public FlowIndicator {
         weights_(make_enriched_weights(flow, flow.equation().order.space + 1)) {}
 
   Coupling make_coupling(slab::Slabs& slabs) const override {
-    return {slabs, weights_->dual_order()};
+    return {equation(), slabs, weights_->dual_order()};
   }
 
   Result assess(slab::Slabs& slabs, const Coupling& coupling) const override {
     slab::DualData data = direct_.dual_data();
     data.is_final = false;
     data.add_derivative = [&](const slab::Step& step, BlockField& covector) {
-      add_to(covector, 1, coupling.on(*step.slab));
-      direct_.add_derivative(step, covector);
+      const auto add = [&](BlockField& of_fields) {
+        add_to(of_fields, 1, coupling.on(*step.slab));
+        direct_.add_derivative_by_fields(step, of_fields);
+      };
+      equation().add_through_fields(step, add, covector);
+      direct_.add_derivative_of_fluxes(step, covector);
     };
-    const StepChecks checks{problem_, flow_, direct_, data, &transport_, scrutiny_, watch_};
+    const StepChecks checks{problem_,    flow_,     direct_, data,
+                            &transport_, scrutiny_, watch_,  &coupling};
     const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators,
                               Trust& of_step) {
       checks.add_to(step, indicators, of_step);
@@ -59,6 +64,8 @@ class DualIndicator : public FlowIndicator {
   }
 
  private:
+  const flow::Flow& equation() const { return dynamic_cast<const flow::Flow&>(flow_.equation()); }
+
   const problem::Problem& problem_;
   const slab::Sweeper& flow_;
   const transport::Transport& transport_;

@@ -32,7 +32,7 @@ slab::LinearProblems pose_shares(const slab::StepEquation& of, const SystemDoFs&
   add_to(residual, -1, in_space.right_side);
   algebra::add_to(values, -1, in_space.boundary_values);
 
-  const bool is_flow = equation.has_multiplier();
+  const bool is_flow = equation.is_flow;
   slab::LinearProblems shares(gauge::n_shares);
   shares[is_flow ? gauge::flow_in_space : gauge::in_space] = std::move(in_space);
   if (!equation.is_steady)
@@ -41,22 +41,52 @@ slab::LinearProblems pose_shares(const slab::StepEquation& of, const SystemDoFs&
   return shares;
 }
 
+using SharesOfFields = std::array<flow::SharedFields, gauge::n_shares>;
+
+SharesOfFields shares_of_fields(const slab::StepEquation& of, const slab::LinearProblems& shares) {
+  SharesOfFields fields;
+  for (int share = 0; share < gauge::n_shares; ++share)
+    if (!shares[share].solution.empty())
+      fields[share] = flow::change_of_fields(of.equation, of.step, shares[share].solution);
+  if (!of.equation.is_flow) return fields;
+  const auto add = [&](const BlockField& remainder, gauge::Share share) {
+    if (remainder.empty()) return;
+    BlockField sum = *fields[share];
+    add_to(sum, 1, remainder);
+    fields[share] = std::make_shared<const BlockField>(std::move(sum));
+  };
+  const flow::Flow::Remainder remainder =
+      dynamic_cast<const flow::Flow&>(of.equation).remainder(of.step);
+  add(remainder.in_space, gauge::flow_in_space);
+  add(remainder.in_time, gauge::flow_in_time);
+  return fields;
+}
+
+void accumulate(const BlockField& summand, BlockField& sum) {
+  if (sum.empty())
+    sum = summand;
+  else
+    add_to(sum, 1, summand);
+}
+
 void show(const problem::Problem& problem, const slab::StepEquation& of, const SystemDoFs& dofs,
           const slab::LinearProblems& shares, const BlockField& velocity_error,
           const Visitor& visit) {
+  const SharesOfFields fields = shares_of_fields(of, shares);
   BlockField error;
-  for (const slab::LinearProblem& share : shares) {
-    if (error.empty())
-      error = share.solution;
-    else
-      add_to(error, 1, share.solution);
+  BlockField derived;
+  for (int share = 0; share < gauge::n_shares; ++share) {
+    accumulate(shares[share].solution, error);
+    if (fields[share] && fields[share].get() != &shares[share].solution)
+      accumulate(*fields[share], derived);
   }
+  BlockField& error_of_fields = derived.empty() ? error : derived;
   BlockField smeared;
-  if (problem.goals.size() > 1 && !of.equation.has_multiplier())
+  if (problem.goals.size() > 1 && !of.equation.is_flow)
     smeared.push_back(gauge::smeared_parts(of.step.solution().front(), error.front()));
-  visit({of, dofs, shares, error, velocity_error, smeared});
+  visit({of, dofs, shares, error, fields, error_of_fields, velocity_error, smeared});
   std::vector<BlockField>& kept = of.step.slab->error;
-  if (!kept.empty()) kept[of.step.index] = std::move(error);
+  if (!kept.empty()) kept[of.step.index] = std::move(error_of_fields);
 }
 
 void make_room_for_error(slab::Slabs& slabs) {
@@ -90,8 +120,7 @@ void solve_for_flow(const Sweepers& solved, const Visitor& visit) {
 BlockField velocity_error_on(const Sweepers& solved, const slab::Step& step) {
   const slab::Slab& flow = slab_at(solved.flow_slabs, (step.start + step.end) / 2);
   const BlockField& error = flow.error.front();
-  BlockField corrected = solved.flow->with_order(
-      flow.solution.front(), {error.front().degree(), error.front().n_time_nodes - 1});
+  BlockField corrected = flow::in_basis_of(error, *solved.flow->fields(flow, 0));
   add_to(corrected, 1, error);
   return unseen_velocity(*solved.transport, step, flow, corrected,
                          points_for_velocity(solved.transport->dual_degree, flow));

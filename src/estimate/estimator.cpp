@@ -1,9 +1,5 @@
 #include "slabflow/estimate/estimator.h"
 
-#include <cmath>
-
-#include "slabflow/estimate/crossings.h"
-#include "slabflow/estimate/cut_cells.h"
 #include "slabflow/estimate/inlet_layers.h"
 #include "slabflow/estimate/scrutiny.h"
 #include "slabflow/transport/face_terms.h"
@@ -24,32 +20,6 @@ std::unique_ptr<Weights> weights_of_transport(const Sweepers& solved) {
                                     is_symmetric);
 }
 
-std::vector<Crossings> crossings_of(const problem::Transport& transport) {
-  std::vector<Crossings> crossings;
-  for (const problem::Data* data : {&transport.diffusion, &transport.longitudinal_dispersivity,
-                                    &transport.transverse_dispersivity})
-    if (data->components.front().depends_on_space())
-      crossings.emplace_back(data->components.front());
-  return crossings;
-}
-
-/// Both are what one more degree does not see of a diffusion that jumps.
-void add_jumps_of_diffusion(const Sweepers& solved, const std::vector<Crossings>& crossings,
-                            const slab::DualStep& step, slab::Indicators& indicators,
-                            Trust& trust) {
-  if (!solved.transport->diffusion.varies_in_space() && !solved.transport->has_dispersion) return;
-  slab::Indicators added = slab::no_indicators(*step.of.step.mesh());
-  added.cells = indicators.cells;
-  for (const Crossings& of_datum : crossings) of_datum.raise_doubts(step.of.step, added);
-  added.cells.assign(added.cells.size(), 0);
-  add_cut_cell_term(*solved.transport, step, added);
-  algebra::add_to(indicators.cells, 1, added.cells);
-  algebra::add_to(indicators.doubts.cells, 1, added.doubts.cells);
-  // The bound takes an indicator twice.
-  for (double& term : added.cells) term = 2 * std::abs(term);
-  trust.special_doubts += total(added.cells) + total_of(added.doubts);
-}
-
 Trust weigh_transport(const Sweepers& solved, const goal::Sum& goal, Scrutiny scrutiny,
                       const DualWatcher& watch, Coupling* coupling) {
   const problem::Problem& problem = solved.problem;
@@ -57,12 +27,10 @@ Trust weigh_transport(const Sweepers& solved, const goal::Sum& goal, Scrutiny sc
   const slab::Sweeper& sweeper = *solved.transport_sweeper;
   const slab::DualData data = goal.dual_data();
   const StepChecks checks{problem, sweeper, goal, data, &transport, scrutiny, watch};
-  const std::vector<Crossings> crossings = crossings_of(*problem.transport);
   const InletLayers inlet_layers(problem.goals.front(), transport, solved.transport_slabs);
   const StepHook hook = [&](const slab::DualStep& step, slab::Indicators& indicators,
                             Trust& trust) {
     checks.add_to(step, indicators, trust);
-    add_jumps_of_diffusion(solved, crossings, step, indicators, trust);
     inlet_layers.add_term(step, indicators);
     return coupling != nullptr ? coupling->add_step(step, goal, transport, indicators) : nullptr;
   };

@@ -4,7 +4,8 @@
 #include <cmath>
 #include <memory>
 
-#include "slabflow/transport/step_diffusion.h"
+#include "slabflow/flow/darcy.h"
+#include "slabflow/goal/conduction.h"
 
 namespace slabflow::estimate {
 namespace {
@@ -18,13 +19,7 @@ Values length_of(const BlockField& function, int components, const Region& regio
   return square_root(square);
 }
 
-Values slope_of(const BlockField& function, const Region& region, double time) {
-  Evaluator evaluator(function.front(), region);
-  VectorValues gradient;
-  for (int d = 0; d < region.rule.dim; ++d)
-    gradient[d] = evaluator.apply_at(region.geometry.partial(d), time);
-  return square_root(dot(gradient, gradient));
-}
+Values length_of(const VectorValues& vector) { return square_root(dot(vector, vector)); }
 
 /// For each lane, the largest difference of the values from their projection onto the polynomials
 /// through fewer Gauss points.
@@ -127,13 +122,17 @@ std::vector<Input> drivers(const slab::DualStep& step) {
           boundary_residuals[region.batch.cells[lane]] / (areas[lane] * step.of.step.length());
     return Values(flux);
   };
-  // A weak inlet tests its datum with the inward speed and the penalty.
+  // A weak inlet tests its datum with the inward speed and the penalty, and a leaky wall with its
+  // coefficient.
   const auto on_faces = [&step](const Input::Factor& factor) -> Input::Factor {
     if (step.of.equation.has_multiplier()) return factor;
     return [&step, factor](const Region& region, double time) {
       const Rule1D instant{{time}, {1}};
       const auto tests = step.of.integrands.tests(region, step.of.step.times(instant), {});
-      return tests.front().front().coefficients[0] * factor(region, time);
+      Values square;
+      for (const Operator& test : tests.front())
+        square.add_product(test.coefficients[0], test.coefficients[0]);
+      return square_root(square) * factor(region, time);
     };
   };
   const auto stored = [&step](const Input::Factor& factor) -> Input::Factor {
@@ -162,6 +161,45 @@ std::vector<Input> drivers(const slab::DualStep& step) {
   return inputs;
 }
 
+constexpr Input::Role couples = Input::Role::couples;
+
+/// |u| |z|
+Input::Factor product_of_values(const slab::DualStep& step) {
+  return [&step](const Region& region, double time) {
+    return length_of(step.of.step.solution(), 1, region, time) *
+           length_of(step.dual, 1, region, time);
+  };
+}
+
+void add_conduction(const goal::Conduction& conduction, const Gradients& gradients,
+                    std::vector<Input>& inputs) {
+  const slab::DualStep& step = gradients.step;
+  const Input::Factor storage = [&](const Region& region, double time) {
+    Evaluator solution(step.of.step.solution().front(), region);
+    const Values rate = 1 / step.of.step.length() * (solution.value_at(1) - solution.value_at(0));
+    return square_root(rate * rate) * length_of(step.dual, 1, region, time);
+  };
+  if (step.of.equation.evolves(0)) inputs.push_back({&conduction.capacity, couples, -1, storage});
+  for (const goal::Conduction::Conductivity& k : conduction.conductivities) {
+    const Input::Factor slopes = [&, axis = k.axis](const Region& region, double time) {
+      const VectorValues of_u = gradients.of_solution(region, time);
+      const VectorValues of_z = gradients.of_dual(region, time);
+      return axis < 0 ? length_of(of_u) * length_of(of_z) : absolute(of_u[axis] * of_z[axis]);
+    };
+    // A thin barrier counts by its resistance, times both fluxes.
+    const Input::Factor fluxes = [&, slopes, datum = &k.value](const Region& region, double time) {
+      const Rule1D instant{{time}, {1}};
+      const Values value = datum->sample(region, step.of.step.times(instant))(0, 0);
+      return value * value * slopes(region, time);
+    };
+    inputs.push_back({&k.value, couples, -1, slopes});
+    if (k.value.varies_in_space()) inputs.push_back({&k.inverse, couples, -1, fluxes});
+  }
+  for (int patch = 0; patch < static_cast<int>(conduction.robin_coefficients.size()); ++patch)
+    inputs.push_back(
+        {&conduction.robin_coefficients[patch], couples, patch, product_of_values(step)});
+}
+
 /// `slopes` is |grad u| |grad z|. The dispersion is a dispersivity times the speed.
 void add_dispersion(const transport::Transport& transport, const slab::Step& step,
                     const Input::Factor& slopes, std::vector<Input>& inputs) {
@@ -172,7 +210,7 @@ void add_dispersion(const transport::Transport& transport, const slab::Step& ste
     return square_root(dot(v, v)) * slopes(region, time);
   };
   for (int i = 0; i < transport.dim; ++i)
-    inputs.push_back({&transport.dispersivities[i], Input::Role::couples, -1, by_speed});
+    inputs.push_back({&transport.dispersivities[i], couples, -1, by_speed});
   const Input::Factor by_dispersivities = [&, slopes](const Region& region, double time) {
     const Rule1D instant{{time}, {1}};
     Values sum;
@@ -181,44 +219,23 @@ void add_dispersion(const transport::Transport& transport, const slab::Step& ste
                       transport.dispersivities[i].sample(region, step.times(instant))(0, 0));
     return sum * slopes(region, time);
   };
-  inputs.push_back({&transport.velocity.prescribed(), Input::Role::couples, -1, by_dispersivities});
+  inputs.push_back({&transport.velocity.prescribed(), couples, -1, by_dispersivities});
 }
 
-void add_coefficients(const transport::Transport& transport, const slab::DualStep& step,
+void add_coefficients(const transport::Transport& transport, const Gradients& gradients,
                       std::vector<Input>& inputs) {
-  const BlockField& u = step.of.step.solution();
-  const BlockField& z = step.dual;
-  const Input::Factor values = [&](const Region& region, double time) {
-    return length_of(u, 1, region, time) * length_of(z, 1, region, time);
-  };
   const Input::Factor convection = [&](const Region& region, double time) {
-    return transport.fluid_capacity * slope_of(u, region, time) * length_of(z, 1, region, time);
-  };
-  const Input::Factor storage = [&](const Region& region, double time) {
-    Evaluator solution(u.front(), region);
-    const Values rate = 1 / step.of.step.length() * (solution.value_at(1) - solution.value_at(0));
-    return square_root(rate * rate) * length_of(z, 1, region, time);
+    return transport.fluid_capacity * length_of(gradients.of_solution(region, time)) *
+           length_of(gradients.step.dual, 1, region, time);
   };
   const Input::Factor slopes = [&](const Region& region, double time) {
-    return slope_of(u, region, time) * slope_of(z, region, time);
+    return length_of(gradients.of_solution(region, time)) *
+           length_of(gradients.of_dual(region, time));
   };
-  // A thin barrier counts by its resistance, times both fluxes.
-  const Input::Factor fluxes = [&, slopes](const Region& region, double time) {
-    const Rule1D instant{{time}, {1}};
-    const Values diffusion = transport.diffusion.sample(region, step.of.step.times(instant))(0, 0);
-    return diffusion * diffusion * slopes(region, time);
-  };
-  constexpr Input::Role role = Input::Role::couples;
-  inputs.push_back({&transport.reaction, role, -1, values});
-  inputs.push_back({&transport.injection, role, -1, values});
-  if (!transport.is_steady) inputs.push_back({&transport.capacity, role, -1, storage});
-  inputs.push_back({&transport.velocity.prescribed(), role, -1, convection});
-  if (transport.has_dispersion) add_dispersion(transport, step.of.step, slopes, inputs);
-  inputs.push_back({&transport.diffusion, role, -1, slopes});
-  if (transport.diffusion.varies_in_space())
-    inputs.push_back({&transport.inverse_diffusion, role, -1, fluxes});
-  for (int patch = 0; patch < static_cast<int>(transport.robin_coefficients.size()); ++patch)
-    inputs.push_back({&transport.robin_coefficients[patch], role, patch, values});
+  for (const Datum* rate : {&transport.reaction, &transport.injection})
+    inputs.push_back({rate, couples, -1, product_of_values(gradients.step)});
+  inputs.push_back({&transport.velocity.prescribed(), couples, -1, convection});
+  if (transport.has_dispersion) add_dispersion(transport, gradients.step.of.step, slopes, inputs);
 }
 
 /// Nothing if the goal has no weight. `transport` may be null.
@@ -243,10 +260,18 @@ void add_weight(const goal::Weighting& weighting, const slab::Step& step,
 
 }  // namespace
 
-std::vector<Input> inputs_of(const slab::DualStep& step, const goal::Sum& goal,
+std::vector<Input> inputs_of(const Gradients& gradients, const goal::Sum& goal,
                              const transport::Transport* transport) {
+  const slab::DualStep& step = gradients.step;
   std::vector<Input> inputs = drivers(step);
-  if (transport == &step.of.equation) add_coefficients(*transport, step, inputs);
+  if (const auto conduction = goal::conduction_of(step.of.equation))
+    add_conduction(*conduction, gradients, inputs);
+  if (transport == &step.of.equation) add_coefficients(*transport, gradients, inputs);
+  if (const auto* darcy = dynamic_cast<const flow::Darcy*>(&step.of.equation))
+    inputs.push_back(
+        {&darcy->drive, Input::Role::drives, -1, [&](const Region& region, double time) {
+           return length_of(gradients.of_dual(region, time));
+         }});
   for (const goal::Weighting& weighting : goal.weightings(step.of.step))
     add_weight(weighting, step.of.step, transport, inputs);
   return inputs;

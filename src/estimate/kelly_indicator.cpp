@@ -18,7 +18,7 @@ using slab::Step;
 /// effect on the goal comes from the paper's two coupling terms.
 class KellyIndicator : public FlowIndicator {
  public:
-  KellyIndicator(const problem::Problem& problem, const slab::Equation& flow)
+  KellyIndicator(const problem::Problem& problem, const flow::Flow& flow)
       : flow_(flow),
         points_(problem.adaptivity.reconstruction),
         break_times_(problem.adaptivity.break_times) {
@@ -27,7 +27,7 @@ class KellyIndicator : public FlowIndicator {
   }
 
   Coupling make_coupling(slab::Slabs& slabs) const override {
-    return {slabs, coupling_order(),
+    return {flow_, slabs, coupling_order(),
             [this](const Step& step) { return reconstructed_error(step); }};
   }
 
@@ -111,7 +111,7 @@ class KellyIndicator : public FlowIndicator {
     return error;
   }
 
-  const slab::Equation& flow_;
+  const flow::Flow& flow_;
   problem::Adaptivity::Reconstruction points_;
   std::vector<double> break_times_;
   std::optional<Datum> exact_;
@@ -120,7 +120,7 @@ class KellyIndicator : public FlowIndicator {
 }  // namespace
 
 std::unique_ptr<FlowIndicator> make_kelly_indicator(const problem::Problem& problem,
-                                                    const slab::Equation& flow) {
+                                                    const flow::Flow& flow) {
   return std::make_unique<KellyIndicator>(problem, flow);
 }
 

@@ -5,7 +5,6 @@
 #include <limits>
 
 #include "slabflow/algebra/levels.h"
-#include "slabflow/estimate/inputs.h"
 #include "slabflow/estimate/residual_terms.h"
 #include "slabflow/mesh/region.h"
 #include "slabflow/support/ranks.h"
@@ -42,7 +41,7 @@ double noise_of_solve(const slab::Sweeper& sweeper, const slab::DualStep& step,
 }
 
 double noise_of_break_times(const std::vector<double>& break_times, const slab::DualStep& step,
-                            const goal::Sum& goal, const transport::Transport* transport) {
+                            const std::vector<Input>& inputs) {
   // The few operations of a formula that decide on a switch.
   constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
   const slab::Step& cell = step.of.step;
@@ -54,7 +53,7 @@ double noise_of_break_times(const std::vector<double>& break_times, const slab::
   // Each side of a jump counts in its own step, with the solution and the dual that belong to it.
   const Search search = step.of.equation.fine_accuracy(0).data;
   std::vector<double> effects(cell.mesh()->size());
-  for (const Input& input : inputs_of(step, goal, transport)) {
+  for (const Input& input : inputs) {
     if (input.instant != nullptr || !input.datum->varies_in_time()) continue;
     for_regions(input, step, [&](const Region& region) {
       const Samples mean = input.datum->sample(region, cell.times(gauss(1)), search);

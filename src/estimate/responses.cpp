@@ -16,7 +16,9 @@ BlockField lower_dual(const slab::Discretisation& primal, const slab::DualStep& 
                       const slab::DualData& data, bool with_boundary) {
   const slab::Equation& equation = step.of.equation;
   const int n_time_nodes = equation.order.time + 1;
-  Vector dual = primal.dofs.values(equation.with_order(step.dual, equation.order));
+  BlockField lower = equation.with_order(step.dual, equation.order);
+  if (!with_boundary) lower = less_tested_part(std::move(lower), step, data);
+  Vector dual = primal.dofs.values(lower);
   Vector fixed = with_boundary
                      ? data.boundary_values(step.of.step, primal.dofs, equation.order.time)
                      : Vector();
@@ -28,6 +30,8 @@ BlockField lower_dual(const slab::Discretisation& primal, const slab::DualStep& 
 /// The fewest points that keep the order of the method, since both sides of a difference have them.
 slab::Accuracy lean_accuracy(const slab::Equation& equation) {
   slab::Accuracy accuracy = equation.accuracy(equation.order);
+  // A derived velocity changes with the solve's samples, and the residual must take that back.
+  if (equation.is_flow && !equation.has_multiplier()) return accuracy;
   accuracy.points = equation.order.space + 1;
   accuracy.time_points = std::min(accuracy.time_points, std::max(equation.order.time + 1, 2));
   return accuracy;
@@ -44,6 +48,14 @@ double weighted_values(const slab::Equation& equation, const slab::DualStep& ste
   std::vector<double> shares(dofs.mesh()->size());
   dofs.share(step.boundary_residual, values, n_time_nodes, 1, shares);
   return total(shares);
+}
+
+/// What the transport makes of a velocity that is derived from the same unknowns by other data.
+double change_of_velocity(const flow::Flow& varied, const slab::StepEquation& of,
+                          const BlockField& carried) {
+  const flow::SharedFields own = flow::fields_of(of.equation, of.step);
+  const flow::SharedFields other = flow::fields_of(varied, of.step);
+  return own == other ? 0 : product(carried, flow::in_basis_of(carried, difference(*other, *own)));
 }
 
 }  // namespace
@@ -94,11 +106,11 @@ std::vector<double> Responses::of_transport(const slab::StepEquation& of, const 
 }
 
 void Responses::add_step(const slab::Sweeper& sweeper, const slab::DualStep& step,
-                         const slab::DualData& data) {
+                         const slab::DualData& data, const BlockField* carried) {
   const Phase phase("sensitivities");
   const slab::Equation& equation = step.of.equation;
   const slab::Step& cell = step.of.step;
-  const bool is_flow = equation.has_multiplier();
+  const bool is_flow = equation.is_flow;
   // See goal::Equations::unvaried_residuals.
   const BlockField dual =
       lower_dual(*sweeper.discretisation(cell.mesh(), equation.order.space), step, data, !is_flow);
@@ -111,6 +123,8 @@ void Responses::add_step(const slab::Sweeper& sweeper, const slab::DualStep& ste
   for (std::size_t i = 0; i < changes.size(); ++i) {
     const auto& [flow, transport] = variations_[i];
     if (is_flow && flow != nullptr) changes[i] += weighted_values(*flow, step) - own_values;
+    if (carried != nullptr && flow != nullptr)
+      changes[i] += change_of_velocity(*flow, of, *carried);
     if (!is_flow && transport && transport->faces)
       changes[i] += weighted_values(transport->varied, step) - own_values;
   }

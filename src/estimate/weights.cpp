@@ -38,7 +38,7 @@ Trust weigh_slabs(const slab::Sweeper& sweeper, const Weights& weights, const sl
     indicators.space = total(indicators.cells);
     // All that would be left is the solve's residual, which counts as noise.
     if (equation.is_steady) indicators.time = 0;
-    if (!equation.has_multiplier())
+    if (!equation.is_flow)
       step.slab->dual[step.index] = equation.with_order(dual_step.dual, equation.order);
     Resolution::Products products =
         is_scrutinised ? Resolution::of(dual_step, indicators) : Resolution::Products();

@@ -55,6 +55,7 @@ double typical_size(const Force& vector, const Cloud& cloud, double end_time, bo
 /// The size of rho dv/dt and nu lap v that moving boundaries bring about. They balance a force of
 /// that size as well as the pressure does, so nothing is gained by taking it for a pressure.
 double driven_acceleration(const problem::Problem& problem, const formula::Box& box) {
+  if (problem.flow.is_darcy()) return 0;
   std::vector<std::vector<problem::Sample>> samples(problem.flow_mesh().patches.size());
   for (const problem::Sample& sample : boundary_samples(problem.flow_mesh(), 4))
     if (problem.flow.boundaries[sample.patch].type == problem::FlowBoundary::Type::velocity)
@@ -148,6 +149,24 @@ Formula outflow_level(const problem::Problem& problem, const Formula& pressure) 
   return level.value_or(0.);
 }
 
+bool stores_fluid(const problem::Problem& problem) {
+  return !problem.has_steady_flow() && !problem.flow.storage.components.front().is_zero();
+}
+
+/// A pressure that is stored cannot follow its data at once. So the known one stays as it is at
+/// first, and its level is that of the initial pressure.
+void hold_at_start(const problem::Problem& problem, Force& rest, Formula& pressure) {
+  const Formula first = varies_in_time(pressure) ? at_time(pressure, 0) : pressure;
+  for (int d = 0; d < problem.dim && varies_in_time(pressure); ++d)
+    rest[d] = rest[d] + (pressure - first).derivative(static_cast<Variable>(d));
+  const problem::CoarseMesh& mesh = problem.flow_mesh();
+  const Point place = position(mesh, {0, {0.5, 0.5, mesh.dim == 3 ? 0.5 : 0}});
+  const Formula excess =
+      within(problem.flow.initial_pressure.components.front() - first, mesh.zone_of(0));
+  const double level = excess(place[0], place[1], place[2]);
+  pressure = first + (std::isfinite(level) ? level : 0);
+}
+
 }  // namespace
 
 ForceSplit split_force(const problem::Problem& problem) {
@@ -167,7 +186,11 @@ ForceSplit split_force(const problem::Problem& problem) {
     for (const Term& term : separated(rest, cloud, problem.end_time))
       move_gradient(term, cloud, is_large, rest, pressure);
   }
-  split.pressure.components = {pressure + outflow_level(problem, pressure)};
+  if (stores_fluid(problem))
+    hold_at_start(problem, rest, pressure);
+  else
+    pressure = pressure + outflow_level(problem, pressure);
+  split.pressure.components = {pressure};
   split.pressure.key = "the potential of " + split.pressure.key;
   return split;
 }

@@ -93,11 +93,6 @@ double Stokes::pseudo_time_shift(const slab::Step& step) const {
   return density * shear / integral_of([](const Region& /*region*/) { return Values(1.); });
 }
 
-/// A constant in time stands for the mean, which is what the transport feels.
-const Rule1D& Stokes::datum_times(int time_degree) const {
-  return time_degree == 0 ? gauss(1) : time_nodes(time_degree);
-}
-
 algebra::BlockInverse Stokes::block_inverse(const slab::StepEquation& of, const SystemDoFs& dofs,
                                             Direction direction) const {
   return stokes_preconditioner(*this, of.step, dofs, direction);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "slabflow/field/interpolation.h"
+#include "slabflow/field/transfer.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/phases.h"
 #include "slabflow/support/ranks.h"
@@ -45,9 +46,12 @@ std::vector<VectorValues> StepVelocity::at(const Region& region, const Times& ti
 Velocity::Velocity(const problem::Problem& problem, const slab::Sweeper* sweeper,
                    const slab::Slabs& slabs)
     : sweeper_(sweeper),
+      flow_(sweeper != nullptr ? &dynamic_cast<const Flow&>(sweeper->equation()) : nullptr),
       slabs_(slabs),
+      is_continuous_(!problem.flow.is_darcy()),
       projects_(problem.flow.divergence_free_projection),
-      transferred_(cache_bytes) {
+      transferred_(cache_bytes),
+      released_(cache_bytes) {
   if (sweeper == nullptr) prescribed_ = {problem.flow.prescribed_velocity, problem.dim};
   // Without a density there is no mass term, and any step will do.
   const double nu = problem.flow.viscosity / (problem.flow.density > 0 ? problem.flow.density : 1);
@@ -71,13 +75,39 @@ StepVelocity Velocity::on(const slab::Step& step) const {
   const double bytes = 8. * static_cast<double>(first.batch_size()) * first.mesh->dim *
                        step.mesh()->global_cells / ranks::count();
   const auto velocity = transferred_.get({flow.stamp, step.mesh()->id}, bytes, [&] {
-    const BlockField& solution = flow.solution.front();
-    BlockField on_mesh = interpolate_to_mesh(
-        BlockField(solution.begin(), solution.begin() + first.mesh->dim), step.mesh());
-    return std::make_shared<const BlockField>(projects_ ? divergence_free(std::move(on_mesh))
-                                                        : std::move(on_mesh));
+    return std::make_shared<const BlockField>(on_mesh(flow, step.mesh()));
   });
   return StepVelocity(map_time(*velocity, step_in_slab(step, flow, first.n_time_nodes - 1)));
+}
+
+BlockField Velocity::on_mesh(const slab::Slab& flow, const MeshPtr& mesh) const {
+  const SharedFields fields = flow_->fields(flow, 0);
+  BlockField velocity(fields->begin(), fields->begin() + flow_->dim);
+  if (is_continuous_) {
+    velocity = interpolate_to_mesh(velocity, mesh);
+    return projects_ ? divergence_free(std::move(velocity)) : velocity;
+  }
+  // A continuous interpolant would leak into a layer that is tight.
+  for (Field& component : velocity)
+    component = transfer(component, mesh, gauss(flow_->order.space + 1), Mapping::project);
+  return velocity;
+}
+
+Field Velocity::released_from_storage(const slab::Step& step) const {
+  if (flow_ == nullptr || is_continuous_ || !flow_->evolves(0)) return {};
+  const slab::Slab& flow = slab_at(slabs_, middle(*step.slab));
+  const double bytes = 8. * (flow_->order.time + 1) * flow.mesh->global_cells / ranks::count() *
+                       std::pow(flow_->accuracy(flow_->order).points, flow_->dim);
+  const auto released = released_.get(flow.stamp, bytes, [&] {
+    const BlockField* before =
+        &flow == &slabs_.front() ? nullptr : &slab_at(slabs_, flow.start).solution.back();
+    // The step is only read.
+    auto* slab = const_cast<slab::Slab*>(&flow);  // NOLINT(cppcoreguidelines-pro-type-const-cast)
+    return std::make_shared<const Field>(
+        flow_->released_from_storage({slab, 0, flow.start, flow.end, before}));
+  });
+  return transfer(map_time(*released, step_in_slab(step, flow, flow_->order.time)), step.mesh(),
+                  *released->nodes, Mapping::project);
 }
 
 /// Adds, at each time node, the smallest correction in the H1 norm that keeps the boundary values

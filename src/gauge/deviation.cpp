@@ -89,13 +89,16 @@ Deviation linear_deviation(const goal::Functional& functional, const ErrorStep& 
   const slab::Step& cell = step.of.step;
   if (!functional.reads(cell)) return deviation;
 
-  BlockField derivative = zero_like(step.error);
+  const bool reads_fields = functional.reads_fields();
+  const BlockField& error = reads_fields ? step.error_of_fields : step.error;
+  BlockField derivative = zero_like(error);
   functional.add_derivative(cell, derivative);
   for (int share = 0; share < n_shares; ++share)
-    if (const BlockField& error = step.shares[share].solution; !error.empty())
-      deviation.shares[share] = product(derivative, error);
+    if (const BlockField& part = step.shares[share].solution; !part.empty())
+      deviation.shares[share] =
+          product(derivative, reads_fields ? *step.shares_of_fields[share] : part);
   for (std::size_t c = 0; c < derivative.size(); ++c)
-    deviation.reach += ranks::sum(reach_of(derivative[c], step.error[c]));
+    deviation.reach += ranks::sum(reach_of(derivative[c], error[c]));
 
   own_error = slab::no_indicators(*cell.mesh());
   functional.add_own_error(cell, own_error);

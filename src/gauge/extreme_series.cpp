@@ -108,10 +108,11 @@ class ExtremeSeries : public PointwiseSeries {
     const Mesh& mesh = *cell.mesh();
     const StateWithErrors state = reader_.with_errors(step, times, fine_points_);
     const State coarse = reader_.solution(cell, times, points_);
-    const State error = reader_.error(cell, times, fine_points_, step.error);
+    const State error = reader_.error(cell, times, fine_points_, step.error_of_fields);
     State hidden{coarse.times};
-    if (reader_.first_slot() == 0)
-      hidden.fields[0] = hidden_peaks(*reader_.setting.transport, cell);
+    const BlockField hidden_fields = hidden_peaks(step.of.equation, cell);
+    std::copy(hidden_fields.begin(), hidden_fields.end(),
+              hidden.fields.begin() + reader_.first_slot());
     std::vector<SampleError> errors(times.points.size());
     for (int m = 0; m < size_of(times); ++m) {
       const double time = coarse.instant(m);
@@ -123,7 +124,7 @@ class ExtremeSeries : public PointwiseSeries {
           search_.scan(mesh, time, distance(as_corrected, as_computed));
       std::vector<CellDoubt> doubts =
           doubts_of_cells(step.of.equation, mesh, corrected.scanned, changes);
-      if (hidden.fields[0].mesh) {
+      if (!hidden_fields.empty()) {
         const std::vector<Summit> peaks =
             search_.scan(mesh, time, distance(heights(coarse, &hidden, m), as_computed));
         for (std::size_t i = 0; i < doubts.size(); ++i) doubts[i].add_local(peaks[i].height);

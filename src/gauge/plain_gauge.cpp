@@ -21,7 +21,7 @@ class PlainGauge : public Gauge {
   }
 
   void add_error(const ErrorStep& step) override {
-    Errors& errors = step.of.equation.has_multiplier() ? of_flow_ : of_transport_;
+    Errors& errors = step.of.equation.is_flow ? of_flow_ : of_transport_;
     const goal::Functional* part =
         &goal_->equation() == &step.of.equation ? goal_.get() : goal_->flow_part();
     if (part == nullptr || &part->equation() != &step.of.equation) return;

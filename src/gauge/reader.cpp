@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "slabflow/field/transfer.h"
-#include "slabflow/flow/flow.h"
 #include "slabflow/formula/unknowns.h"
 #include "slabflow/slab/discretisation.h"
 
@@ -13,10 +12,6 @@ namespace {
 using formula::Formula;
 using formula::unknown;
 using slab::Step;
-
-const flow::KnownPressure& known_pressure(const goal::Setting& setting) {
-  return dynamic_cast<const flow::Flow&>(*setting.flow).known_pressure;
-}
 
 }  // namespace
 
@@ -41,13 +36,13 @@ Reader::Reader(goal::Setting of, Density reading)
   const problem::Problem& problem = setting.problem;
   if (reads_unknown(density.formula(), exact_pressure_level))
     exact_pressure_.emplace(problem.flow.exact_pressure.value(), problem.dim,
-                            closed_parts(*setting.flow, problem.flow_mesh()));
+                            setting.flow->floating_parts);
 }
 
 Formula Reader::computed(const goal::Setting& setting, const Formula& quantity) {
   const int p = setting.problem.dim + 1;
   if (!reads_unknown(quantity, p)) return quantity;
-  const Formula& known = known_pressure(setting).expression();
+  const Formula& known = setting.flow->known_pressure.expression();
   if (known.is_zero()) return quantity;
   return with_unknowns(quantity, {{p, unknown(p) + (known - unknown(pressure_level))}});
 }
@@ -72,17 +67,26 @@ bool Reader::is_mixed() const {
   return !setting.is_of_flow && !density.fields().empty() && density.fields().back() > 0;
 }
 
+const slab::Slab* Reader::flow_beside(const Step& step) const {
+  return is_mixed() ? &slab_at(setting.flow_slabs, (step.start + step.end) / 2) : nullptr;
+}
+
+const BlockField* Reader::error_of_flow_beside(const Step& step) const {
+  const slab::Slab* flow = flow_beside(step);
+  return flow == nullptr || flow->error.empty() ? nullptr : &flow->error.front();
+}
+
 State Reader::gather(const Step& step, const Rule1D& times, int points, const BlockField& own,
-                     Kept of_flow) const {
+                     const BlockField* of_flow) const {
   State state{step.times(times)};
   for (const int slot : density.fields()) {
     if (setting.is_of_flow || slot == 0) {
       if (!own.empty()) state.fields[slot] = own[slot - first_slot()];
       continue;
     }
-    const slab::Slab& flow = slab_at(setting.flow_slabs, (step.start + step.end) / 2);
-    if (of_flow == nullptr || (flow.*of_flow).empty()) continue;
-    const Field& field = (flow.*of_flow).front()[slot - 1];
+    if (of_flow == nullptr) continue;
+    const slab::Slab& flow = *flow_beside(step);
+    const Field& field = (*of_flow)[slot - 1];
     state.fields[slot] = map_time(transfer(field, step.mesh(), gauss(points), Mapping::project),
                                   flow::step_in_slab(step, flow, field.n_time_nodes - 1));
   }
@@ -90,10 +94,13 @@ State Reader::gather(const Step& step, const Rule1D& times, int points, const Bl
 }
 
 State Reader::solution(const Step& step, const Rule1D& times, int points) const {
-  State state = gather(step, times, points, step.solution(), &slab::Slab::solution);
+  const slab::Slab* flow = flow_beside(step);
+  const flow::SharedFields of_flow = flow != nullptr ? setting.flow->fields(*flow, 0) : nullptr;
+  State state =
+      gather(step, times, points, *flow::fields_of(setting.equation(), step), of_flow.get());
   const slab::Accuracy accuracy{points + 2, 1, {}, {}};
   if (reads_unknown(density.formula(), pressure_level))
-    state.levels[0] = known_pressure(setting).means(*step.mesh(), state.times, accuracy);
+    state.levels[0] = setting.flow->known_pressure.means(*step.mesh(), state.times, accuracy);
   if (exact_pressure_)
     state.levels[1] = exact_pressure_->means(*step.mesh(), state.times, accuracy);
   state.has_normals = !density.slots().empty() && density.slots().back() >= first_normal;
@@ -102,7 +109,7 @@ State Reader::solution(const Step& step, const Rule1D& times, int points) const 
 
 State Reader::error(const Step& step, const Rule1D& times, int points,
                     const BlockField& own) const {
-  return gather(step, times, points, own, &slab::Slab::error);
+  return gather(step, times, points, own, error_of_flow_beside(step));
 }
 
 State Reader::kept_error(const Step& step, const Rule1D& times, int points) const {
@@ -113,9 +120,10 @@ State Reader::kept_error(const Step& step, const Rule1D& times, int points) cons
 StateWithErrors Reader::with_errors(const ErrorStep& step, const Rule1D& times, int points) const {
   StateWithErrors state{solution(step.of.step, times, points), {}, step.own_space()};
   for (int share = 0; share < n_shares; ++share)
-    if (const BlockField& own = step.shares[share].solution; !own.empty())
-      state.shares[share] = gather(step.of.step, times, points, own,
-                                   share == flow_in_space ? &slab::Slab::error : nullptr);
+    if (const flow::SharedFields& own = step.shares_of_fields[share])
+      state.shares[share] =
+          gather(step.of.step, times, points, *own,
+                 share == flow_in_space ? error_of_flow_beside(step.of.step) : nullptr);
   if (!step.smeared.empty())
     state.smeared = gather(step.of.step, times, points, step.smeared, nullptr);
   return state;

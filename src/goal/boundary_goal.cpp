@@ -229,10 +229,33 @@ void BoundaryGoal::add_neighbours_flux(const Step& step, const BlockField& psi,
   });
 }
 
+/// Through the neighbours of one kind, times psi.
+void BoundaryGoal::add_given_flux(const Step& step, const Accuracy& accuracy, const BlockField& psi,
+                                  const std::function<bool(int patch)>& is_of_kind,
+                                  std::vector<double>& cell_values) const {
+  if (psi.empty()) return;
+  const Times times = step.times(gauss(accuracy.time_points));
+  const auto is_neighbour = [&](int patch) {
+    return !settings().on_patch[patch] && is_of_kind(patch);
+  };
+  for_faces(*step.mesh(), gauss(accuracy.points), is_neighbour, [&](const Region& region) {
+    const Samples given = given_flux(region, times);
+    Evaluator weight(psi.front(), region);
+    for (int m = 0; m < times.size(); ++m)
+      if (!given(0, m).is_zero())
+        region.add_integrals(given(0, m) * weight.value_at(times.reference(m)), times.weight(m),
+                             cell_values);
+  });
+}
+
 std::vector<double> BoundaryGoal::picked_up(const Step& step, const BlockField& psi) const {
   BlockField covector = equation().zero_function(step.mesh(), equation().order);
   add_neighbours_flux(step, psi, covector);
-  return cell_products(covector, step.solution());
+  std::vector<double> values = cell_products(covector, step.solution());
+  add_given_flux(
+      step, equation().accuracy(equation().order), psi,
+      [&](int patch) { return is_constrained(patch); }, values);
+  return values;
 }
 
 /// The surface terms of the solution and of the boundary data, for each cell.
@@ -242,6 +265,8 @@ std::vector<double> BoundaryGoal::surface_values(const Step& step, const Accurac
   add_surface_terms(step, accuracy, psi, covector);
   add_stiff_neighbours(step, accuracy, psi, false, covector);
   std::vector<double> values = cell_products(covector, step.solution());
+  add_given_flux(
+      step, accuracy, psi, [&](int patch) { return is_stiff(step, patch); }, values);
   const Times times = step.times(gauss(accuracy.time_points));
   const auto integrands = equation().integrands(step, false);
   for_own_faces(step, accuracy, [&](const Region& region) {
@@ -252,8 +277,10 @@ std::vector<double> BoundaryGoal::surface_values(const Step& step, const Accurac
     const Samples datum = boundary.datum.sample(region, times, accuracy.data);
     const auto tests = integrands->tests(region, times, accuracy.coefficients);
     for (int m = 0; m < times.size(); ++m)
-      for (int c = 0; c < weight_.components(); ++c)
-        region.add_integrals(entry_at(tests, m)[c].coefficients[0] * weight(c, m) * datum(0, m),
+      for (int c = 0; c < static_cast<int>(tests.front().size()); ++c)
+        region.add_integrals(entry_at(tests, m)[c].coefficients[0] *
+                                 weight(std::min(c, weight_.components() - 1), m) *
+                                 datum(std::min(c, boundary.datum.components() - 1), m),
                              -times.weight(m), values);
   });
   add_known_flux(step, accuracy, values);
@@ -350,6 +377,7 @@ Weighting BoundaryGoal::weighting(const Step& step) const {
     };
     add(1, extra_forms(region, times).front());
     add(-1, flux_forms(region, times).front());
+    fluxes.front().add_product(-1., given_flux(region, times)(0, 0));
     Values square;
     for (const Values& component : fluxes) square.add_product(component, component);
     return std::abs(profile(step, instant).front()) * square_root(square);

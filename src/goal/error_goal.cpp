@@ -21,7 +21,9 @@ class ErrorGoal : public Goal {
     const slab::Accuracy accuracy = equation().fine_accuracy(equation().order.space);
     norm_ = std::sqrt(sum_over_steps(slabs, [&](const Step& step) {
       const Reading read = reading(step, accuracy);
-      return read.factor == 0 ? 0 : read.factor * squared_error(exact_, step, read.times, accuracy);
+      return read.factor == 0
+                 ? 0
+                 : read.factor * squared_error(exact_, *fields(step), read.times, accuracy);
     }));
     return norm_;
   }
@@ -33,10 +35,11 @@ class ErrorGoal : public Goal {
         equation().accuracy({covector.front().degree(), covector.front().n_time_nodes - 1});
     const Reading read = reading(step, accuracy);
     if (read.factor == 0 || norm_ == 0) return;
+    const flow::SharedFields solution = fields(step);
     for_cells(*step.mesh(), gauss(accuracy.points), [&](const Region& region) {
       const Samples exact = exact_.sample(region, read.times, accuracy.data);
       for (int c = 0; c < exact_.components(); ++c) {
-        Evaluator computed(step.solution()[c], region);
+        Evaluator computed((*solution)[c], region);
         Integrator integrator(covector[c], region);
         for (int m = 0; m < read.times.size(); ++m)
           integrator.add_at(Operator::identity(), computed.value_at(read.time(m)) - exact(c, m),

@@ -23,8 +23,7 @@ class ForceGoal : public BoundaryGoal {
     for (Formula& entry : *stress) entry = -entry;
     set_exact_flux(*stress);
     const problem::Problem& problem = setting.problem;
-    exact_pressure_ = {*problem.flow.exact_pressure, problem.dim,
-                       closed_parts(equation(), problem.flow_mesh())};
+    exact_pressure_ = {*problem.flow.exact_pressure, problem.dim, equation().floating_parts};
   }
 
   void add_own_error(const slab::Step& step, slab::Indicators& indicators) const override {

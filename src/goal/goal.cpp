@@ -56,16 +56,20 @@ const CustomGoal& find_custom(const problem::Goal& goal,
   throw RunError("no goal named '" + goal.type_name + "' is registered");
 }
 
+std::unique_ptr<BoundaryGoal> make_boundary_goal(const Setting& setting) {
+  SLABFLOW_ASSERT(setting.goal.is_flux());
+  if (setting.goal.type == Type::flow_rate) return make_flow_rate_goal(setting);
+  return setting.goal.type == Type::force ? make_force_goal(setting) : make_outflow_goal(setting);
+}
+
 std::unique_ptr<Goal> make_goal(const Setting& setting,
                                 const std::vector<CustomGoal>& custom_goals) {
   const problem::Goal& goal = setting.goal;
   SLABFLOW_ASSERT(goal.is_plain() && goal.type != Type::none);
+  if (goal.is_flux()) return make_boundary_goal(setting);
   switch (goal.type) {
     case Type::point:
       return make_point_goal(setting);
-    case Type::outflow:
-    case Type::force:
-      return make_boundary_goal(setting);
     case Type::final_error:
     case Type::space_time_error:
       return make_error_goal(setting);

@@ -68,7 +68,7 @@ class IntegralGoal : public QuantityGoal {
     std::vector<Summand> summands = summands_;
     if (is_mean()) summands.front().constant -= value_;
     const auto shares = [&](const Accuracy& accuracy) {
-      return integrals(summands, {&step.solution(), &pressure_}, step, accuracy);
+      return integrals(summands, {fields(step), &pressure_}, step, accuracy);
     };
     add_error_of_time_rule(
         step, [&](const Accuracy& accuracy) { return scale_ * total(shares(accuracy)); },
@@ -104,7 +104,7 @@ class IntegralGoal : public QuantityGoal {
 
   /// What stands for the components; either may be null for zero.
   struct State {
-    const BlockField* solution = nullptr;
+    flow::SharedFields solution;
     const Pressure* pressure = nullptr;
   };
 
@@ -220,7 +220,7 @@ class IntegralGoal : public QuantityGoal {
       scale_ = 1 / weight;
     }
     value_ = scale_ * sum_over_steps(slabs, [&](const Step& step) {
-               return total(integrals(summands_, {&step.solution(), &pressure_}, step, accuracy));
+               return total(integrals(summands_, {fields(step), &pressure_}, step, accuracy));
              });
     return value_;
   }
@@ -241,7 +241,7 @@ class IntegralGoal : public QuantityGoal {
 
   /// Collective.
   Weighting weighting_of(const Summand& summand, const Step& step) const {
-    const State state{&step.solution(), &pressure_};
+    const State state{fields(step), &pressure_};
     // For a size, the level in the middle of the step will do.
     const algebra::Dense levels =
         levels_of(state, step, step.times(gauss(1)), equation().accuracy(equation().order));
@@ -250,7 +250,7 @@ class IntegralGoal : public QuantityGoal {
       return scale_ * densities(summand, state, levels, region, step.times(instant), {}).front();
     };
     if (settings().has_boundary()) return {&summand.weight, &settings().on_patch, density};
-    const bool reads_u = !equation().has_multiplier() && !summand.factors.empty();
+    const bool reads_u = !equation().is_flow && !summand.factors.empty();
     return {&summand.weight, nullptr, density, 0,
             reads_u ? std::abs(scale_ * summand.factors.front()) : 0};
   }

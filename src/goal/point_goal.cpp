@@ -107,9 +107,10 @@ class PointGoal : public QuantityGoal {
 
   /// Collective.
   double share(const Step& step, const Accuracy& accuracy) const {
-    BlockField covector = equation().zero_function(step.mesh(), equation().order);
+    const flow::SharedFields solution = fields(step);
+    BlockField covector = zero_like(*solution);
     add_functional(step, accuracy, covector);
-    const double of_solution = product(covector, step.solution());
+    const double of_solution = product(covector, *solution);
     return of_solution + integral_of(known_terms_, step, accuracy);
   }
 

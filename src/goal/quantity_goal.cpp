@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "slabflow/flow/flow.h"
-#include "slabflow/slab/discretisation.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow::goal {
@@ -13,10 +11,10 @@ using formula::Formula;
 
 QuantityGoal::QuantityGoal(const Setting& setting, Maker make_part) : Goal(setting) {
   const problem::Quantity& quantity = settings().quantity;
-  const bool is_flow = equation().has_multiplier();
+  const bool is_flow = equation().is_flow;
   if (is_flow == setting_of(setting, setting.goal).is_of_flow) rest_ = quantity.rest();
   if (is_flow) {
-    factors_.resize(equation().components.size());
+    factors_.resize(equation().dim + 1);
     for (int c = 0; c <= equation().dim && quantity.reads_flow(); ++c)
       factors_[c] = quantity.of_flow(c);
     return;
@@ -44,19 +42,18 @@ std::optional<double> QuantityGoal::exact_value(slab::Slabs& slabs) const {
 std::optional<QuantityGoal::Exact> QuantityGoal::exact_terms() const {
   const problem::Problem& problem = setting_.problem;
   const std::optional<problem::Data>& solution =
-      equation().has_multiplier() ? problem.flow.exact_velocity : problem.transport->exact_solution;
+      equation().is_flow ? problem.flow.exact_velocity : problem.transport->exact_solution;
   if (!solution || (reads_pressure() && !problem.flow.exact_pressure)) return {};
   Exact exact{rest_, &*solution, {}};
   for (std::size_t c = 0; c < solution->components.size(); ++c)
     exact.sum = exact.sum + factors_[c] * solution->components[c];
   if (reads_pressure())
-    exact.pressure = {*problem.flow.exact_pressure, problem.dim,
-                      closed_parts(equation(), problem.flow_mesh())};
+    exact.pressure = {*problem.flow.exact_pressure, problem.dim, equation().floating_parts};
   return exact;
 }
 
 const flow::KnownPressure& QuantityGoal::known_pressure() const {
-  return dynamic_cast<const flow::Flow&>(equation()).known_pressure;
+  return setting_.flow->known_pressure;
 }
 
 void QuantityGoal::add_error_of_time_rule(const slab::Step& step,

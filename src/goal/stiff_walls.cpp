@@ -1,8 +1,7 @@
 #include "slabflow/goal/stiff_walls.h"
 
-#include "slabflow/form/time_samples.h"
+#include "slabflow/goal/conduction.h"
 #include "slabflow/support/ranks.h"
-#include "slabflow/transport/step_diffusion.h"
 
 namespace slabflow::goal {
 namespace {
@@ -14,6 +13,12 @@ class WithoutFlux : public Integrands {
       : whole_(whole), walls_(walls) {
     degree_in_time = whole.degree_in_time;
     capacity = whole.capacity;
+    has_loads = whole.has_loads;
+  }
+
+  std::vector<Test> loads(const Region& region, const Times& times,
+                          const Search& search) const override {
+    return whole_.loads(region, times, search);
   }
 
   std::vector<std::vector<Operator>> tests(const Region& region, const Times& times,
@@ -43,22 +48,22 @@ class WithoutFlux : public Integrands {
 
 }  // namespace
 
-std::vector<char> stiff_walls(const transport::Transport& transport, const slab::Step& step) {
+std::vector<char> stiff_walls(const slab::Equation& equation, const slab::Step& step) {
+  const Conduction conduction = conduction_of(equation).value();
   constexpr double stiff_ratio = 1e3;
   const Times times = step.times(gauss(3));
-  const double rate = transport.is_steady ? 0 : 1 / step.length();
-  const auto is_robin = [&](int patch) { return !transport.robin_coefficients[patch].is_zero(); };
-  const transport::StepDiffusion diffusion(transport, step);
-  std::vector<double> excess(transport.boundaries.size());
+  const double rate = equation.is_steady ? 0 : 1 / step.length();
+  const auto is_robin = [&](int patch) { return !conduction.robin_coefficients[patch].is_zero(); };
+  const StepConductivity conductivity(equation, step);
+  std::vector<double> excess(equation.boundaries.size());
   for_faces(*step.mesh(), gauss(3), is_robin, [&](const Region& region) {
     const Batch& batch = region.batch;
     const Values width = region.width_across();
-    const Samples k = transport.robin_coefficients[batch.patch].sample(region, times);
-    const auto tensors = diffusion.at(region, times);
-    const Samples capacity = transport.capacity.sample(region, times);
+    const Samples k = conduction.robin_coefficients[batch.patch].sample(region, times);
+    const std::vector<Values> across = conductivity.across(region, times);
+    const Samples capacity = conduction.capacity.sample(region, times);
     for (int m = 0; m < times.size(); ++m) {
-      const Values across = entry_at(tensors, m).across(region.geometry.normal());
-      const Values behind = across * reciprocal(width) + rate * capacity(0, m) * width;
+      const Values behind = across[m] * reciprocal(width) + rate * capacity(0, m) * width;
       const VectorizedDouble integrals = region.integrals(k(0, m) - stiff_ratio * behind);
       for (int lane = 0; lane < batch.used; ++lane) excess[batch.patch] += integrals[lane];
     }

@@ -39,6 +39,15 @@ std::vector<Sum::Term> Sum::terms_on(const Step& step) const {
   return terms;
 }
 
+std::vector<Sum::Term> Sum::terms_on(const Step& step, bool read_fields) const {
+  std::vector<Term> terms = terms_on(step);
+  const auto is_other = [&](const Term& term) {
+    return term.functional->reads_fields() != read_fields;
+  };
+  terms.erase(std::remove_if(terms.begin(), terms.end(), is_other), terms.end());
+  return terms;
+}
+
 slab::DualData Sum::dual_data() const {
   const auto is_final = [](const Term& term) { return term.functional->is_final(); };
   return {[this](const Step& step, BlockField& covector) { add_derivative(step, covector); },
@@ -49,8 +58,9 @@ slab::DualData Sum::dual_data() const {
           [this](const Step& step) { return tested_part(step); }};
 }
 
-void Sum::add_terms(Derivative derivative, const Step& step, BlockField& covector) const {
-  for (const auto& [factor, functional, own_errors] : terms_on(step)) {
+void Sum::add_terms(const std::vector<Term>& terms, Derivative derivative, const Step& step,
+                    BlockField& covector) {
+  for (const auto& [factor, functional, own_errors] : terms) {
     if (factor == 1) {
       (functional->*derivative)(step, covector);
       continue;
@@ -62,11 +72,28 @@ void Sum::add_terms(Derivative derivative, const Step& step, BlockField& covecto
 }
 
 void Sum::add_derivative(const Step& step, BlockField& covector) const {
-  add_terms(&Functional::add_derivative, step, covector);
+  add_derivative_of_fluxes(step, covector);
+  const std::vector<Term> terms = terms_on(step, true);
+  if (terms.empty()) return;
+  const auto add = [&](BlockField& of_fields) {
+    add_terms(terms, &Functional::add_derivative, step, of_fields);
+  };
+  if (const auto* flow = dynamic_cast<const flow::Flow*>(&terms.front().functional->equation()))
+    flow->add_through_fields(step, add, covector);
+  else
+    add(covector);
+}
+
+void Sum::add_derivative_of_fluxes(const Step& step, BlockField& covector) const {
+  add_terms(terms_on(step, false), &Functional::add_derivative, step, covector);
+}
+
+void Sum::add_derivative_by_fields(const Step& step, BlockField& covector) const {
+  add_terms(terms_on(step, true), &Functional::add_derivative, step, covector);
 }
 
 void Sum::add_velocity_derivative(const Step& step, BlockField& covector) const {
-  add_terms(&Functional::add_velocity_derivative, step, covector);
+  add_terms(terms_on(step), &Functional::add_velocity_derivative, step, covector);
 }
 
 Vector Sum::dual_boundary_values(const Step& step, const SystemDoFs& dofs, int time_degree) const {
@@ -115,7 +142,7 @@ std::vector<Weighting> Sum::weightings(const Step& step) const {
 
 void Target::add(double factor, const Functional& functional, const Sum::OwnErrors* on_flow,
                  const Sum::OwnErrors* on_transport) {
-  if (functional.equation().has_multiplier())
+  if (functional.equation().is_flow)
     of_flow.add(factor, functional, on_flow);
   else
     of_transport.add(factor, functional, on_transport);

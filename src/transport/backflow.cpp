@@ -80,7 +80,7 @@ void warn_of_backflow(const problem::Problem& problem, const Transport& transpor
     return sum_over_steps(slabs, [&](const Step& step) {
       return entering_volume(
           step,
-          problem.solves_flow() ? flow::StepVelocity(step.solution()) : transport.velocity.on(step),
+          problem.solves_flow() ? transport.velocity.on_flow(step) : transport.velocity.on(step),
           patch, faces);
     });
   };

@@ -14,15 +14,16 @@ class Coupling {
   using Weight = std::function<BlockField(const slab::Step& of_flow)>;
 
   /// With a `weight`, each covector is applied to it once it is complete, and then dropped.
-  Coupling(slab::Slabs& flow_slabs, const slab::Order& order, Weight weight = nullptr);
+  Coupling(const flow::Flow& flow, slab::Slabs& flow_slabs, const slab::Order& order,
+           Weight weight = nullptr);
 
-  /// Adds to the cells what interpolating the velocity onto the transport mesh loses, and returns
+  /// Adds to the cells what bringing the velocity onto the transport mesh loses, and returns
   /// the task that adds the step's part of the covector. Collective.
   std::function<void()> add_step(const slab::DualStep& step, const goal::Sum& goal,
                                  const transport::Transport& transport,
                                  slab::Indicators& indicators);
 
-  /// One field for each component of the velocity.
+  /// One field for each component of the velocity, in the basis of flow::Flow::velocity_nodes().
   const BlockField& on(const slab::Slab& flow_slab) const { return covectors_.at(&flow_slab); }
   /// The sum over the flow slabs of covector(weight).
   double weighted() const { return weighted_; }
@@ -30,6 +31,7 @@ class Coupling {
  private:
   void collect(const slab::Step& flow, BlockField part, bool is_complete);
 
+  const flow::Flow* flow_;
   std::vector<slab::Step> flow_steps_;
   slab::Order order_;
   Weight weight_;

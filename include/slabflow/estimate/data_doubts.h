@@ -1,8 +1,6 @@
 #pragma once
 
-#include "slabflow/goal/target.h"
-#include "slabflow/slab/sweep.h"
-#include "slabflow/transport/transport.h"
+#include "slabflow/estimate/inputs.h"
 
 namespace slabflow::estimate {
 
@@ -11,7 +9,8 @@ namespace slabflow::estimate {
 /// counts with the size of what it multiplies in the goal.
 ///
 /// `goal` and `transport` are those of inputs_of(). Collective.
-void add_data_doubts(const slab::DualStep& step, const slab::DualData& data, const goal::Sum& goal,
+void add_data_doubts(const std::vector<Input>& inputs, const slab::DualStep& step,
+                     const slab::DualData& data, const goal::Sum& goal,
                      const transport::Transport* transport, slab::Doubts& doubts);
 
 }  // namespace slabflow::estimate

@@ -9,7 +9,8 @@ namespace slabflow::estimate {
 
 /// Solves A(e, phi) = rho(phi) forwards in the enriched spaces, for each share of the residual, and
 /// shows each step. J'(e) is then what J's dual would estimate, for any J. Until drop_errors(),
-/// the slabs keep their error if `keeps_error`, and their residual if memory allows. Collective.
+/// the slabs keep the error of their fields if `keeps_error`, and their residual if memory allows.
+/// Collective.
 void solve_for_error(const Sweepers& solved, bool keeps_error,
                      const std::function<void(const gauge::ErrorStep&)>& visit);
 

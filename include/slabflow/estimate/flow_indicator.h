@@ -34,6 +34,6 @@ std::unique_ptr<FlowIndicator> make_dual_indicator(const problem::Problem& probl
                                                    const DualWatcher& watch);
 /// For `kelly` and `exact error`.
 std::unique_ptr<FlowIndicator> make_kelly_indicator(const problem::Problem& problem,
-                                                    const slab::Equation& flow);
+                                                    const flow::Flow& flow);
 
 }  // namespace slabflow::estimate

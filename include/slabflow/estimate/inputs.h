@@ -3,11 +3,13 @@
 #include <functional>
 #include <vector>
 
+#include "slabflow/estimate/gradients.h"
 #include "slabflow/goal/target.h"
 #include "slabflow/slab/sweep.h"
 #include "slabflow/transport/transport.h"
 
-/// The data of one step, each with what it multiplies in the goal. They refer to the step.
+/// The data of one step, each with what it multiplies in the goal. They refer to the step and its
+/// gradients.
 namespace slabflow::estimate {
 
 /// A datum, and how it enters the goal.
@@ -41,7 +43,7 @@ struct Input {
 
 /// `goal` is empty if it does not read the step's equation. `transport` is the step's equation or
 /// the one that it carries, and null if the goal reads the flow.
-std::vector<Input> inputs_of(const slab::DualStep& step, const goal::Sum& goal,
+std::vector<Input> inputs_of(const Gradients& gradients, const goal::Sum& goal,
                              const transport::Transport* transport);
 
 /// The largest |factor - level| over the points of each cell, as a mean over the times.

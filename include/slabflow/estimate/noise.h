@@ -2,9 +2,7 @@
 
 #include <vector>
 
-#include "slabflow/goal/target.h"
-#include "slabflow/slab/sweep.h"
-#include "slabflow/transport/transport.h"
+#include "slabflow/estimate/inputs.h"
 
 namespace slabflow::estimate {
 
@@ -13,9 +11,8 @@ double noise_of_solve(const slab::Sweeper& sweeper, const slab::DualStep& step,
                       const slab::DualData& data);
 
 /// A datum switches at a rounded time, which changes a short dose by far more than its last place.
-/// This is what that may do to the goal at the step's ends. `goal` and `transport` are those of
-/// inputs_of(). Collective.
+/// This is what that may do to the goal at the step's ends. Collective.
 double noise_of_break_times(const std::vector<double>& break_times, const slab::DualStep& step,
-                            const goal::Sum& goal, const transport::Transport* transport);
+                            const std::vector<Input>& inputs);
 
 }  // namespace slabflow::estimate

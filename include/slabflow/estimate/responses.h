@@ -12,7 +12,7 @@ namespace slabflow::estimate {
 
 /// The equations with slightly other data. One that stays as it is is left out.
 struct VariedEquations {
-  const slab::Equation* flow = nullptr;
+  const flow::Flow* flow = nullptr;
   std::optional<transport::Variation> transport;
 };
 
@@ -25,7 +25,7 @@ class Responses {
 
   /// A DualWatcher.
   void add_step(const slab::Sweeper& sweeper, const slab::DualStep& step,
-                const slab::DualData& data);
+                const slab::DualData& data, const BlockField* carried);
   /// For each variation.
   std::vector<double> sums() const;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "slabflow/estimate/coupling.h"
 #include "slabflow/estimate/weights.h"
 
 namespace slabflow::estimate {
@@ -15,8 +16,11 @@ struct StepChecks {
   const transport::Transport* transport;
   Scrutiny scrutiny;
   const DualWatcher& watch;
+  /// Of a flow whose dual it drives, and else null.
+  const Coupling* coupling = nullptr;
 
-  /// The goal's own error, the doubts of the data, and the noise of break times. Collective.
+  /// The errors of the goal itself and of a derived velocity, the doubts of the data, the noise of
+  /// break times, and the jumps of a conductivity. Collective.
   void add_to(const slab::DualStep& step, slab::Indicators& indicators, Trust& trust) const;
 };
 

@@ -46,9 +46,10 @@ struct Trust {
 using StepHook =
     std::function<std::function<void()>(const slab::DualStep&, slab::Indicators&, Trust&)>;
 
-/// Is shown each step of each dual, several at once. Collective.
-using DualWatcher =
-    std::function<void(const slab::Sweeper&, const slab::DualStep&, const slab::DualData&)>;
+/// Is shown each step of each dual, several at once. For a flow that carries the transport, the
+/// last argument is the Coupling's covector on that step, and else it is null. Collective.
+using DualWatcher = std::function<void(const slab::Sweeper&, const slab::DualStep&,
+                                       const slab::DualData&, const BlockField*)>;
 
 /// The sum of a step's doubts. Collective.
 double total_of(const slab::Doubts& doubts);

@@ -9,7 +9,8 @@ namespace slabflow::flow {
 /// Force = rest + the gradient of a pressure that is known before any solve.
 struct ForceSplit {
   problem::Data rest;
-  /// It also takes up the level of the pressure at the outflows.
+  /// It also takes up the level of the pressure at the outflows. With storage it is steady, and
+  /// takes up that of the initial pressure.
   problem::Data pressure;
 };
 

@@ -13,7 +13,6 @@ class Stokes : public Flow {
 
   std::unique_ptr<const Integrands> integrands(const slab::Step& step,
                                                bool stabilised) const override;
-  const Rule1D& datum_times(int time_degree) const override;
   algebra::BlockInverse block_inverse(const slab::StepEquation& of, const SystemDoFs& dofs,
                                       Direction direction) const override;
   double pseudo_time_shift(const slab::Step& step) const override;

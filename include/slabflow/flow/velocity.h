@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "slabflow/problem/problem.h"
+#include "slabflow/flow/flow.h"
 #include "slabflow/slab/sweep.h"
 
 namespace slabflow::flow {
@@ -45,19 +45,29 @@ class Velocity {
   std::uint64_t stamp(const slab::Slab& transport_slab) const;
   /// Collective.
   StepVelocity on(const slab::Step& step) const;
+  /// The storage's part of div v, -Storage dp/dt, on a step's mesh and at the time nodes of on().
+  /// It has no mesh if nothing is stored. Collective.
+  Field released_from_storage(const slab::Step& step) const;
+  /// The computed velocity on a step of the flow itself.
+  StepVelocity on_flow(const slab::Step& of_flow) const {
+    return StepVelocity(*flow_->fields(*of_flow.slab, of_flow.index));
+  }
   /// Zero for a computed flow.
   const Datum& prescribed() const { return prescribed_; }
 
  private:
+  BlockField on_mesh(const slab::Slab& flow, const MeshPtr& mesh) const;
   BlockField divergence_free(BlockField velocity) const;
 
   const slab::Sweeper* sweeper_;
+  const Flow* flow_;
   const slab::Slabs& slabs_;
   Datum prescribed_;
-  bool projects_;
+  bool is_continuous_, projects_;
   /// So long a step that the mass term of its Stokes system hardly counts.
   double projection_step_ = 0;
   mutable BoundedCache<std::pair<std::uint64_t, std::uint64_t>, const BlockField> transferred_;
+  mutable BoundedCache<std::uint64_t, const Field> released_;
 };
 
 /// The map from the time nodes of a flow slab to those of a step within it.

@@ -34,13 +34,16 @@ struct ErrorStep {
   const slab::LinearProblems& shares;
   /// Their sum.
   const BlockField& error;
+  /// Both as errors of the fields, with the remainder of a flow's; null for a share that has none.
+  const std::array<flow::SharedFields, n_shares>& shares_of_fields;
+  const BlockField& error_of_fields;
   /// Of the computed velocity that the transport sees, at Gauss points; else empty.
   const BlockField& velocity_error;
   /// See smearing.h. Empty for a lone goal, and for the flow.
   const BlockField& smeared;
 
-  Share own_space() const { return of.equation.has_multiplier() ? flow_in_space : in_space; }
-  Share own_time() const { return of.equation.has_multiplier() ? flow_in_time : in_time; }
+  Share own_space() const { return of.equation.is_flow ? flow_in_space : in_space; }
+  Share own_time() const { return of.equation.is_flow ? flow_in_time : in_time; }
 };
 
 /// J'(error) on one step, with J's own error: what J's dual would give there. It sets `own_error`,

@@ -67,10 +67,12 @@ class Reader {
   const Density density;
 
  private:
-  using Kept = std::vector<BlockField> slab::Slab::*;
-  /// `of_flow` may be null.
+  /// The slab that holds a step of the transport; null unless the density is mixed.
+  const slab::Slab* flow_beside(const slab::Step& step) const;
+  const BlockField* error_of_flow_beside(const slab::Step& step) const;
+  /// From the fields of the step's own equation and of that slab, which may be empty and null.
   State gather(const slab::Step& step, const Rule1D& times, int points, const BlockField& own,
-               Kept of_flow) const;
+               const BlockField* of_flow) const;
 
   std::optional<flow::KnownPressure> exact_pressure_;
 };

@@ -7,10 +7,11 @@
 namespace slabflow::goal {
 
 /// J = extra(u) - the integral over time and a boundary of weight . flux, where the flux is what
-/// integration by parts leaves: eps du/dn, or nu dv/dn - p n. Where values are prescribed, the flux
-/// is the residual, tested with a discrete function psi that equals the weight there; that
-/// converges faster than the gradient. So it is on stiff walls. Elsewhere it is data. With an
-/// emphasis, the weight is multiplied by the polynomial in time that picks the rates at the nodes.
+/// integration by parts leaves: eps du/dn, nu dv/dn - p n, or Darcy's -v.n. Where values are
+/// prescribed, the flux is the residual, tested with a discrete function psi that equals the weight
+/// there; that converges faster than the gradient. So it is on stiff walls. Elsewhere it is data.
+/// With an emphasis, the weight is multiplied by the polynomial in time that picks the rates at the
+/// nodes.
 class BoundaryGoal : public Goal {
  public:
   BoundaryGoal(const Setting& setting, std::vector<formula::Formula> weight);
@@ -40,6 +41,10 @@ class BoundaryGoal : public Goal {
   /// Both are collective.
   virtual Forms extra(const slab::Step& step) const = 0;
   virtual Forms flux(const slab::Step& step) const = 0;
+  /// The part of a scalar's flux that does not depend on it, and that the forms therefore lack.
+  virtual Samples given_flux(const Region& /*region*/, const Times& /*times*/) const {
+    return {1, 1};
+  }
   /// For each patch, whether it is a stiff wall; see stiff_walls.h. Collective.
   virtual std::vector<char> find_stiff_walls(const slab::Step& step) const;
   /// Adds the part of J that does not depend on the discrete solution. Collective.
@@ -87,6 +92,9 @@ class BoundaryGoal : public Goal {
   int dual_degree() const;
   void add_neighbours_flux(const slab::Step& step, const BlockField& psi,
                            BlockField& covector) const;
+  void add_given_flux(const slab::Step& step, const slab::Accuracy& accuracy, const BlockField& psi,
+                      const std::function<bool(int patch)>& is_of_kind,
+                      std::vector<double>& cell_values) const;
   /// That flux of the solution, for each cell.
   std::vector<double> picked_up(const slab::Step& step, const BlockField& psi) const;
   std::vector<double> surface_values(const slab::Step& step, const slab::Accuracy& accuracy) const;
@@ -101,9 +109,8 @@ class BoundaryGoal : public Goal {
 
 std::unique_ptr<BoundaryGoal> make_outflow_goal(const Setting& setting);
 std::unique_ptr<BoundaryGoal> make_force_goal(const Setting& setting);
-inline std::unique_ptr<BoundaryGoal> make_boundary_goal(const Setting& setting) {
-  return setting.goal.type == problem::Goal::Type::force ? make_force_goal(setting)
-                                                         : make_outflow_goal(setting);
-}
+/// For Darcy's flow.
+std::unique_ptr<BoundaryGoal> make_flow_rate_goal(const Setting& setting);
+std::unique_ptr<BoundaryGoal> make_boundary_goal(const Setting& setting);
 
 }  // namespace slabflow::goal

@@ -4,8 +4,8 @@
 
 namespace slabflow::goal {
 
-/// The weighted sum over the times of the squared L2 error of a step's solution. Collective.
-double squared_error(const Datum& exact, const slab::Step& step, const Times& times,
+/// The weighted sum over the times of the squared L2 error of a step's first fields. Collective.
+double squared_error(const Datum& exact, const BlockField& fields, const Times& times,
                      const slab::Accuracy& accuracy);
 
 /// The L2 error over space and time; `at_midpoints` reads each time cell at its middle only.

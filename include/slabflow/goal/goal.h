@@ -16,7 +16,7 @@ namespace slabflow::goal {
 /// The equations of a case, with their slabs. One that is not solved for is null.
 struct Equations {
   const problem::Problem& problem;
-  const slab::Equation* flow;
+  const flow::Flow* flow;
   const transport::Transport* transport;
   slab::Slabs& flow_slabs;
   slab::Slabs& transport_slabs;
@@ -37,7 +37,10 @@ struct Setting : Equations {
   /// Null for a goal that is taken over time, or at T.
   Emphasis emphasis{};
 
-  const slab::Equation& equation() const { return is_of_flow ? *flow : *transport; }
+  const slab::Equation& equation() const {
+    if (is_of_flow) return *flow;
+    return *transport;
+  }
   slab::Slabs& slabs() const { return is_of_flow ? flow_slabs : transport_slabs; }
 };
 
@@ -66,7 +69,8 @@ class Functional {
   explicit Functional(Setting setting) : setting_(std::move(setting)) {}
   virtual ~Functional() = default;
 
-  /// covector += J'(phi) on a step.
+  /// covector += J'(phi) on a step. The covector is one on the unknowns for a flux, and else on the
+  /// fields; see flow::Flow.
   virtual void add_derivative(const slab::Step& step, BlockField& covector) const = 0;
   /// covector += dJ/dv (psi) on a step.
   virtual void add_velocity_derivative(const slab::Step& /*step*/, BlockField& /*covector*/) const {
@@ -93,10 +97,15 @@ class Functional {
   /// Whether J reads the solution at T alone.
   bool is_final() const;
   bool reads(const slab::Step& step) const;
+  bool reads_fields() const { return !settings().is_flux(); }
   const problem::Goal& settings() const { return setting_.goal; }
   const slab::Equation& equation() const { return setting_.equation(); }
 
  protected:
+  flow::SharedFields fields(const slab::Step& step) const {
+    return flow::fields_of(equation(), step);
+  }
+
   Setting setting_;
 };
 

@@ -29,7 +29,7 @@ class QuantityGoal : public Goal {
   virtual double evaluate_own(slab::Slabs& slabs) = 0;
   virtual double exact_own_value(const Exact& exact, slab::Slabs& slabs) const = 0;
 
-  bool reads_pressure() const { return equation().has_multiplier() && !factors_.back().is_zero(); }
+  bool reads_pressure() const { return equation().is_flow && !factors_.back().is_zero(); }
   /// What the flow's discrete pressure lacks.
   const flow::KnownPressure& known_pressure() const;
   /// Adds to the time's error what a finer rule changes in a step's share of J, if formulas in t
@@ -39,7 +39,7 @@ class QuantityGoal : public Goal {
                               slab::Indicators& indicators) const;
 
   formula::Formula rest_;
-  /// One for each of the equation's components.
+  /// One for each of the equation's fields.
   std::vector<formula::Formula> factors_;
 
  private:

@@ -28,14 +28,20 @@ class Sum {
 
   /// It refers to this sum.
   slab::DualData dual_data() const;
+  /// By the unknowns.
   void add_derivative(const slab::Step& step, BlockField& covector) const;
+  /// Its two parts: that of the fluxes by the unknowns, and that of the others by the fields.
+  void add_derivative_of_fluxes(const slab::Step& step, BlockField& covector) const;
+  void add_derivative_by_fields(const slab::Step& step, BlockField& covector) const;
   void add_velocity_derivative(const slab::Step& step, BlockField& covector) const;
   void add_own_error(const slab::Step& step, slab::Indicators& indicators) const;
   std::vector<Weighting> weightings(const slab::Step& step) const;
 
  private:
   using Derivative = void (Functional::*)(const slab::Step&, BlockField&) const;
-  void add_terms(Derivative derivative, const slab::Step& step, BlockField& covector) const;
+  static void add_terms(const std::vector<Term>& terms, Derivative derivative,
+                        const slab::Step& step, BlockField& covector);
+  std::vector<Term> terms_on(const slab::Step& step, bool read_fields) const;
   Vector dual_boundary_values(const slab::Step& step, const SystemDoFs& dofs,
                               int time_degree) const;
   BlockField tested_part(const slab::Step& step) const;
@@ -49,9 +55,7 @@ struct Target {
   /// With its flow part. The own errors are those on the flow's steps and on the transport's.
   void add(double factor, const Functional& functional, const Sum::OwnErrors* on_flow = nullptr,
            const Sum::OwnErrors* on_transport = nullptr);
-  Sum& sum_for(const slab::Equation& equation) {
-    return equation.has_multiplier() ? of_flow : of_transport;
-  }
+  Sum& sum_for(const slab::Equation& equation) { return equation.is_flow ? of_flow : of_transport; }
 
   Sum of_flow, of_transport;
 };

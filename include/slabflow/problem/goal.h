@@ -73,6 +73,8 @@ struct Goal {
 
   /// Constants, each of which has a Variation.
   std::vector<std::string> sensitivities;
+  /// Whether it is the flow rate of Darcy's model.
+  bool is_seepage = false;
 
   /// What the output calls it.
   std::string label() const { return name.empty() ? "goal" : name; }
@@ -81,7 +83,8 @@ struct Goal {
   bool has_boundary() const { return std::count(on_patch.begin(), on_patch.end(), true) > 0; }
   bool is_error() const { return type == Type::final_error || type == Type::space_time_error; }
   bool is_extreme() const { return type == Type::maximum || type == Type::minimum; }
-  bool is_flux() const { return type == Type::outflow || type == Type::force; }
+  /// Whether the residual gives it.
+  bool is_flux() const { return type == Type::outflow || type == Type::force || is_seepage; }
   bool is_curve() const { return !curve_times.empty(); }
   bool has_tolerance() const { return tolerance > 0 || relative_tolerance > 0; }
   /// Whether it is one number whose error its own dual gives.

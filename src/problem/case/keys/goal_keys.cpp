@@ -264,6 +264,7 @@ void read_goal(const Section& top, const Section& section, Draft& draft) {
   if (goal.type == Type::flow_rate) {
     goal.quantity.terms.components = {0., 0.};
     goal.quantity.whole = 0;
+    goal.is_seepage = problem.flow.is_darcy();
   }
   check_type(type, problem);
   read_species(section, problem);
