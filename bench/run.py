@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Callable, NamedTuple
 
 import bounds
+import flow_benchmarks
 import goal_bounds
 import goal_speed
 import markdown
@@ -36,6 +37,7 @@ TARGETS = {
                      "validation.md"),
     "tolerance": Target(tolerance.ITEMS, tolerance.blocks, "validation.md"),
     "validation": Target(validation.ITEMS, validation_tables.blocks, "validation.md"),
+    "flows": Target(flow_benchmarks.ITEMS, flow_benchmarks.blocks, "validation.md"),
     "speed": Target(speed.ITEMS, speed_tables.blocks, "performance.md"),
     "goals": Target(goal_speed.ITEMS, goal_speed.blocks, "performance.md"),
 }
