@@ -139,21 +139,26 @@ std::array<bool, VectorizedDouble::count> is_nearly_smooth(const Region& region,
   return result;
 }
 
-/// By interval bounds over each cell, and not below zero.
-Values lowest_of(const Datum& datum, const Region& region, const Times& times) {
-  VectorizedDouble lowest = 0;
+/// The least and the largest value in each cell, by interval bounds; finite and not negative.
+std::array<Values, 2> range_of(const Datum& datum, const Region& region, const Times& times) {
+  constexpr double not_infinite = 1e50;
+  VectorizedDouble lower = 0;
+  VectorizedDouble upper = 0;
   for (int lane = 0; lane < region.batch.used; ++lane) {
     const formula::Program& program = datum.within(region.mesh, region.batch.cells[lane]).program();
-    lowest[lane] = std::max(0., program.bounds(enclosure({region, lane, times}, -1)).range.lower);
+    const formula::Interval range = program.bounds(enclosure({region, lane, times}, -1)).range;
+    lower[lane] = std::max(0., range.lower);
+    upper[lane] = std::min(not_infinite, range.upper);
   }
-  return lowest;
+  return {lower, upper};
 }
 
-/// A tensor D at one time: as the solves saw it, projected, and with its data at their lowest.
+/// A tensor D at one time: as the solves saw it, projected, and with its data at their bounds.
 struct Medium {
   const transport::DiffusionTensor& sampled;
   const transport::DiffusionTensor& projected;
   const transport::DiffusionTensor& lowest;
+  const transport::DiffusionTensor& highest;
   const VectorValues& velocity;
 };
 
@@ -185,10 +190,18 @@ VectorizedDouble missed_error(const Region& region, const Medium& medium,
   const Values projected = across(medium.projected);
   const VectorizedDouble deficit = region.integrals(sampled - projected);
   const VectorizedDouble low = region.integrals(across(medium.lowest));
-  const VectorizedDouble seen = region.integrals(sampled);
+  const VectorizedDouble high = region.integrals(across(medium.highest));
   VectorizedDouble hidden = 0;
-  for (int lane = 0; lane < region.batch.used; ++lane)
-    hidden[lane] = std::max(0., deficit[lane]) / seen[lane] * volume[lane] / low[lane];
+  for (int lane = 0; lane < region.batch.used; ++lane) {
+    double least = HUGE_VAL;
+    double largest = 0;
+    for (int q = 0; q < region.rule.size(); ++q) {
+      least = std::min(least, sampled[q][lane]);
+      largest = std::max(largest, sampled[q][lane]);
+    }
+    hidden[lane] = deficit[lane] > 0 ? deficit[lane] / low[lane] / largest
+                                     : deficit[lane] / high[lane] / least;
+  }
   const Values inverse = reciprocal(sampled);
   return missed_error(region, jump, {sampled, projected, inverse + hidden},
                       inverse * (medium.sampled * grad_u), inverse * (medium.sampled * grad_z));
@@ -244,19 +257,19 @@ void add_with_dispersion(const transport::Transport& transport, const Gradients&
     const auto sampled = transport.diffusion_tensors(region, times, velocities);
     const auto projected =
         transport.diffusion_tensors(region, times, velocity.at(region, times, search), search);
-    const auto lowest = [&](int i) {
-      return lowest_of(transport.dispersivities[i], region, times);
-    };
-    const transport::Dispersivities shortest{lowest(0), lowest(1), lowest(2)};
-    const Values slowest = lowest_of(transport.diffusion, region, times);
+    const auto eps = range_of(transport.diffusion, region, times);
+    std::array<std::array<Values, 2>, 3> lengths;
+    for (int i = 0; i < 3; ++i) lengths[i] = range_of(transport.dispersivities[i], region, times);
     for (int m = 0; m < times.size(); ++m) {
       const VectorValues grad_u = gradients.of_solution(region, times.reference(m));
       const VectorValues grad_z = gradients.of_dual(region, times.reference(m));
       const VectorValues& v = entry_at(velocities, m);
       const transport::DiffusionTensor& tensor = entry_at(sampled, m);
+      const auto bound = [&](int end) -> transport::DiffusionTensor {
+        return {transport.dim, eps[end], {lengths[0][end], lengths[1][end], lengths[2][end]}, v};
+      };
       const VectorizedDouble error = missed_error(
-          region, {tensor, entry_at(projected, m), {transport.dim, slowest, shortest, v}, v},
-          grad_u, grad_z);
+          region, {tensor, entry_at(projected, m), bound(0), bound(1), v}, grad_u, grad_z);
       const VectorizedDouble rest =
           remainder * region.integrals(tensor.largest() *
                                        square_root(dot(grad_u, grad_u) * dot(grad_z, grad_z)));
