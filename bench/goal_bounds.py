@@ -1,4 +1,4 @@
-"""Do the error bars of several goals, curves, fields and nonlinear goals hold?"""
+"""Do the error bars of several goals, curves, fields, nonlinear goals and the flow models hold?"""
 
 import statistics
 from concurrent.futures import ThreadPoolExecutor
@@ -13,9 +13,11 @@ from bounds import solve_case, verdict_on
 from item import Bench, Item, Results
 from markdown import count, figure, plain, table
 from random_problems.goals_file import Answer
+from random_problems.kinds import MODELS
 from solver import Record, Run, read_csv
 
 SEEDS = range(4000, 4080)
+MODEL_SEEDS = range(5000, 5040)
 SHARP = (0.7, 1.4)
 # The relative difference up to which two times are the same.
 SAME_TIME = 1e-7
@@ -88,7 +90,7 @@ def solve(bench: Bench, kind: str, seed: int) -> Record:
 
 
 def measure(kind: str, bench: Bench) -> Record:
-    seeds = bench.seeds or SEEDS
+    seeds = bench.seeds or (MODEL_SEEDS if kind in MODELS else SEEDS)
     with ThreadPoolExecutor(bench.jobs) as pool:
         return {"runs": list(pool.map(partial(solve, bench, kind), bench.size(seeds, seeds[:1])))}
 
@@ -130,25 +132,30 @@ def faults(results: Results) -> str:
         f"\n\nRuns that failed: {', '.join(failed)}." if failed else "")
 
 
-def blocks(results: Results) -> dict[str, str]:
-    results = {kind: result for kind, result in results.items() if kind in ITEMS}
+def judged(name: str, results: Results) -> dict[str, str]:
     if not results:
         return {}
     runs = [run for result in results.values() for run in result["runs"]]
     heading = ["kind", "runs", "tolerances met", "failed", "bounds", "that hold",
                "worst error / bound", "median bound / error, last loop"]
     rows = [row(kind, result["runs"]) for kind, result in results.items()]
-    fields = results.get("fields", {}).get("runs", [])
-    return {
-        "goal-bounds": table(heading, [*rows, row("all", runs)])
-        + f"\n\n{verdict_on([one['ratio'] for one in all_checks(runs)])}",
-        "goal-misses": faults(results),
-        "field-effectivity": table(
+    return {f"{name}-bounds": table(heading, [*rows, row("all", runs)])
+            + f"\n\n{verdict_on([one['ratio'] for one in all_checks(runs)])}",
+            f"{name}-misses": faults(results)}
+
+
+def blocks(results: Results) -> dict[str, str]:
+    kinds = [kind for kind in results if kind in ITEMS]
+    tables = judged("goal", {kind: results[kind] for kind in kinds if kind not in MODELS})
+    if "fields" in results:
+        fields = results["fields"]["runs"]
+        tables["field-effectivity"] = table(
             ["last loop of", "fields", "least effectivity", "median", "largest",
              f"within {SHARP[0]} to {SHARP[1]}"],
             [effectivity_row("all runs", fields),
              effectivity_row("runs that met their tolerance",
-                             [run for run in fields if run["status"] == "converged"])])}
+                             [run for run in fields if run["status"] == "converged"])])
+    return tables | judged("model", {kind: results[kind] for kind in kinds if kind in MODELS})
 
 
 ITEMS: dict[str, Item] = {kind: partial(measure, kind) for kind in random_problems.KINDS}

@@ -56,7 +56,15 @@ def mesh_section(problem: Problem, units: Units) -> Section:
             "Keep cells where": mesh.keep, "Boundaries": mesh.names}
 
 
-def flow_section(problem: Problem, units: Units) -> Section:
+def model_section(problem: Problem, units: Units) -> Section:
+    if darcy := problem.darcy:
+        pressure, down = units.speed ** 2, ["0", repr(-darcy.gravity), "0"][:problem.dim]
+        storage: Section = {"Storage": darcy.storage / pressure,
+                            "Initial pressure": f"{pressure!r} * ({darcy.initial_pressure})"}
+        return {"Model": "darcy", "Viscosity": darcy.viscosity * units.length * units.speed,
+                "Source": f"({darcy.source}) / {units.time!r}",
+                "Force": "; ".join(f"{pressure / units.length!r} * {part}" for part in down),
+                **(storage if darcy.storage else {})}
     if duct := problem.duct:
         area = units.length ** (2 if problem.axis else problem.dim - 1)
         unit = units.speed * (units.speed if duct.inlet.type == "pressure" else area)
@@ -71,6 +79,23 @@ def flow_section(problem: Problem, units: Units) -> Section:
             "Boundary default": {"Type": "velocity", "Value": "exact"}}
 
 
+def flow_wall_section(wall: Wall, units: Units) -> Section:
+    if wall.type in ("pressure", "robin"):
+        leak = {"Coefficient": wall.coefficient / units.speed} if wall.type == "robin" else {}
+        return {"Type": wall.type, "Value": f"{units.speed ** 2!r} * ({wall.value})", **leak}
+    return {"Type": wall.type, **({"Value": "exact"} if wall.type == "velocity" else {})}
+
+
+def flow_section(problem: Problem, units: Units) -> Section:
+    permeability = "; ".join(f"{units.length ** 2!r} * ({k})" for k in problem.permeability)
+    further = {"Model": "navier-stokes" * problem.has_inertia, "Permeability": permeability,
+               "Solid": problem.solid,
+               "Exact velocity": units.velocity(problem.velocity) * problem.solves_flow}
+    return {**model_section(problem, units), **{key: text for key, text in further.items() if text},
+            **{f"Boundary {name}": flow_wall_section(wall, units)
+               for name, wall in problem.flow_walls.items()}}
+
+
 def wall_section(wall: Wall, units: Units) -> Section:
     if wall.type == "flux":
         return {"Type": "flux", "Value": f"{units.size * units.speed!r} * ({wall.value})"}
@@ -83,12 +108,20 @@ def transport_section(problem: Problem, units: Units, degrees: tuple[int, int]) 
     decayed = f"{decay * units.offset!r} * {problem.capacity} + " if decay else ""
     storage: Section = {"Capacity": problem.capacity, "Fluid capacity": problem.fluid_capacity,
                         "Decay": decay}
+    further = {f"{name} dispersivity": f"{units.length!r} * ({length})" for name, length
+               in zip(("Longitudinal", "Transverse", "Vertical"), problem.dispersivities)}
+    if problem.source_concentration:
+        further["Source concentration"] = units.concentration(problem.source_concentration)
+    if problem.source == "manufactured":
+        assert problem.solution is not None
+        further |= {"Source": problem.source,
+                    "Exact solution": units.concentration(problem.solution.u)}
     return {"Diffusion": f"{units.length * units.speed!r} * ({problem.diffusion})",
             "Reaction": reaction, **(storage if list(storage.values()) != ["1", 1, 0] else {}),
             "Source": f"{reaction * units.offset!r} + {decayed}"
                       f"{units.size / units.time!r} * ({problem.source})",
             "Initial value": units.concentration(problem.initial_value),
-            "Degree": degrees[0], "Time degree": degrees[1],
+            "Degree": degrees[0], "Time degree": degrees[1], **further,
             **{f"Boundary {name}": wall_section(wall, units)
                for name, wall in problem.walls.items()}}
 

@@ -4,20 +4,27 @@ from random import Random
 from typing import Callable
 
 from . import axials, contrasts, corners, flows, fronts, layers, materials, periodics, plumes
-from . import pulses, readings, releases, simplices, steadies
+from . import aquifers, brinkmans, dispersions, inertias, pulses, readings, releases, simplices
+from . import solids, steadies
 from .chance import log_uniform
 from .problem import Problem, Unfit, number, require
 from .readings import Reading, Timing
 from .scene import Scene
 
+Solutions = list[tuple[str, Callable[[Random], Problem]]]
 # Those listed twice are drawn twice as often.
-SOLUTIONS: list[tuple[str, Callable[[Random], Problem]]] = [
+SOLUTIONS: Solutions = [
     *[("plume", plumes.plume), ("front", fronts.front), ("washout", fronts.washout),
       ("release", releases.release), ("layer", layers.layer), ("stirred", flows.stirred),
       ("force", flows.force), ("steady", steadies.steady), ("axial", axials.axial),
       ("materials", materials.materials)] * 2,
     ("pulses", pulses.pulses), ("corner", corners.corner), ("contrast", contrasts.contrast),
     ("periodic", periodics.periodic), ("simplices", simplices.simplices)]
+# Kinds with solutions of their own, and with the goals of any other kind.
+MODELS: dict[str, Solutions] = {
+    name: [(draw.__name__, draw) for draw in module.PROBLEMS] for name, module in {
+        "navier-stokes": inertias, "brinkman": brinkmans, "darcy": aquifers,
+        "dispersion": dispersions, "solids": solids}.items()}
 LINEAR_TYPES = ["point", "mean", "integral"]
 ATTEMPTS = 8
 
@@ -34,7 +41,7 @@ def retried(attempt: Callable[[], Reading]) -> Reading:
 def unknowns(scene: Scene) -> list[str]:
     """Those that the program computes."""
     return [name for name, formula in scene.fields.items()
-            if name == "u" or scene.problem.stokes and formula != "0"]
+            if name == "u" or scene.problem.solves_flow and formula != "0"]
 
 
 def unknown(chance: Random, scene: Scene) -> str:
@@ -54,7 +61,7 @@ def nonlinear_quantity(chance: Random, scene: Scene) -> str:
         choices.append(f"{name} / ({number(size * log_uniform(chance, 0.2, 2))} + {name})")
     if name == "u" and scene.fields.get("vx", "0") not in ("0", number(0)):
         choices.append("u^2 * vx")
-    if scene.problem.stokes:
+    if scene.problem.solves_flow and "vx" in scene.fields:
         choices += ["vx^2 + vy^2", "sqrt(vx^2 + vy^2)"]
         choices += ["u * vx", "u * vy"] * ("u" in scene.fields)
     return chance.choice(choices)
@@ -120,7 +127,7 @@ def make(maker: Maker, chance: Random, scene: Scene) -> Reading:
 def several(chance: Random, scene: Scene, tolerance: float) -> list[Reading]:
     require(bool(unknowns(scene)))
     count, goals = chance.randint(3, 10), []
-    if scene.problem.stokes and "u" in scene.fields:
+    if scene.problem.solves_flow and scene.fields.keys() >= {"u", "vx"}:
         goals = [retried(lambda: linear_goal(chance, scene, readings.final_or_all(chance, scene),
                                              name)) for name in ("u", "vx")]
     makers: list[Maker] = [*[linear_goal] * 12, nonlinear_goal, extreme, field]
@@ -154,13 +161,23 @@ def nonlinear(chance: Random, scene: Scene, tolerance: float) -> list[Reading]:
     return [make(chance.choice(makers), chance, scene).within(tolerance)]
 
 
-KINDS = {"several": several, "curves": curves, "fields": fields, "nonlinear": nonlinear}
+def lone(chance: Random, scene: Scene, tolerance: float) -> list[Reading]:
+    return [make(linear_goal, chance, scene).within(tolerance)]
+
+
+def any_goals(chance: Random, scene: Scene, tolerance: float) -> list[Reading]:
+    return chance.choice([*[lone] * 7, several, curves, curves, fields, nonlinear])(
+        chance, scene, tolerance)
+
+
+KINDS = {"several": several, "curves": curves, "fields": fields, "nonlinear": nonlinear,
+         **dict.fromkeys(MODELS, any_goals)}
 
 
 def draw(chance: Random, kind: str, tolerance: float) -> tuple[str, Problem, list[Reading]]:
     """The family of the solution, the problem, and the goals that replace its own."""
     while True:
-        family, draw_problem = chance.choice(SOLUTIONS)
+        family, draw_problem = chance.choice(MODELS.get(kind, SOLUTIONS))
         # A family is tried again, lest those that are seldom fit become rare.
         for _ in range(ATTEMPTS):
             try:

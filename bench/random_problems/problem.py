@@ -7,6 +7,8 @@ from .calculus import Array
 from .chance import Interval
 
 AXES = "XYZ"
+# A weight on a wall along X, which vanishes where that meets its neighbours.
+TAPER = "sin(pi*X)^2"
 
 
 class Unfit(Exception):
@@ -51,6 +53,17 @@ class Duct:
     density: float
     viscosity: float
     inlet: Wall
+
+
+@dataclass(frozen=True)
+class Darcy:
+    """Its walls are the problem's `flow_walls`, and its exact velocity is the problem's."""
+
+    viscosity: float
+    storage: float = 0.0
+    source: str = "0"
+    gravity: float = 0.0
+    initial_pressure: str = "0"
 
 
 @dataclass(frozen=True)
@@ -133,12 +146,14 @@ class Solution:
 class Problem:
     mesh: Box | Shell | MeshFile
     end_time: float
-    goal: Goal
+    # The kinds draw their own.
+    goal: Goal = Goal("none", 0)
     velocity: Sequence[str] = ()
     stokes: Optional[Stokes] = None
     # Without a diffusion there is no transport.
     diffusion: str = ""
     reaction: float = 0.0
+    # Or `manufactured`, from the solution.
     source: str = "0"
     initial_value: str = "0"
     walls: dict[str, Wall] = field(default_factory=dict)
@@ -152,6 +167,20 @@ class Problem:
     regions: dict[str, str] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
     solution: Optional[Solution] = None
+    has_inertia: bool = False
+    darcy: Optional[Darcy] = None
+    # One formula, or one for each axis.
+    permeability: Sequence[str] = ()
+    # Beside those of `stokes` or `duct`. A velocity is the exact one.
+    flow_walls: dict[str, Wall] = field(default_factory=dict)
+    solid: str = ""
+    # The longitudinal one, the transverse one, and perhaps the vertical one.
+    dispersivities: Sequence[str] = ()
+    source_concentration: str = ""
+
+    @property
+    def solves_flow(self) -> bool:
+        return bool(self.stokes or self.duct or self.darcy)
 
     @property
     def dim(self) -> int:

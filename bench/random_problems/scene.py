@@ -47,7 +47,9 @@ class Scene:
         velocity = problem.stokes.velocity if problem.stokes else problem.velocity
         fields = {"u": self.solution.u, "p": self.solution.pressure,
                   **dict(zip(("vx", "vy", "vz"), velocity))}
-        self.fields = {name: formula for name, formula in fields.items() if formula}
+        # With a solid, the solution's room is the fluid, or else only u is read.
+        self.fields = {name: formula for name, formula in fields.items()
+                       if formula and (name == "u" or self.solution.room or not problem.solid)}
 
     def at(self, times: Array) -> Scope:
         scope = {"S": times.reshape(-1, *[1] * self.dim)}
@@ -101,7 +103,8 @@ class Scene:
     def faces(self) -> dict[str, Region]:
         """The numbered walls of a box, apart from seams and the axis."""
         mesh = self.problem.mesh
-        if not isinstance(mesh, Box) or mesh.names or mesh.periodic:
+        if not isinstance(mesh, Box) or mesh.names or mesh.periodic or (
+                self.problem.solid and self.solution.room):
             return {}
         return {str(2 * axis + index): [*self.sides[:axis], (end, end), *self.sides[axis + 1:]]
                 for axis, side in enumerate(self.sides) for index, end in enumerate(side)
