@@ -7,9 +7,9 @@
 
 #include "slabflow/form/time_samples.h"
 #include "slabflow/problem/mesh/points.h"
+#include "slabflow/slab/narrow_sinks.h"
 #include "slabflow/support/ranks.h"
 #include "slabflow/transport/backflow.h"
-#include "slabflow/transport/narrow_sinks.h"
 
 namespace slabflow::transport {
 namespace {
