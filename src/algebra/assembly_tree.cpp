@@ -89,6 +89,36 @@ class FrontBuilder {
   double zeros_ = 0;
 };
 
+/// Whole subtrees go to the branch with the least work so far.
+void split_into_branches(AssemblyTree& tree) {
+  constexpr double least_work = 3e6;
+  constexpr std::size_t most_branches = 12;
+  constexpr int in_trunk = -1;
+  // Moving an entry of a front costs as much as eliminating this many pivots in it.
+  constexpr double moving = 30;
+  const int count = static_cast<int>(tree.fronts.size());
+  std::vector<double> work(count);
+  double total = 0;
+  for (int n = 0; n < count; ++n) {
+    const AssemblyTree::Front& front = tree.fronts[n];
+    total += work[n] = (front.pivots + moving) * front.size() * front.size();
+    for (const int child : front.children) work[n] += work[child];
+  }
+  std::vector<double> loads(std::min(most_branches, static_cast<std::size_t>(total / least_work)));
+  std::vector<int> branch_of(count, in_trunk);
+  for (int n = count; n-- > 0 && loads.size() > 1;) {
+    if (branch_of[n] == in_trunk && work[n] < total / 6) {
+      const auto lightest = std::min_element(loads.begin(), loads.end());
+      *lightest += work[n];
+      branch_of[n] = static_cast<int>(lightest - loads.begin());
+    }
+    for (const int child : tree.fronts[n].children) branch_of[child] = branch_of[n];
+  }
+  if (loads.size() > 1) tree.branches.resize(loads.size());
+  for (int n = 0; n < count; ++n)
+    (branch_of[n] == in_trunk ? tree.trunk : tree.branches[branch_of[n]]).push_back(n);
+}
+
 }  // namespace
 
 AssemblyTree::AssemblyTree(const Pattern& pattern)
@@ -101,6 +131,7 @@ AssemblyTree::AssemblyTree(const Pattern& pattern)
   for (int row = 0; row < pattern.rows(); ++row)
     SLABFLOW_ASSERT(pattern.starts[row] + met[row] == pattern.starts[row + 1]);
   const FrontBuilder builder(pattern, *this);
+  split_into_branches(*this);
 }
 
 /// The unknowns of a cell are all coupled. A random share of them thus has the same elimination,

@@ -6,6 +6,7 @@
 
 #include "slabflow/algebra/vectorized.h"
 #include "slabflow/support/assertion.h"
+#include "slabflow/support/threads.h"
 
 extern "C" {
 // NOLINTBEGIN(readability-identifier-naming): the BLAS
@@ -22,6 +23,8 @@ namespace {
 
 using Complex = std::complex<double>;
 using Front = AssemblyTree::Front;
+
+constexpr int rows_a_task = 256;
 
 /// y -= factor * x
 SLABFLOW_INLINE void subtract(double* __restrict y, double factor, const double* __restrict x,
@@ -109,17 +112,24 @@ void eliminate_by_panels(Number* front, int size, int pivots) {
     const int width = last - first;
     const Number* upper = front + std::size_t(first) * size + last;
     Number* lower = front + std::size_t(last) * size + first;
-    if constexpr (std::is_same_v<Number, double>) {
+    const auto update_rows = [&](std::size_t from, std::size_t to) {
+      const int rows = static_cast<int>(to - from);
+      Number* own = lower + from * size;
+      if constexpr (std::is_same_v<Number, double>)
+        dgemm_("N", "N", &rest, &rows, &width, &minus_one, upper, &size, own, &size, &one,
+               own + width, &size);
+      else
+        zgemm_("N", "N", &rest, &rows, &width, &minus_one, upper, &size, own, &size, &one,
+               own + width, &size);
+    };
+    if constexpr (std::is_same_v<Number, double>)
       eliminate_real(front, size, first, last, columns);
-      if (rest > 0)
-        dgemm_("N", "N", &rest, &rest, &width, &minus_one, upper, &size, lower, &size, &one,
-               lower + width, &size);
-    } else {
+    else
       eliminate_complex(front, size, first, last, columns);
-      if (rest > 0)
-        zgemm_("N", "N", &rest, &rest, &width, &minus_one, upper, &size, lower, &size, &one,
-               lower + width, &size);
-    }
+    if (rest > 2 * rows_a_task)
+      threads::for_chunks(rest, rows_a_task, update_rows);
+    else if (rest > 0)
+      update_rows(0, rest);
   }
 }
 

@@ -127,12 +127,13 @@ Iteration gmres(const LinearMap& matrix, const LinearMap& preconditioner, const 
   };
 
   // A cycle applies the preconditioner once more than it has steps. So plain corrections come
-  // first, while they gain many digits each.
+  // first, while they gain many digits each, or two more would do.
   for (bool is_plain = is_factorisation; state.residual > target && state.steps < most_steps;) {
     interrupt::check();
     if (is_plain) {
       ++state.steps;
-      is_plain = correct(preconditioner(residual.values), true) < 1e-2;
+      const double gain = correct(preconditioner(residual.values), true);
+      is_plain = gain < 1e-2 || (gain < 0.2 && gain * gain * state.residual <= target);
       continue;
     }
     // Rounding limits what one cycle can gain; a restart refines the solution beyond that.

@@ -1,4 +1,5 @@
 #include "slabflow/algebra/multigrid.h"
+#include "slabflow/algebra/convective_blocks.h"
 
 #include <deal.II/lac/precondition.h>
 #include <deal.II/lac/vector.h>
@@ -15,11 +16,30 @@ namespace {
 
 /// The matrix A of the fine level, whose shares on the ranks are summed.
 struct Level {
-  Vector times(const Vector& x, int n_time_nodes) const {
-    Vector y = multiply(matrix, x, n_time_nodes);
-    distribution.sum_shared(y, n_time_nodes);
-    return y;
+  /// Applies a map for the matrix to each of the components that share it, side by side.
+  template <typename Map>
+  Vector for_copies(const Vector& x, int n_time_nodes, const Map& map) const {
+    if (copies == 1) return map(x, n_time_nodes);
+    const std::size_t rows = matrix.rows();
+    const auto swapped = [&](const Vector& from, std::size_t outer, std::size_t inner) {
+      Vector to(from.size());
+      for (std::size_t i = 0; i < outer; ++i)
+        for (std::size_t j = 0; j < inner; ++j)
+          for (int l = 0; l < n_time_nodes; ++l)
+            to[(j * outer + i) * n_time_nodes + l] = from[(i * inner + j) * n_time_nodes + l];
+      return to;
+    };
+    return swapped(map(swapped(x, copies, rows), copies * n_time_nodes), rows, copies);
   }
+
+  Vector times(const Vector& x, int n_time_nodes) const {
+    return for_copies(x, n_time_nodes, [&](const Vector& all, int width) {
+      Vector y = multiply(matrix, all, width);
+      distribution.sum_shared(y, width);
+      return y;
+    });
+  }
+
   Vector residual(Vector right_side, const Vector& x, int n_time_nodes) const {
     add_to(right_side, -1, times(x, n_time_nodes));
     return right_side;
@@ -36,6 +56,7 @@ struct Level {
 
   Sparse matrix;
   Distribution distribution;
+  int copies = 1;
 };
 
 /// Of diag(A)^-1 A, by the power method from a fixed rough vector. deal.II's own estimate would
@@ -128,6 +149,21 @@ bool is_symmetric(const FrozenStep& step, const Auxiliaries& auxiliaries) {
   return step.structure->saddle_point && !auxiliaries.is_convective;
 }
 
+/// gamma M + A, or its velocity block.
+Sparse matrix_of_level(const FrozenStep& step, const Auxiliaries& auxiliaries, bool is_velocity) {
+  if (!is_velocity) return step.shifted();
+  const int size = step.structure->first_multiplier;
+  return auxiliaries.is_convective ? diagonal_blocks(step)
+                                   : block(step.shifted(), 0, size, 0, size);
+}
+
+Sparse coarse_matrix(const FrozenStep& fine, const Auxiliaries& auxiliaries) {
+  const bool is_velocity = fine.structure->saddle_point;
+  Sparse matrix =
+      matrix_of_level(FrozenStep(*auxiliaries.coarse, fine.rate), auxiliaries, is_velocity);
+  return is_velocity && auxiliaries.is_convective ? upwinded(std::move(matrix)) : matrix;
+}
+
 /// With the smoother S, the prolongation P from Q_1, and a cycle C of algebraic multigrid there:
 /// x = S b,  x += P C P^T (b - A x),  x += S (b - A x).
 class TwoLevel : public SpatialInverse {
@@ -137,24 +173,31 @@ class TwoLevel : public SpatialInverse {
       : level_(std::move(level)),
         fine_(step.structure),
         coarse_(auxiliaries.coarse->structure),
+        primary_(fine_->distribution.part(0, fine_->first_multiplier)),
         prolongation_(auxiliaries.prolongation),
         restriction_(transposed(prolongation_, coarse_->distribution.size())),
         smoother_(is_symmetric(step, auxiliaries) ? std::make_unique<Chebyshev>(level_)
                                                   : make_ilu(level_->matrix, level_->distribution)),
-        coarse_inverse_(make_amg(FrozenStep(*auxiliaries.coarse, step.rate).shifted(),
-                                 coarse_->distribution, is_symmetric(step, auxiliaries))) {}
+        coarse_inverse_(make_amg(coarse_matrix(step, auxiliaries), coarse_->distribution,
+                                 is_symmetric(step, auxiliaries))) {}
 
   Vector apply(const Vector& right_side, int n_time_nodes) const override {
-    Vector x = smoother_->apply(right_side, n_time_nodes);
+    Vector x = smoothed(right_side, n_time_nodes);
     add_to(x, 1, coarse_correction(level_->residual(right_side, x, n_time_nodes), n_time_nodes));
-    add_to(x, 1, smoother_->apply(level_->residual(right_side, x, n_time_nodes), n_time_nodes));
+    add_to(x, 1, smoothed(level_->residual(right_side, x, n_time_nodes), n_time_nodes));
     return x;
   }
 
  private:
+  Vector smoothed(const Vector& residual, int n_time_nodes) const {
+    return level_->for_copies(residual, n_time_nodes, [&](const Vector& all, int width) {
+      return smoother_->apply(all, width);
+    });
+  }
+
   /// P C P^T r. Each level works in its free directions, and P between all unknowns.
   Vector coarse_correction(Vector residual, int n_time_nodes) const {
-    SLABFLOW_ASSERT(residual.size() == std::size_t(level_->matrix.rows()) * n_time_nodes);
+    SLABFLOW_ASSERT(residual.size() == std::size_t(fine_->first_multiplier) * n_time_nodes);
     // The constraints expect room for a multiplier.
     const std::size_t size = residual.size();
     residual.resize(std::size_t(fine_->distribution.size()) * n_time_nodes);
@@ -165,7 +208,7 @@ class TwoLevel : public SpatialInverse {
         coarse_inverse_->apply(coarse_->constraints.restrict(coarse, n_time_nodes), n_time_nodes);
     Vector fine =
         multiply(prolongation_, coarse_->constraints.prolong(coarse, n_time_nodes), n_time_nodes);
-    level_->distribution.sum_shared(fine, n_time_nodes);
+    primary_.sum_shared(fine, n_time_nodes);
     fine.resize(residual.size());
     fine = fine_->constraints.restrict(fine, n_time_nodes);
     fine.resize(size);
@@ -174,6 +217,7 @@ class TwoLevel : public SpatialInverse {
 
   std::shared_ptr<const Level> level_;
   std::shared_ptr<const Structure> fine_, coarse_;
+  Distribution primary_;
   Sparse prolongation_, restriction_;
   SpatialInversePtr smoother_, coarse_inverse_;
 };
@@ -183,8 +227,15 @@ class TwoLevel : public SpatialInverse {
 SpatialInversePtr make_multigrid(const FrozenStep& step, const Auxiliaries& auxiliaries) {
   const Structure& structure = *step.structure;
   const int size = structure.first_multiplier;
+  if (structure.saddle_point && auxiliaries.is_convective && auxiliaries.coarse &&
+      has_like_components(step))
+    return std::make_unique<TwoLevel>(
+        std::make_shared<const Level>(Level{mean_diagonal_block(step),
+                                            structure.distribution.part(0, size / structure.dim),
+                                            structure.dim}),
+        step, auxiliaries);
   const auto level = std::make_shared<const Level>(
-      Level{structure.saddle_point ? block(step.shifted(), 0, size, 0, size) : step.shifted(),
+      Level{matrix_of_level(step, auxiliaries, structure.saddle_point),
             structure.distribution.part(0, size)});
   if (!auxiliaries.coarse)
     return make_amg(level->matrix, level->distribution, structure.saddle_point);

@@ -20,6 +20,8 @@ constexpr double time_to_substitute = 1.5;
 constexpr double slowness_on_ranks = 3;
 /// Beyond this, the iteration's own limit comes first.
 constexpr double most_patience = 600;
+/// There only high contrasts and strong convection slow an iteration down.
+constexpr int patience_in_2d = 80;
 /// Factors of up to this many times the spare memory still replace an iteration that does badly.
 constexpr double largest_load = 3;
 
@@ -30,8 +32,9 @@ struct IterationCost {
   double usual_steps;
 };
 
-IterationCost cost_of(Method method, bool is_saddle_point) {
+IterationCost cost_of(Method method, bool is_saddle_point, bool is_convective) {
   if (method == Method::incomplete) return {3, 15};
+  if (is_saddle_point && is_convective) return {2.5, 40};
   return {6, is_saddle_point ? 40. : 20.};
 }
 
@@ -47,21 +50,23 @@ FactorCost cost_on_all_ranks(const Structure& structure) {
 }  // namespace
 
 int limit_iterations(const Structure& structure, int n_time_nodes, int solves,
-                     std::vector<Method>& methods) {
+                     std::vector<Method>& methods, bool is_convective) {
   SLABFLOW_ASSERT(!methods.empty() && solves >= 1);
-  if (structure.dim < 3 || is_direct(methods.front())) return 0;
+  if (is_direct(methods.front()) || (structure.dim == 2 && methods.front() != Method::multigrid))
+    return 0;
   const FactorCost cost = cost_on_all_ranks(structure);
   static const double spare_bytes = resources::spare_bytes();
   const double numbers = cost.entries + 2 * cost.largest_front * cost.largest_front;
   const double load = ranks::max(sizeof(double) * n_time_nodes * numbers / spare_bytes);
   if (load > largest_load) return 0;
+  if (structure.dim == 2) return patience_in_2d;
 
   // Two time nodes share one complex factorisation, which has four times the operations.
   const int real_factorisations = 2 * n_time_nodes - n_time_nodes % 2;
   const double factor_time =
       time_of_operation * real_factorisations * cost.operations +
       (time_to_store + time_to_substitute * solves) * n_time_nodes * cost.entries;
-  const IterationCost iteration = cost_of(methods.front(), structure.saddle_point);
+  const IterationCost iteration = cost_of(methods.front(), structure.saddle_point, is_convective);
   const double step_time =
       iteration.passes * (1 + n_time_nodes) / 2 *
       ranks::max(static_cast<double>(structure.restricted_pattern->columns.size()));

@@ -17,7 +17,8 @@ constexpr double epsilon = std::numeric_limits<double>::epsilon();
 double continuity_scale(const FrozenStep& step) {
   const Structure& structure = *step.structure;
   if (!structure.saddle_point) return 1;
-  const Vector sizes = step.row_sizes(step.shifted());
+  const Vector sizes =
+      step.mass.values.empty() ? step.row_sizes(step.stiffness) : step.row_sizes(step.shifted());
   Vector sums(4);
   for (int row = 0; row < step.mass.rows(); ++row) {
     if (structure.constraints.is_fixed(row) || structure.distribution.owned[row] == 0) continue;
@@ -38,8 +39,8 @@ bool has_drowned_mass(const FrozenStep& step) {
     const auto e =
         std::lower_bound(columns + pattern.starts[row], columns + pattern.starts[row + 1], row) -
         columns;
-    found = epsilon * std::abs(step.stiffness.values[e]) >
-            1e-3 * step.gamma * std::abs(step.mass.values[e]);
+    found = step.mass.values.empty() || epsilon * std::abs(step.stiffness.values[e]) >
+                                            1e-3 * step.gamma * std::abs(step.mass.values[e]);
   }
   return ranks::any(found);
 }

@@ -1,6 +1,7 @@
 #include "slabflow/algebra/sparse.h"
 
 #include <algorithm>
+#include <array>
 
 #include "slabflow/algebra/packed.h"
 #include "slabflow/support/assertion.h"
@@ -21,8 +22,8 @@ SLABFLOW_INLINE VectorizedDouble row_times(const Pattern& pattern, const double*
   const std::size_t end = pattern.starts[row + 1];
   std::size_t e = pattern.starts[row];
   for (; e + 1 < end; e += 2) {
-    even += values[e] * x[columns[e]];
-    odd += values[e + 1] * x[columns[e + 1]];
+    even.native += values[e] * x[columns[e]].native;
+    odd.native += values[e + 1] * x[columns[e + 1]].native;
   }
   if (e < end) even += values[e] * x[columns[e]];
   return even + odd;
@@ -34,20 +35,78 @@ SLABFLOW_VECTORISED void multiply_rows(const Sparse& matrix, const VectorizedDou
     y[row] = row_times(*matrix.pattern, matrix.values.data(), row, x);
 }
 
-/// `columns` holds, for each term, four columns of a 4 x 4 block of its temporal matrix.
-SLABFLOW_VECTORISED void add_kronecker_rows(const std::vector<KroneckerTerm>& terms,
-                                            const VectorizedDouble* columns,
-                                            const VectorizedDouble* x, std::size_t first,
-                                            std::size_t last, VectorizedDouble* y) {
-  const Pattern& pattern = *terms.front().spatial->pattern;
+/// y += factor * matrix * x in some rows, for one time node.
+SLABFLOW_VECTORISED void add_scalar_rows(const Sparse& matrix, double factor, const double* x,
+                                         std::size_t first, std::size_t last, double* y) {
+  const Pattern& pattern = *matrix.pattern;
+  for (std::size_t row = first; row < last; ++row)
+    y[row] += factor * gathered_dot(matrix.values.data(), pattern.columns.data(),
+                                    pattern.starts[row], pattern.starts[row + 1], x);
+}
+
+void add_scalar_product(const Sparse& matrix, double factor, const Vector& x, Vector& y) {
+  threads::for_chunks(y.size(), rows_a_task, [&](std::size_t first, std::size_t last) {
+    add_scalar_rows(matrix, factor, x.data(), first, last, y.data());
+  });
+}
+
+/// What four time nodes of x add to four of y.
+struct TimeBlock {
+  /// For each term, four columns of that block of its temporal matrix.
+  std::vector<VectorizedDouble> columns;
+  VectorizedDouble* y;
+};
+
+/// Adds `count` terms to some rows of y. They share the pattern, and so each reading of x.
+template <int count>
+SLABFLOW_INLINE void add_terms(const std::vector<KroneckerTerm>& terms, std::size_t first_term,
+                               const std::vector<TimeBlock>& blocks, const VectorizedDouble* x,
+                               std::size_t first, std::size_t last) {
+  const Pattern& pattern = *terms[0].spatial->pattern;
+  std::array<const double*, count> values{};
+  for (int k = 0; k < count; ++k) values[k] = terms[first_term + k].spatial->values.data();
   for (std::size_t row = first; row < last; ++row) {
-    VectorizedDouble sum = y[row];
-    for (std::size_t k = 0; k < terms.size(); ++k) {
-      const VectorizedDouble product = row_times(pattern, terms[k].spatial->values.data(), row, x);
-      for (int j = 0; j < VectorizedDouble::count; ++j)
-        sum += product[j] * columns[k * VectorizedDouble::count + j];
+    std::array<VectorizedDouble, count> products;
+    if constexpr (count == 1) {
+      products[0] = row_times(pattern, values[0], row, x);
+    } else {
+      products.fill(0);
+      for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e) {
+        const VectorizedDouble& entry = x[pattern.columns[e]];
+#pragma GCC unroll 5
+        for (int k = 0; k < count; ++k) products[k].native += values[k][e] * entry.native;
+      }
     }
-    y[row] = sum;
+    for (const TimeBlock& block : blocks) {
+      const VectorizedDouble* columns = &block.columns[first_term * VectorizedDouble::count];
+      VectorizedDouble sum = 0;
+#pragma GCC unroll 5
+      for (int k = 0; k < count; ++k)
+#pragma GCC unroll 4
+        for (int j = 0; j < VectorizedDouble::count; ++j)
+          sum.native += products[k].native[j] * columns[k * VectorizedDouble::count + j].native;
+      block.y[row] += sum;
+    }
+  }
+}
+
+SLABFLOW_VECTORISED void add_kronecker_rows(const std::vector<KroneckerTerm>& terms,
+                                            const std::vector<TimeBlock>& blocks,
+                                            const VectorizedDouble* x, std::size_t first,
+                                            std::size_t last) {
+  for (std::size_t k = 0; k < terms.size();) {
+    const std::size_t count = std::min<std::size_t>(terms.size() - k, 5);
+    if (count == 5)
+      add_terms<5>(terms, k, blocks, x, first, last);
+    else if (count == 4)
+      add_terms<4>(terms, k, blocks, x, first, last);
+    else if (count == 3)
+      add_terms<3>(terms, k, blocks, x, first, last);
+    else if (count == 2)
+      add_terms<2>(terms, k, blocks, x, first, last);
+    else
+      add_terms<1>(terms, k, blocks, x, first, last);
+    k += count;
   }
 }
 
@@ -81,23 +140,36 @@ Vector multiply(const std::vector<KroneckerTerm>& terms, const Vector& x) {
     SLABFLOW_ASSERT(x.size() == std::size_t(term.spatial->rows()) * n_time_nodes);
   }
   Vector y(x.size());
-  for (int row = 0; row < n_time_nodes; row += VectorizedDouble::count) {
-    std::vector<VectorizedDouble> sum(x.size() / n_time_nodes, VectorizedDouble(0));
-    for (int column = 0; column < n_time_nodes; column += VectorizedDouble::count) {
-      const std::vector<VectorizedDouble> packed = pack(x, n_time_nodes, column);
-      const std::vector<VectorizedDouble> columns = temporal_block(terms, row, column);
-      threads::for_chunks(sum.size(), rows_a_task, [&](std::size_t first, std::size_t last) {
-        add_kronecker_rows(terms, columns.data(), packed.data(), first, last, sum.data());
-      });
-    }
-    unpack(sum, n_time_nodes, row, y);
+  if (n_time_nodes == 1) {
+    for (const KroneckerTerm& term : terms)
+      if (term.temporal(0, 0) != 0) add_scalar_product(*term.spatial, term.temporal(0, 0), x, y);
+    return y;
   }
+  constexpr int lanes = VectorizedDouble::count;
+  const std::size_t rows = x.size() / n_time_nodes;
+  std::vector<std::vector<VectorizedDouble>> sums((n_time_nodes + lanes - 1) / lanes);
+  for (auto& sum : sums) sum.assign(rows, 0.);
+  for (int column = 0; column < n_time_nodes; column += lanes) {
+    const std::vector<VectorizedDouble> packed = pack(x, n_time_nodes, column);
+    std::vector<TimeBlock> blocks;
+    for (int row = 0; row < n_time_nodes; row += lanes)
+      blocks.push_back({temporal_block(terms, row, column), sums[row / lanes].data()});
+    threads::for_chunks(rows, rows_a_task, [&](std::size_t first, std::size_t last) {
+      add_kronecker_rows(terms, blocks, packed.data(), first, last);
+    });
+  }
+  for (int row = 0; row < n_time_nodes; row += lanes)
+    unpack(sums[row / lanes], n_time_nodes, row, y);
   return y;
 }
 
 Vector multiply(const Sparse& matrix, const Vector& x, int n_time_nodes) {
   SLABFLOW_ASSERT(matrix.values.size() == matrix.pattern->columns.size());
   Vector y(std::size_t(matrix.rows()) * n_time_nodes);
+  if (n_time_nodes == 1) {
+    add_scalar_product(matrix, 1, x, y);
+    return y;
+  }
   std::vector<VectorizedDouble> product(matrix.rows());
   for (int time_node = 0; time_node < n_time_nodes; time_node += VectorizedDouble::count) {
     const std::vector<VectorizedDouble> packed = pack(x, n_time_nodes, time_node);
@@ -124,6 +196,7 @@ Vector multiply_in_time(const Dense& temporal, const Vector& x) {
 }
 
 Sparse add(const Sparse& a, double factor, const Sparse& b) {
+  if (b.values.empty()) return a;
   SLABFLOW_ASSERT(a.values.size() == b.values.size());
   Sparse sum{a.pattern, {}};
   memory::reserve(sum.values, a.values.size());

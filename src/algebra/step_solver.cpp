@@ -73,9 +73,13 @@ StepSolver::StepSolver(StepMatrix matrix, double length, SolverOptions options,
     const Vector ones(measure_.weights().size(), 1);
     level_response_ = free_part(times(length, structure.constraints.restrict(ones, n_time_nodes_)));
   }
-  methods_ = choose_methods(frozen, options_.settings.type);
-  if (options_.settings.type == problem::Solver::Type::automatic)
-    patience_ = limit_iterations(structure, n_time_nodes_, options_.solves, methods_);
+  methods_ = options_.product ? std::vector{Method::multigrid}
+                              : choose_methods(frozen, options_.settings.type);
+  if (options_.product)
+    matrix_.samples.clear();
+  else if (options_.settings.type == problem::Solver::Type::automatic)
+    patience_ = limit_iterations(structure, n_time_nodes_, options_.solves, methods_,
+                                 options_.is_convective);
   preconditioners_.front() =
       make_preconditioner(methods_.front(), frozen,
                           methods_.front() == Method::multigrid ? auxiliaries() : Auxiliaries());
@@ -96,6 +100,7 @@ const LinearMap& StepSolver::preconditioner(std::size_t choice) const {
 }
 
 Vector StepSolver::times(double length, const Vector& x) const {
+  if (options_.product) return options_.product(x);
   Vector y = multiply(matrix_.terms(length), x);
   matrix_.structure->distribution.sum_shared(y, n_time_nodes_);
   return y;
@@ -204,7 +209,9 @@ void StepSolver::improve(double length, const Vector& right_side, const LinearMa
   Vector residual = right_side;
   add_to(residual, -1, accurate(result.solution));
   balance_.restore(result.solution, residual);
-  const Vector free = free_part(residual);
+  Vector free = free_part(residual);
+  // Of a large net flux, rounding has left as much as there is of the rest.
+  remove_net_flux(*matrix_.structure, n_time_nodes_, free);
   const Vector correction =
       correct(length, free, gain, {measure_.norm(free), 0}, result.iterations);
   add_to(result.solution, 1, correction);
@@ -267,6 +274,7 @@ StepSolver::Result StepSolver::solve(double length, const Vector& right_side, Ve
   Vector residual;
   const Scale scale = choose_start(length, right_side, guess, x, residual);
   add_to(x, 1, correct(length, residual, tolerance(), scale, result.iterations));
+  if (!options_.gives_boundary_residual) return result;
   result.boundary_residual = residual_of(length, right_side, x);
 
   const auto hides_small_rows = [&] {
@@ -274,7 +282,8 @@ StepSolver::Result StepSolver::solve(double length, const Vector& right_side, Ve
            measure_.largest_defect(result.boundary_residual) >
                100 * Range(structure, n_time_nodes_, x).error(tolerance());
   };
-  if (accurate && (measure_.rounding(x) > 100 * tolerance() * scale.norm || hides_small_rows()))
+  if (accurate && (options_.always_refines ||
+                   measure_.rounding(x) > 100 * tolerance() * scale.norm || hides_small_rows()))
     refine(length, right_side, accurate, result);
   result.boundary_residual =
       structure.constraints.fixed_part(result.boundary_residual, n_time_nodes_);

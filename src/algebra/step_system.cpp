@@ -21,9 +21,7 @@ Sparse restricted_mean(const StepMatrix& matrix, Sparse StepMatrix::Sample::*par
   std::vector<const StepMatrix::Sample*> samples;
   for (const StepMatrix::Sample& sample : matrix.samples)
     if (sample.weight != 0 && !(sample.*part).values.empty()) samples.push_back(&sample);
-  if (samples.empty())
-    return {structure.restricted_pattern,
-            memory::zeros(structure.restricted_pattern->columns.size())};
+  if (samples.empty()) return {structure.restricted_pattern, {}};
   if (samples.size() == 1)
     return structure.constraints.restrict(samples.front()->*part, structure.restricted_pattern);
   Sparse sum{structure.pattern, memory::zeros(structure.pattern->columns.size())};
@@ -63,7 +61,7 @@ const FactorCost& Structure::factor_cost() const {
 std::vector<KroneckerTerm> StepMatrix::terms(double length) const {
   std::vector<KroneckerTerm> terms;
   for (const Sample& sample : samples) {
-    if (sample.mass.values.size() == sample.mass.pattern->columns.size())
+    if (sample.rate.rows > 0 && sample.mass.values.size() == sample.mass.pattern->columns.size())
       terms.push_back({sample.rate, &sample.mass});
     if (sample.weight != 0) terms.push_back({length * sample.value, &sample.stiffness});
   }
@@ -84,10 +82,17 @@ Vector FrozenStep::row_sizes(const Sparse& matrix) const {
   SLABFLOW_ASSERT(matrix.rows() == structure->distribution.size());
   const Pattern& pattern = *matrix.pattern;
   Vector sizes(matrix.rows());
-  for (int row = 0; row < matrix.rows(); ++row)
-    for (std::size_t e = pattern.starts[row]; e < pattern.starts[row + 1]; ++e)
-      if (pattern.columns[e] < structure->first_multiplier)
-        sizes[row] += std::abs(matrix.values[e]);
+  const int* columns = pattern.columns.data();
+  for (int row = 0; row < matrix.rows() && !matrix.values.empty(); ++row) {
+    const std::size_t end =
+        std::lower_bound(columns + pattern.starts[row], columns + pattern.starts[row + 1],
+                         structure->first_multiplier) -
+        columns;
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (std::size_t e = pattern.starts[row]; e < end; ++e) sum += std::abs(matrix.values[e]);
+    sizes[row] = sum;
+  }
   structure->distribution.sum_shared(sizes, 1);
   return sizes;
 }
@@ -96,7 +101,7 @@ Sparse FrozenStep::quasi_definite_stiffness() const {
   constexpr double perturbation = 1e-9;
   Sparse regular = stiffness;
   const Pattern& pattern = *stiffness.pattern;
-  const Vector sizes = row_sizes(shifted());
+  const Vector sizes = mass.values.empty() ? row_sizes(stiffness) : row_sizes(shifted());
   for (int row = structure->first_multiplier; row < pattern.rows(); ++row) {
     // The diagonal entry ends the row, and B diag(A)^-1 B^T gives its scale.
     const std::size_t diagonal = pattern.starts[row + 1] - 1;

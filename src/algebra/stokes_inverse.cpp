@@ -45,7 +45,7 @@ class StokesInverse {
     gradient_ = block(step.stiffness, 0, split, split, size);
     pressures_ = structure.distribution.part(split, size);
     mass_inverse_ = make_ilu(operators.pressure_mass, pressures_);
-    if (convection_) viscous_inverse_ = make_ilu(std::move(convection_->viscous_mass), pressures_);
+    if (convection_) viscous_inverse_ = make_ilu(convection_->viscous_mass, pressures_);
     // In a closed box, a shift well below the first eigenvalue takes the constant out of the
     // kernel.
     const double shift = structure.is_floating ? 3e-3 / std::pow(operators.extent, 2) : 0;

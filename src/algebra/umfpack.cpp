@@ -117,7 +117,7 @@ std::unique_ptr<Factorisation> UmfpackAnalysis::factorise(std::complex<double> s
                                                           const Sparse& mass,
                                                           const Sparse& stiffness,
                                                           bool is_quasi_definite) const {
-  SLABFLOW_ASSERT(mass.values.size() == stiffness.values.size());
+  SLABFLOW_ASSERT(mass.values.size() == stiffness.values.size() || shift.imag() == 0);
   Control control = default_control();
   control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
   if (is_quasi_definite) control[UMFPACK_SYM_PIVOT_TOLERANCE] = 0;

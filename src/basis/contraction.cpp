@@ -18,6 +18,14 @@ struct Arrays {
   bool add;
 };
 
+/// Only in this form does GCC load the factor with one instruction.
+SLABFLOW_INLINE VectorizedDouble scaled(double factor, const VectorizedDouble& x) {
+  VectorizedDouble result;
+  result.native = factor * x.native;
+  return result;
+}
+SLABFLOW_INLINE double scaled(double factor, double x) { return factor * x; }
+
 /// With the number of columns known, one line of the input stays in registers.
 template <int columns, typename Number>
 SLABFLOW_INLINE void contract_fixed(const Dense& matrix, const Arrays<Number> arrays) {
@@ -32,10 +40,10 @@ SLABFLOW_INLINE void contract_fixed(const Dense& matrix, const Arrays<Number> ar
         line[column] = arrays.in[(block * columns + column) * inner + offset];
       Number* out = arrays.out + block * rows * inner + offset;
       for (int row = 0; row < rows; ++row) {
-        Number sum = entries[row * columns] * line[0];
+        Number sum = scaled(entries[row * columns], line[0]);
 #pragma GCC unroll 13
         for (int column = 1; column < columns; ++column)
-          sum += entries[row * columns + column] * line[column];
+          sum += scaled(entries[row * columns + column], line[column]);
         if (arrays.add) sum += out[row * inner];
         out[row * inner] = sum;
       }

@@ -7,6 +7,7 @@
 #include "slabflow/form/time_samples.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/memory.h"
+#include "slabflow/support/threads.h"
 
 namespace slabflow::slab {
 namespace {
@@ -98,6 +99,37 @@ class Scatter {
   std::vector<double> by_node_, condensed_;
 };
 
+/// By the components of the rows and of the columns: the values of a matrix, and what they gain.
+using Blocks =
+    std::map<std::pair<int, int>, std::vector<std::pair<double*, std::vector<VectorizedDouble>>>>;
+
+/// Adds a batch's blocks in the rows of some components.
+class RowScatter {
+ public:
+  RowScatter(const SystemDoFs& dofs, const algebra::Pattern& pattern)
+      : dofs_(dofs), pattern_(pattern), unknowns_(dofs.components()) {}
+
+  void add(const Batch& batch, const Blocks& blocks, int first_component, int last_component) {
+    for (int lane = 0; lane < batch.used; ++lane) {
+      for (int c = 0; c < dofs_.components(); ++c) unknowns_[c].reset(dofs_, c, batch.cells[lane]);
+      for (const auto& [components, targets] : blocks) {
+        const auto [row, column] = components;
+        if (row < first_component || row >= last_component) continue;
+        scatter_.reset(pattern_, unknowns_[row], unknowns_[column]);
+        const std::vector<int>& order =
+            entry_order(dofs_.mesh()->dim, dofs_.space(row).degree, dofs_.space(column).degree);
+        for (const auto& [values, entries] : targets) scatter_.add(entries, lane, order, values);
+      }
+    }
+  }
+
+ private:
+  const SystemDoFs& dofs_;
+  const algebra::Pattern& pattern_;
+  std::vector<CellUnknowns> unknowns_;
+  Scatter scatter_;
+};
+
 algebra::StepMatrix zero_matrix(const std::vector<TimeSamples>& groups,
                                 const std::shared_ptr<const algebra::Pattern>& pattern,
                                 bool has_mass) {
@@ -135,11 +167,14 @@ algebra::StepMatrix assemble(const StepEquation& of, const SystemDoFs& dofs,
   std::vector<int> degrees(dofs.components());
   for (int c = 0; c < dofs.components(); ++c) degrees[c] = dofs.space(c).degree;
 
-  std::vector<CellUnknowns> unknowns(dofs.components());
-  Scatter scatter;
-  const auto add_region = [&](const Region& region) {
-    std::map<std::pair<int, int>, std::vector<std::pair<double*, std::vector<VectorizedDouble>>>>
-        blocks;
+  std::vector<Batch> batches(mesh.batches());
+  for (int index = 0; index < mesh.batches(); ++index) batches[index] = mesh.batch(index);
+  for (const Batch& faces : mesh.boundary_batches)
+    if (of.equation.boundaries[faces.patch].has_integrals()) batches.push_back(faces);
+
+  const auto blocks_of = [&](const Batch& batch) {
+    const Region region(mesh, batch, gauss(accuracy.points));
+    Blocks blocks;
     for_forms(integrands, of.equation.components, groups, region, of.step.start, of.step.end,
               accuracy.coefficients,
               [&](int index, const TimeSamples::Sample& /*sample*/, Term term, const Form& form) {
@@ -151,22 +186,28 @@ algebra::StepMatrix assemble(const StepEquation& of, const SystemDoFs& dofs,
                   blocks[{block.row_component, block.column_component}].emplace_back(
                       values, std::move(block.entries));
               });
-    for (int lane = 0; lane < region.batch.used; ++lane) {
-      for (int c = 0; c < dofs.components(); ++c)
-        unknowns[c].reset(dofs, c, region.batch.cells[lane]);
-      for (const auto& [components, targets] : blocks) {
-        const auto [row, column] = components;
-        scatter.reset(*pattern, unknowns[row], unknowns[column]);
-        const std::vector<int>& order = entry_order(mesh.dim, degrees[row], degrees[column]);
-        for (const auto& [values, entries] : targets) scatter.add(entries, lane, order, values);
-      }
-    }
+    return blocks;
   };
-  for (int index = 0; index < mesh.batches(); ++index)
-    add_region(Region(mesh, mesh.batch(index), gauss(accuracy.points)));
-  for_faces(
-      mesh, gauss(accuracy.points),
-      [&](int patch) { return of.equation.boundaries[patch].has_integrals(); }, add_region);
+  // Steps that wait for each other share their work among the threads, a few batches at a time.
+  // Each entry gets its summands in the same order either way.
+  const bool is_shared = threads::count() > 1 && (of.equation.is_steady || !of.equation.is_linear);
+  const std::size_t chunk = mesh.dim == 2 ? 4 : 1;
+  std::vector<Blocks> blocks(is_shared ? 4 * chunk * threads::count() : 1);
+  std::vector<RowScatter> scatters(is_shared ? dofs.components() : 1, {dofs, *pattern});
+  for (std::size_t first = 0; first < batches.size(); first += blocks.size()) {
+    if (!is_shared) {
+      scatters.front().add(batches[first], blocks_of(batches[first]), 0, dofs.components());
+      continue;
+    }
+    const std::size_t count = std::min(blocks.size(), batches.size() - first);
+    threads::for_chunks(count, chunk, [&](std::size_t from, std::size_t to) {
+      for (; from < to; ++from) blocks[from] = blocks_of(batches[first + from]);
+    });
+    threads::for_chunks(scatters.size(), 1, [&](std::size_t from, std::size_t to) {
+      for (std::size_t n = 0; n < count; ++n)
+        scatters[from].add(batches[first + n], blocks[n], int(from), int(to));
+    });
+  }
   return matrix;
 }
 

@@ -30,7 +30,7 @@ BlockField Equation::with_order(const BlockField& function, const Order& new_ord
 }
 
 Accuracy Equation::accuracy(const Order& of_order) const {
-  return {std::max(order.space + 3, of_order.space + 2),
+  return {std::max(resolves_products ? 2 * order.space + 4 : order.space + 3, of_order.space + 2),
           is_steady ? 1 : std::max(order.time + 3, of_order.time + 2),
           {Search::everything, dim == 2 ? 16 : 32},
           {}};

@@ -18,9 +18,11 @@ namespace {
 using algebra::StepResult;
 
 /// Of each linear solve. The next correction makes up for it.
-constexpr double linear_tolerance = 1e-3;
+constexpr double linear_tolerance = 1e-2;
 /// A derivative is kept while each correction is at most this part of the one before.
 constexpr double good_contraction = 0.25;
+constexpr double near_change = 1e-3;
+constexpr double sure_contraction = 0.7;
 /// Corrections that stop shrinking below this relative size are rounding.
 constexpr double rounding_change = 1e-7;
 /// A component this far below the largest may be zero but for rounding.
@@ -58,9 +60,11 @@ class Newton::System {
 
   std::shared_ptr<const algebra::StepSolver> derivative(double shift = 0) const {
     const ShiftedIntegrands shifted(*integrands_, equation_.primary_components(), shift);
+    algebra::SolverOptions options{newton_.settings_, linear_tolerance, nullptr, 3};
+    options.gives_boundary_residual = !equation_.is_flow;
     return saying_where(equation_, step, Direction::primal, [&] {
       return make_solver({equation_, step, shifted}, on_, equation_.order, Direction::primal,
-                         {newton_.settings_, linear_tolerance, nullptr, 3}, newton_.reporter_);
+                         options, newton_.reporter_);
     });
   }
 
@@ -176,10 +180,12 @@ std::optional<StepResult> Newton::iterate(System& system, Vector& x, int most_de
       x = std::move(trial);
       correction = std::move(next);
       const bool is_good = damping == 1 && contraction <= good_contraction;
-      if (is_rounding || (is_good && contraction * contraction * change <= tolerance_))
+      if (is_rounding || (is_good && !may_grow && contraction * contraction * change <= tolerance_))
         return finished();
       is_fresh = may_grow = false;
       damping = std::min(1., 2 * damping);
+      // What the derivative leaves out can make the end slow, but it is sure.
+      if (!is_good && change < near_change && contraction < sure_contraction) ++most_derivatives;
       if (!is_good && !renew()) return {};
     } else if (!is_fresh) {
       system.move_to(x);

@@ -7,6 +7,7 @@
 #include "slabflow/field/transfer.h"
 #include "slabflow/slab/boundary_values.h"
 #include "slabflow/slab/dual_growth.h"
+#include "slabflow/slab/lean_matrix.h"
 #include "slabflow/slab/newton.h"
 #include "slabflow/support/assertion.h"
 #include "slabflow/support/interrupt.h"
@@ -24,6 +25,16 @@ constexpr double bytes_far_ahead = 25e6;
 /// and an enriched forward solve an error.
 constexpr double primal_tolerance = 1e-10;
 constexpr double dual_tolerance = 1e-7;
+/// A derivative changes over the step, so that even a factorisation pays for each digit.
+constexpr double linearised_tolerance = 5e-4;
+
+/// Of entries_of(), for a flow with inertia. Such a matrix takes about 1.5 GB with its solver.
+constexpr double most_assembled_entries = 2e7;
+
+bool may_iterate(const problem::Solver& settings) {
+  return settings.type == problem::Solver::Type::automatic ||
+         settings.type == problem::Solver::Type::iterative;
+}
 
 /// About the number of matrix entries on each rank, and the same on all.
 double entries_of(const Equation& equation, const Mesh& mesh, int degree) {
@@ -70,6 +81,10 @@ void keep(const algebra::StepResult& result, const SystemDoFs& dofs, const Step&
           int n_time_nodes) {
   step.slab->solution[step.index] = dofs.expand(result.solution, n_time_nodes);
   step.slab->iterations = result.iterations;
+}
+
+void keep_outflux(const algebra::StepResult& result, const SystemDoFs& dofs, const Step& step,
+                  int n_time_nodes) {
   step.slab->supply[step.index].outflux =
       dofs.distribution().total(result.boundary_residual, n_time_nodes);
 }
@@ -109,9 +124,14 @@ bool Sweeper::is_for_solution(const Order& order, Direction direction) const {
 std::shared_ptr<const Discretisation> Sweeper::discretisation(const MeshPtr& mesh,
                                                               int degree) const {
   SLABFLOW_ASSERT(couplings_.has_value());
-  return discretisations_.get({mesh->id, degree}, 16 * entries_of(equation_, *mesh, degree), [&] {
-    return std::make_shared<const Discretisation>(equation_, mesh, equation_.degrees(degree),
-                                                  *couplings_);
+  const double entries = entries_of(equation_, *mesh, degree);
+  const bool is_lean = !equation_.is_linear && equation_.is_flow &&
+                       degree > equation_.order.space && mesh->dim == 3 &&
+                       entries > most_assembled_entries && may_iterate(settings_);
+  return discretisations_.get({mesh->id, degree}, 16 * entries, [&] {
+    return std::make_shared<const Discretisation>(
+        equation_, mesh, equation_.degrees(degree),
+        is_lean ? without_cross_terms(equation_, *couplings_) : *couplings_);
   });
 }
 
@@ -138,9 +158,11 @@ std::shared_ptr<const algebra::StepSolver> Sweeper::solver_of(const Work& work, 
                                                               Direction direction) const {
   return work.solver->get([&] {
     const double tolerance = is_for_solution(order, direction) ? primal_tolerance : dual_tolerance;
+    problem::Solver settings = settings_;
+    if (!equation_.is_linear && !settings.tolerance) settings.tolerance = linearised_tolerance;
     return saying_where(equation_, work.step, direction, [&] {
       return make_solver(work.of, *work.discretisation, order, direction,
-                         {settings_, tolerance, nullptr, expected_solves(work.of)}, reporter_);
+                         {settings, tolerance, nullptr, expected_solves(work.of)}, reporter_);
     });
   });
 }
@@ -160,10 +182,7 @@ algebra::StepResult Sweeper::solve_step(Work& work, const Order& order, Directio
   }
   work.boundary_values.resize(std::size_t(dofs.size()) * n_time_nodes);
   const auto without_matrix = [&](const Vector& x) {
-    BlockField covector = equation_.zero_function(dofs.mesh(), order);
-    add_form(work.of, equation_.accuracy(order), direction, 1, dofs.expand(x, n_time_nodes),
-             covector);
-    return dofs.sum(covector);
+    return product_without_matrix(work.of, dofs, order, direction, x);
   };
   auto result = saying_where(equation_, work.step, direction, [&] {
     return solver->solve(work.step.length(), dofs.sum(work.right_side),
@@ -204,10 +223,11 @@ void Sweeper::solve_by_newton(const std::vector<Step>& steps) const {
   for (std::size_t n = 0; n < steps.size(); ++n) {
     const Step& step = steps[n];
     const auto on = discretisation(step.mesh(), order.space);
-    keep(newton.solve(step, *on,
-                      prescribed_values(equation_, on->dofs, step, order.time, accuracy.data)),
-         on->dofs, step, order.time + 1);
+    const algebra::StepResult result = newton.solve(
+        step, *on, prescribed_values(equation_, on->dofs, step, order.time, accuracy.data));
+    keep(result, on->dofs, step, order.time + 1);
     if (!equation_.is_flow) {
+      keep_outflux(result, on->dofs, step, order.time + 1);
       BlockField data = equation_.zero_function(step.mesh(), order);
       add_data({equation_, step, *equation_.integrands(step, true)}, accuracy, data);
       step.slab->supply[step.index].data = at_one(data.front());
@@ -244,8 +264,9 @@ void Sweeper::solve(Slabs& slabs) const {
     const Phase phase("transfer");
     const std::shared_ptr<Work> work = std::move(works[n]);
     add_start_value(work->of, accuracy, work->right_side);
-    keep(solve_step(*work, order, Direction::primal, work->step.before), work->discretisation->dofs,
-         work->step, order.time + 1);
+    const auto result = solve_step(*work, order, Direction::primal, work->step.before);
+    keep(result, work->discretisation->dofs, work->step, order.time + 1);
+    keep_outflux(result, work->discretisation->dofs, work->step, order.time + 1);
     reporter_.progress(equation_.name, n + 1, steps.size());
   };
   threads::pipeline(steps.size(), steps_in_flight(slabs, order), {{false, set_up}, {true, march}});

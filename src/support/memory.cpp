@@ -15,13 +15,26 @@ void keep_freed_pages() {
 
 void return_freed_pages() { malloc_trim(0); }
 
-void reserve(std::vector<double>& array, std::size_t size) {
+namespace {
+
+void ask_for_huge_pages(void* start, std::size_t size) {
   constexpr std::size_t huge_page = 2 << 20;
-  array.reserve(size);
-  void* start = array.data();
   std::size_t bytes = size * sizeof(double);
   if (std::align(huge_page, huge_page, start, bytes) != nullptr)
     madvise(start, bytes - bytes % huge_page, MADV_HUGEPAGE);
+}
+
+}  // namespace
+
+void reserve(std::vector<double>& array, std::size_t size) {
+  array.reserve(size);
+  ask_for_huge_pages(array.data(), size);
+}
+
+Array uninitialised(std::size_t size) {
+  Array array(new double[size]);
+  ask_for_huge_pages(array.get(), size);
+  return array;
 }
 
 std::vector<double> zeros(std::size_t size) {

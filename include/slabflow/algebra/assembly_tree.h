@@ -29,6 +29,9 @@ struct AssemblyTree {
   std::vector<int> mirror;
   std::vector<Front> fronts;
   std::size_t factor_size = 0;
+  /// The numbers of the fronts, ascending: sets that need none of each other, and then the rest.
+  std::vector<std::vector<int>> branches;
+  std::vector<int> trunk;
 };
 
 /// Of the LU factors of a real matrix.

@@ -8,7 +8,7 @@
 
 namespace slabflow::algebra {
 
-/// The LU factors of shift * mass + stiffness, in one process.
+/// The LU factors of shift * mass + stiffness, in one process. A mass without values is zero.
 class Factorisation {
  public:
   virtual ~Factorisation() = default;

@@ -12,6 +12,6 @@ namespace slabflow::algebra {
 /// Returns that number, or 0 for no limit, and drops the methods that are then not worth a try.
 /// Collective.
 int limit_iterations(const Structure& structure, int n_time_nodes, int solves,
-                     std::vector<Method>& methods);
+                     std::vector<Method>& methods, bool is_convective = false);
 
 }  // namespace slabflow::algebra

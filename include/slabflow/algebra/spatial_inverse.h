@@ -18,7 +18,7 @@ class SpatialInverse {
 using SpatialInversePtr = std::unique_ptr<const SpatialInverse>;
 
 /// ILU(0); with several ranks, of each rank's diagonal block.
-SpatialInversePtr make_ilu(Sparse matrix, const Distribution& distribution);
+SpatialInversePtr make_ilu(const Sparse& matrix, const Distribution& distribution);
 /// One V-cycle of Trilinos ML.
 SpatialInversePtr make_amg(const Sparse& matrix, const Distribution& distribution, bool symmetric);
 /// The exact inverse by Trilinos Amesos, for several ranks.

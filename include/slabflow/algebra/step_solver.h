@@ -19,6 +19,15 @@ struct SolverOptions {
   std::function<void(const std::string&)> note;
   /// About how many solves the solver will serve.
   int solves = 1;
+  /// See Auxiliaries.
+  bool is_convective = false;
+  /// Whether the fluxes must have their digits even where the solution is nearly constant.
+  bool always_refines = false;
+  /// If not, the result has none, which saves a product.
+  bool gives_boundary_residual = true;
+  /// If set, it is the system's matrix. The assembled one may then lack terms: it only serves to
+  /// set up multigrid, and no other method is tried.
+  LinearMap product{};
 };
 
 /// Solves the system of one dG step by GMRES, with an inverse of the frozen step as preconditioner.

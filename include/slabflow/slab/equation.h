@@ -120,6 +120,9 @@ class Equation {
   /// No component evolves and no datum depends on t. It then has one step, of degree 0 in time.
   bool is_steady = false;
   bool is_flow = false;
+  /// Whether the solves' rule holds the product of any two functions of the enriched space in its
+  /// own polynomials. A projected coefficient then gives the exact matrix, which is definite.
+  bool resolves_products = false;
   /// For each unconnected part of the domain, whether the last component is determined only up to a
   /// constant there. It then gets the mean zero. Empty for none.
   std::vector<char> floating_parts;

@@ -12,7 +12,12 @@ namespace slabflow::slab {
 
 std::string name_of(const Equation& equation, Direction direction);
 
-/// Assembles the derivative or its transpose. `reporter` must outlive the solver. Collective.
+/// The derivative or its transpose, times x. Collective.
+Vector product_without_matrix(const StepEquation& of, const SystemDoFs& dofs, const Order& order,
+                              Direction direction, const Vector& x);
+
+/// Assembles that matrix. `reporter` must outlive the solver, and so must the other arguments if
+/// the discretisation is that of lean_matrix.h. Collective.
 std::shared_ptr<const algebra::StepSolver> make_solver(const StepEquation& of,
                                                        const Discretisation& on, const Order& order,
                                                        Direction direction,
