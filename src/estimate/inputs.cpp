@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "slabflow/flow/darcy.h"
+#include "slabflow/flow/stokes.h"
 #include "slabflow/goal/conduction.h"
 
 namespace slabflow::estimate {
@@ -166,8 +167,9 @@ constexpr Input::Role couples = Input::Role::couples;
 /// |u| |z|
 Input::Factor product_of_values(const slab::DualStep& step) {
   return [&step](const Region& region, double time) {
-    return length_of(step.of.step.solution(), 1, region, time) *
-           length_of(step.dual, 1, region, time);
+    const int components = step.of.equation.primary_components();
+    return length_of(step.of.step.solution(), components, region, time) *
+           length_of(step.dual, components, region, time);
   };
 }
 
@@ -272,6 +274,8 @@ std::vector<Input> inputs_of(const Gradients& gradients, const goal::Sum& goal,
         {&darcy->drive, Input::Role::drives, -1, [&](const Region& region, double time) {
            return length_of(gradients.of_dual(region, time));
          }});
+  if (const auto* stokes = dynamic_cast<const flow::Stokes*>(&step.of.equation))
+    inputs.push_back({&stokes->drag.datum(), couples, -1, product_of_values(step)});
   for (const goal::Weighting& weighting : goal.weightings(step.of.step))
     add_weight(weighting, step.of.step, transport, inputs);
   return inputs;

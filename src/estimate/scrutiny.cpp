@@ -6,6 +6,7 @@
 #include "slabflow/estimate/crossings.h"
 #include "slabflow/estimate/cut_cells.h"
 #include "slabflow/estimate/data_doubts.h"
+#include "slabflow/estimate/drag_doubts.h"
 #include "slabflow/estimate/noise.h"
 #include "slabflow/estimate/outflow_layers.h"
 #include "slabflow/flow/darcy.h"
@@ -62,6 +63,8 @@ void StepChecks::add_to(const slab::DualStep& step, slab::Indicators& indicators
   const std::vector<Input> inputs = inputs_of(gradients, goal, transport);
   add_data_doubts(inputs, step, data, goal, transport, doubts);
   if (transport == &step.of.equation) add_outflow_doubts(problem, *transport, goal, step, doubts);
+  if (const auto* stokes = dynamic_cast<const flow::Stokes*>(&step.of.equation))
+    add_drag_doubts(*stokes, step, doubts);
   algebra::add_to(indicators.doubts.cells, 1, doubts.cells);
   indicators.doubts.time += doubts.time;
   trust.special_doubts += total_of(doubts);

@@ -9,6 +9,7 @@
 #include "slabflow/form/symbols.h"
 #include "slabflow/mesh/forest.h"
 #include "slabflow/problem/mesh/points.h"
+#include "slabflow/problem/mesh/walls.h"
 #include "slabflow/slab/assembly.h"
 #include "slabflow/slab/sparsity.h"
 
@@ -42,18 +43,26 @@ class PressureIntegrands : public Integrands {
     if (matrix_ == Matrix::viscous_mass)
       return {reciprocal(1 + 1 / stokes_.viscosity * flow_->in(region).grad_div) * p * q};
     // Integrated by parts, which at an inlet is the Robin condition of Elman and Tuminaro.
-    return {p * dot(-stokes_.density * flow_->velocity(region), grad(q))};
+    // The weighted Laplacian's inverse would magnify what it does in a porous part.
+    VectorValues flux = mobility_in(region);
+    const VectorValues velocity = flow_->velocity(region);
+    for (int d = 0; d < stokes_.dim; ++d) flux[d] = -stokes_.density * flux[d] * velocity[d];
+    return {p * dot(flux, grad(q))};
   }
 
  private:
-  Form laplace_form(const Region& region, const Unknown& p, const TestFunction& q) const {
+  VectorValues mobility_in(const Region& region) const {
     VectorValues mobility{1., 1., 1.};
-    if (!stokes_.drag.is_zero() && rate_ > 0) {
-      const Samples drag = stokes_.drag.sample(region, middle_);
-      for (int d = 0; d < stokes_.dim; ++d)
-        mobility[d] =
-            rate_ * reciprocal(rate_ + drag(std::min(d, stokes_.drag.components() - 1), 0));
-    }
+    if (stokes_.drag.is_zero() || !(rate_ > 0)) return mobility;
+    const Samples drag = region.batch.is_face() ? stokes_.drag.datum().sample(region, middle_)
+                                                : stokes_.drag.sample(region, middle_);
+    for (int d = 0; d < stokes_.dim; ++d)
+      mobility[d] = rate_ * reciprocal(rate_ + drag(stokes_.drag.component_along(d), 0));
+    return mobility;
+  }
+
+  Form laplace_form(const Region& region, const Unknown& p, const TestFunction& q) const {
+    const VectorValues mobility = mobility_in(region);
     Form form;
     if (!region.batch.is_face()) {
       for (int d = 0; d < stokes_.dim; ++d) form += mobility[d] * p.partial(d) * q.partial(d);
@@ -71,6 +80,14 @@ class PressureIntegrands : public Integrands {
   double rate_;
   std::optional<Stabilisation> flow_;
 };
+
+/// About that at which the walls and the step brake a flow; zero if there is no drag to compare.
+double rate_of_open_fluid(const Stokes& stokes, const slab::Step& step) {
+  if (stokes.drag.is_zero()) return 0;
+  const double width = problem::mesh::passage_width(step.mesh()->forest->coarse());
+  return 12 * stokes.viscosity / (width * width) +
+         (stokes.evolves(0) ? stokes.density / step.length() : 0);
+}
 
 Vector uniform_force(const SystemDoFs& dofs, int dim) {
   BlockField force = dofs.expand(Vector(dofs.size()), 1);
@@ -103,8 +120,8 @@ algebra::BlockInverse stokes_preconditioner(const Stokes& stokes, const slab::St
         uniform_force(dofs, stokes.dim),
         problem::mesh::Box(dofs.mesh()->forest->coarse().vertices).diameter()};
     if (stokes.has_inertia())
-      operators.convection = {assembled(Matrix::convection), assembled(Matrix::viscous_mass),
-                              direction == Direction::dual};
+      operators.convection = {assembled(Matrix::convection, rate_of_open_fluid(stokes, step)),
+                              assembled(Matrix::viscous_mass), direction == Direction::dual};
     return stokes_inverse(frozen, auxiliaries, operators);
   };
 }

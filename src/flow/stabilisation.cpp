@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "slabflow/field/evaluator.h"
+#include "slabflow/mesh/widths.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow::flow {
@@ -11,23 +12,6 @@ namespace {
 
 /// Grad-div's viscosity is this times the fluid's, times the cell's Reynolds number.
 constexpr double grad_div_factor = 0.5;
-
-/// For each cell, 1 / h^2 with h its least width.
-VectorizedDouble squared_fineness(const Region& region, const VectorizedDouble& volume) {
-  std::array<Values, 3> squares;
-  for (int d = 0; d < region.rule.dim; ++d) {
-    const Operator partial = region.geometry.partial(d);
-    for (int axis = 0; axis < region.rule.dim; ++axis)
-      squares[axis].add_product(partial.coefficients[1 + axis], partial.coefficients[1 + axis]);
-  }
-  VectorizedDouble largest = 0;
-  for (int axis = 0; axis < region.rule.dim; ++axis) {
-    const VectorizedDouble mean = region.integrals(squares[axis]) / volume;
-    for (int lane = 0; lane < region.batch.used; ++lane)
-      largest[lane] = std::max(largest[lane], mean[lane]);
-  }
-  return largest;
-}
 
 }  // namespace
 
@@ -58,7 +42,7 @@ Stabilisation::Terms Stabilisation::in(const Region& region) const {
   const VectorizedDouble volume = region.integrals(1);
   const VectorizedDouble squared_speed = region.integrals(dot(v, v)) / volume;
   const VectorizedDouble squared_crossing = region.integrals(dot(crossing, crossing)) / volume;
-  const VectorizedDouble fineness = squared_fineness(region, volume);
+  const VectorizedDouble width = least_widths(region);
   VectorizedDouble braking = 0;
   if (!stokes_.drag.is_zero()) {
     const Samples drag = stokes_.drag.sample(region, middle_);
@@ -72,10 +56,10 @@ Stabilisation::Terms Stabilisation::in(const Region& region) const {
   VectorizedDouble grad_div = 0;
   for (int lane = 0; lane < region.batch.used; ++lane) {
     const double convection = 2 * p * std::sqrt(squared_crossing[lane]);
-    const double reynolds = std::sqrt(squared_speed[lane] / fineness[lane]) / (2 * p * nu);
+    const double reynolds = std::sqrt(squared_speed[lane]) * width[lane] / (2 * p * nu);
     grad_div[lane] = grad_div_factor * stokes_.viscosity * reynolds;
     if (!(reynolds > 1)) continue;
-    const double diffusion = 12 * nu * (p + 1) * p * p * fineness[lane];
+    const double diffusion = 12 * nu * (p + 1) * p * p / (width[lane] * width[lane]);
     time_scale[lane] =
         (1 - 1 / reynolds) / std::hypot(convection, diffusion, step_rate_ + braking[lane]);
     terms.has_supg = true;

@@ -23,12 +23,6 @@ Wall wall_of(problem::FlowBoundary::Type type) {
   return type == Type::velocity || type == Type::flow_rate ? Wall::fixed : Wall::weak;
 }
 
-Datum drag_of(const problem::Flow& flow, int dim) {
-  problem::Data drag = flow.permeability.value();
-  for (formula::Formula& component : drag.components) component = flow.viscosity / component;
-  return {drag, dim};
-}
-
 /// Far below what any goal asks, since a goal may be a small difference.
 double newton_tolerance_for(const problem::Problem& problem) {
   constexpr double margin = 1e-5;
@@ -50,7 +44,7 @@ Stokes::Stokes(const problem::Problem& problem) : Flow(problem) {
   for (int d = 0; d < dim; ++d) components.push_back({std::string("v") + "xyz"[d], kind});
   components.push_back({"p", Component::Kind::multiplier});
   viscosity = flow.viscosity;
-  if (flow.permeability) drag = drag_of(flow, dim);
+  if (flow.permeability) drag = {*flow.permeability, viscosity, dim};
   is_linear = !flow.has_inertia();
   newton_tolerance = newton_tolerance_for(problem);
   const ForceSplit force = split_force(problem);

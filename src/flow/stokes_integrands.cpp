@@ -28,7 +28,7 @@ class StokesIntegrands : public Integrands {
       degree_in_time = further_degree_of_value = state_->front().n_time_nodes - 1;
       if (stabilised) stabilisation_.emplace(stokes, step);
     }
-    if (stokes.drag.varies_in_time()) degree_in_time.reset();
+    if (stokes.drag.datum().varies_in_time()) degree_in_time.reset();
   }
 
   /// On an open boundary the datum is a pressure, whose traction is -p n.
@@ -49,27 +49,31 @@ class StokesIntegrands : public Integrands {
   std::vector<Form> forms(const Region& region, const Times& times,
                           const Search& search) const override {
     Symbols at(region, times, search, state_);
-    return forms_of(at);
+    return forms_of(at, times, search);
   }
 
   std::vector<Form> values(const Region& region, const Times& times,
                            const Search& search) const override {
     Symbols at(region, times, search, state_);
     at.has_derivatives = false;
-    return forms_of(at);
+    return forms_of(at, times, search);
   }
 
  private:
-  std::vector<Form> forms_of(Symbols& at) const {
+  std::vector<Form> forms_of(Symbols& at, const Times& times, const Search& search) const {
     const bool is_face = at.region.batch.is_face();
     const Stabilisation::Terms stable =
         stabilisation_ && !is_face ? stabilisation_->in(at.region) : Stabilisation::Terms();
-    return at.for_times(degree_in_time == 0, [&](int /*time*/) {
-      return is_face ? on_faces(at) : in_cells(at, stable);
+    const Samples drag = is_face || stokes_.drag.is_zero()
+                             ? Samples(0, 1)
+                             : stokes_.drag.sample(at.region, times, search);
+    return at.for_times(degree_in_time == 0, [&](int time) {
+      return is_face ? on_faces(at) : in_cells(at, stable, drag, time);
     });
   }
 
-  Form in_cells(Symbols& at, const Stabilisation::Terms& stable) const {
+  Form in_cells(Symbols& at, const Stabilisation::Terms& stable, const Samples& drag,
+                int time) const {
     const auto v = at.vector_unknown(0);
     const auto w = at.vector_test(0);
     const Unknown p = at.unknown(stokes_.dim);
@@ -83,9 +87,7 @@ class StokesIntegrands : public Integrands {
     for (int c = 0; c < stokes_.dim; ++c) {
       Trial pointwise;
       if (stokes_.has_inertia()) pointwise = stokes_.density * dot(v, grad(v[c]));
-      if (!stokes_.drag.is_zero())
-        pointwise +=
-            at.coefficient(stokes_.drag, std::min(c, stokes_.drag.components() - 1)) * v[c];
+      if (!stokes_.drag.is_zero()) pointwise += drag(stokes_.drag.component_along(c), time) * v[c];
       if (stable.has_supg) {
         const Trial laplace = laplacian(v[c]) - at.region.geometry.inverse_radius(c) * v[c].hoop(c);
         form += (pointwise + p.partial(c) - nu * laplace) * dot(stable.upwind, grad(w[c]));

@@ -3,6 +3,8 @@
 from runner import ProgramTest
 
 STEADY = {"Steady": "true"}
+AXIAL = {"Symmetry": "axial"}
+UNIFORM = {"Adaptivity/Strategy": "uniform"}
 
 
 def box(*sides, cells=None):
@@ -26,6 +28,16 @@ def wall(equation, name, kind, value=None):
 
 def goal(kind, **keys):
     return section("Goal", Type=kind, **keys)
+
+
+def named(name, kind, tolerance=None, **keys):
+    if tolerance is not None:
+        keys["Relative_tolerance"] = tolerance
+    return section(f"Goal {name}", Type=kind, **keys)
+
+
+def constants(**values):
+    return {f"Definitions/{name}": value for name, value in values.items()}
 
 
 def loops(count):
@@ -61,3 +73,24 @@ class PhysicsTest(ProgramTest):
             self.assertAlmostEqual(result.rows[-1]["effectivity"], 1, delta=effectivity,
                                    msg=result.stdout)
         return result
+
+    def assert_goals_hold(self, *parts, **options):
+        """In every loop, against the exact solution or the reference values."""
+        result = self.solve(*parts, **options)
+        for row in result.table("goals.csv"):
+            if row["error_bound"] is not None:
+                self.assertLessEqual(abs(row["error"]), row["error_bound"], (row, result.stdout))
+        return result
+
+    def assert_slopes(self, expected, result, precision):
+        found = next(iter(result.summary["goals"].values()))["sensitivities"]
+        for name, slope in expected.items():
+            self.assertAlmostEqual(found[name]["value"], slope, delta=precision * abs(slope),
+                                   msg=name)
+
+    def assert_eta_flow_predicts(self, transport, flow, exact_velocity):
+        """The change of the goal, when the exact velocity takes the place of the computed one."""
+        computed = self.solve(loops(1), transport, flow).rows[-1]
+        exact = section("Flow", Model="prescribed", Velocity=exact_velocity)
+        change = self.solve(loops(1), transport, exact).rows[-1]["goal"] - computed["goal"]
+        self.assertAlmostEqual(computed["eta_flow"] / change, 1, delta=0.1)

@@ -3,10 +3,9 @@
 import math
 import unittest
 
-from common import STEADY, PhysicsTest, box, goal, loops, section, wall
+from common import STEADY, UNIFORM, PhysicsTest, box, goal, loops, section, wall
 from goal_cases import named
 
-UNIFORM = {"Adaptivity/Strategy": "uniform"}
 NO_ESTIMATE = {**UNIFORM, "Adaptivity/Weights": "none"}
 EXACT_WALLS = wall("Transport", "default", "value", "exact")
 

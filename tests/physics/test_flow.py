@@ -3,12 +3,11 @@
 import math
 import unittest
 
-from common import STEADY, PhysicsTest, box, goal, loops, section, wall
+from common import AXIAL, STEADY, PhysicsTest, box, goal, loops, section, wall
 
 MU, LENGTH, GAP = 1e-3, 4e-3, 1e-4
 WATER = section("Flow", Density=1000, Viscosity=MU)
 CHANNEL = {**box(LENGTH, GAP, cells=[4, 1]), **WATER, **wall("Flow", 1, "outflow", 1e5)}
-AXIAL = {"Symmetry": "axial"}
 INLET_PRESSURE = goal("mean", Quantity="p - 1e5", Boundary=0)
 DISCHARGE = goal("flow rate", Boundary=1)
 # The flow rate for a unit drop in pressure.

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
-from common import STEADY, PhysicsTest, box, goal, loops, section, wall
+from common import AXIAL, STEADY, PhysicsTest, box, goal, loops, section, wall
 
 
 def solid(**regions):
@@ -17,7 +17,6 @@ def solid(**regions):
 CHANNEL = {**box(2, 1.5, cells=[2, 3]), **STEADY, **solid(plate="y > 1"),
            **wall("Flow", 0, "pressure", 24), **wall("Flow", 1, "pressure")}
 DISCHARGE = goal("flow rate", Boundary=1)
-AXIAL = {"Symmetry": "axial"}
 DARCY = section("Flow", Model="darcy", Permeability="1/12")
 INERTIA = section("Flow", Model="navier-stokes", Density=5)
 # A block in the middle of a square.
@@ -45,7 +44,8 @@ class Flow(PhysicsTest):
     def test_it_fills_the_gap(self):
         self.assert_exact(1, CHANNEL, DISCHARGE)
         self.assert_exact(1, CHANNEL, DARCY, DISCHARGE)
-        self.assert_exact(1.5 * math.pi, CHANNEL, AXIAL, INERTIA, DISCHARGE)
+        self.assert_exact(1.5 * math.pi, CHANNEL, AXIAL, INERTIA, DISCHARGE,
+                          {"Solver/Tolerance": 1e-12})
 
     def test_a_flow_rate_enters_through_the_fluid_alone(self):
         for model in ({}, DARCY):

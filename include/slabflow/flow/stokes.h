@@ -1,5 +1,6 @@
 #pragma once
 
+#include "slabflow/flow/drag.h"
 #include "slabflow/flow/flow.h"
 
 namespace slabflow::flow {
@@ -23,8 +24,7 @@ class Stokes : public Flow {
   double density = 1;
   /// The density as a datum; it has no components where that is 0 or 1.
   Datum capacity;
-  /// Brinkman's nu / permeability: one component for all axes, one for each, or none.
-  Datum drag;
+  Drag drag;
   /// For each patch, whether it is an `outflow`, which has a term against backflow.
   std::vector<bool> is_outlet;
 };
