@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "slabflow/flow/force_split.h"
+#include "slabflow/flow/laminate.h"
 #include "slabflow/problem/case/checks.h"
 #include "slabflow/problem/flow_rate.h"
 #include "slabflow/slab/narrow_sinks.h"
@@ -131,6 +132,10 @@ Darcy::Darcy(const problem::Problem& problem) : Flow(problem), fields_(cache_byt
   }
   force = {split.rest, dim};
   drive = datum_like(split.rest, std::move(driven), dim);
+  resolves_products = drive.is_zero() && !mobility_varies_in_time() &&
+                      std::any_of(mobilities.begin(), mobilities.end(), [&](const Datum& k) {
+                        return may_be_laminated(k, problem.flow_mesh());
+                      });
   has_remainder_ = varies_within_zones(drive) ||
                    std::any_of(mobilities.begin(), mobilities.end(), varies_within_zones);
 
@@ -155,7 +160,8 @@ bool Darcy::mobility_varies_in_time() const {
 
 Tensor1<Trial> Darcy::pressure_flux(Symbols& at) const {
   Tensor1<Trial> flux = grad(at.unknown(0));
-  for (int d = 0; d < dim; ++d) flux[d] = at.coefficient(mobility(d)) * flux[d];
+  for (int d = 0; d < dim; ++d)
+    flux[d] = laminated(*this, d, at.region, at.coefficient(mobility(d))) * flux[d];
   return flux;
 }
 

@@ -1,4 +1,5 @@
 #include "slabflow/flow/darcy.h"
+#include "slabflow/flow/laminate.h"
 #include "slabflow/slab/weak_form.h"
 #include "slabflow/support/assertion.h"
 
@@ -55,7 +56,7 @@ BlockField Darcy::velocity_of(const Field& pressure, double start, double end,
     at.for_times(false, [&](int m) {
       VectorValues v = driven == Drive::with ? driven_flux(at) : VectorValues();
       for (int d = 0; d < dim; ++d) {
-        v[d].add_product(-1. * at.coefficient(mobility(d)),
+        v[d].add_product(-1. * laminated(*this, d, region, at.coefficient(mobility(d))),
                          p.apply_at(region.geometry.partial(d), times.reference(m)));
         add_projected(v[d], region, times, m, velocity[d]);
       }
@@ -110,7 +111,8 @@ void Darcy::add_through_fields(const slab::Step& step, const CovectorTask& add,
   for_cells(*step.mesh(), gauss(of_solve.points), [&](const Region& region) {
     Integrator integrator(covector.front(), region);
     for (int d = 0; d < dim; ++d) {
-      const Samples k = mobility(d).sample(region, times, of_solve.coefficients);
+      Samples k = mobility(d).sample(region, times, of_solve.coefficients);
+      k(0, 0) = laminated(*this, d, region, k(0, 0));
       Evaluator w(weight[d], region);
       for (int m = 0; m < times.size(); ++m)
         integrator.add_at(region.geometry.partial(d), k(0, m) * w.value_at(times.reference(m)),

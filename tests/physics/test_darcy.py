@@ -3,10 +3,8 @@
 import math
 import unittest
 
-from common import STEADY, PhysicsTest, box, goal, loops, section, wall
-
-AXIAL = {"Symmetry": "axial"}
-UNIFORM = {"Adaptivity/Strategy": "uniform"}
+from common import (AXIAL, STEADY, UNIFORM, PhysicsTest, box, constants, goal, loops, named,
+                    section, wall)
 
 
 def darcy(permeability=1, **keys):
@@ -19,16 +17,6 @@ def pressure(name, value=0):
 
 def leaky(name, coefficient, value):
     return {**wall("Flow", name, "robin", value), f"Flow/Boundary {name}/Coefficient": coefficient}
-
-
-def named(name, kind, tolerance=None, **keys):
-    if tolerance is not None:
-        keys["Relative_tolerance"] = tolerance
-    return section(f"Goal {name}", Type=kind, **keys)
-
-
-def constants(**values):
-    return {f"Definitions/{name}": value for name, value in values.items()}
 
 
 # A unit drop in pressure along the unit square.
@@ -44,31 +32,16 @@ UNSTEADY = {**SMOOTH, **section("Flow", Storage="1 + x", Initial_pressure="exact
                                 Exact_pressure="cos(2 * x + y - 3 * t) + exp(x * y)")}
 
 
-class DarcyTest(PhysicsTest):
-    def assert_goals_hold(self, *parts, **options):
-        """In every loop, against the exact solution or the reference values."""
-        result = self.solve(*parts, **options)
-        for row in result.table("goals.csv"):
-            if row["error_bound"] is not None:
-                self.assertLessEqual(abs(row["error"]), row["error_bound"], (row, result.stdout))
-        return result
-
-    def assert_slopes(self, expected, result, precision):
-        found = next(iter(result.summary["goals"].values()))["sensitivities"]
-        for name, slope in expected.items():
-            self.assertAlmostEqual(found[name]["value"], slope, delta=precision * abs(slope),
-                                   msg=name)
-
-
-class Layers(DarcyTest):
-    CLAY = {**box(100, 10, cells=[4, 1]), **STEADY, "Mesh/Regions/clay": "abs(x - 37.5) < 10",
+class Layers(PhysicsTest):
+    CLAY = {**box(100, 10, cells=[4, 1]), **STEADY, "Mesh/Regions/clay": "abs(x - 37.5) < 12.5",
             **darcy("if(in(clay), 1e-18, 1e-12)", Viscosity=1e-3),
             **pressure(0, 2e5), **pressure(1, 1e5)}
     FLUX = 1e5 / 1e-3 / (25 / 1e-18 + 75 / 1e-12)
 
     def test_regions_in_series_in_si_units(self):
         self.assert_converges(10 * self.FLUX, 1e-6, self.CLAY, DISCHARGE)
-        self.assert_converges(self.FLUX, 1e-6, self.CLAY, goal("point", Quantity="vx", Point="90; 3"))
+        self.assert_converges(self.FLUX, 1e-6, self.CLAY,
+                              goal("point", Quantity="vx", Point="90; 3"))
 
     def test_each_axis_has_its_permeability(self):
         layers = {**box(1, 1, 1), **STEADY, **darcy("2; 3; 5"), **pressure(4, 1), **pressure(5)}
@@ -77,25 +50,37 @@ class Layers(DarcyTest):
     def test_a_tight_layer_inside_cells(self):
         layer = darcy("if(abs(x - 0.43) < 0.03, 1e-6, 1)")
         for reading in DISCHARGE, goal("mean", Quantity="vx"):
-            self.assert_converges(1 / (0.94 + 0.06e6), 2e-2, COLUMN, layer, reading)
+            self.assert_converges(1 / (0.94 + 0.06e6), 1e-5, COLUMN, layer, reading)
 
     def test_an_open_layer_inside_cells(self):
         layer = darcy("if(abs(y - 0.43) < 0.03, 1e6, 1)")
         for reading in DISCHARGE, goal("mean", Quantity="vx"):
-            self.assert_converges(0.94 + 0.06e6, 2e-2, COLUMN, layer, reading)
+            self.assert_converges(0.94 + 0.06e6, 1e-5, COLUMN, layer, reading)
 
     def test_a_table(self):
         (self.scratch / "k.csv").write_text("x,k\n0,1\n0.3,1e-3\n0.7,1e3\n", encoding="utf-8")
         table = section("Table k", File="k.csv", Interpolation="step")
-        self.assert_converges(1 / (0.3 + 0.4e3 + 0.3e-3), 1e-2, COLUMN, table, darcy("k(x)"),
+        self.assert_converges(1 / (0.3 + 0.4e3 + 0.3e-3), 1e-5, COLUMN, table, darcy("k(x)"),
                               DISCHARGE)
+
+    def test_a_flow_that_turns_inside_layers(self):
+        """As on a mesh whose faces follow them."""
+        for k in 1e-4, 1e3:
+            basin = {**STEADY, **darcy(f"if(abs(y - 0.5) < 0.1, {k}, 1)", Source="y < 0.25"),
+                     **pressure(3, "cos(3 * x)")}
+            for reading in (goal("flow rate", Boundary=3, Weight="x"), goal("mean", Quantity="vx"),
+                            goal("point", Quantity="p", Point="0.3; 0.45")):
+                with self.subTest(k=k, reading=reading):
+                    fitted = self.solve(box(1, 1, cells=[2, 20]), basin, reading,
+                                        {"Goal/Relative tolerance": 1e-5})
+                    self.assert_converges(fitted.summary["goal"], 1e-2, box(1, 1), basin, reading)
 
     def test_a_checkerboard_conducts_by_the_geometric_mean(self):
         board = {**box(1, 1, cells=[2, 2]), "Mesh/Regions/dark": "(x - 0.5) * (y - 0.5) > 0"}
         self.assert_converges(4, 1e-3, COLUMN, board, darcy("if(in(dark), 16, 1)"), DISCHARGE)
 
 
-class Boundaries(DarcyTest):
+class Boundaries(PhysicsTest):
     def test_a_leaky_bed_is_a_resistance_however_small(self):
         for coefficient in 0.25, 1e14:
             self.assert_exact(1 / (1 + 1 / coefficient), COLUMN, darcy(), leaky(1, coefficient, 0),
@@ -131,7 +116,7 @@ class Boundaries(DarcyTest):
         self.assert_exact(1e5 + 1.5, closed, filling, probe)
 
 
-class Wells(DarcyTest):
+class Wells(PhysicsTest):
     def test_the_example_and_its_sensitivities(self):
         result = self.run_case("well", {"Output/Fields": "none"}, arguments=["--threads", 1])
         self.assertLessEqual(abs(result.summary["error"]), result.summary["error_bound"])
@@ -168,7 +153,7 @@ class Wells(DarcyTest):
                               goal("point", Quantity="p - 1e7", Point="50; 50", When="final"))
 
 
-class Manufactured(DarcyTest):
+class Manufactured(PhysicsTest):
     def test_the_velocity_has_the_order_of_the_degree(self):
         for degree in 1, 2, 3:
             rows = self.solve(SMOOTH, STEADY, UNIFORM, loops(3), {"Flow/Degree": degree},
@@ -197,7 +182,8 @@ class Manufactured(DarcyTest):
         self.assert_goals_hold(UNSTEADY, goals)
 
     def test_coefficients_that_change_with_time(self):
-        changing = section("Flow", Permeability="1 + x * sin(4 * t) / 2", Force="y * t^3; cos(5 * t)")
+        changing = section("Flow", Permeability="1 + x * sin(4 * t) / 2",
+                           Force="y * t^3; cos(5 * t)")
         for storage in 0, "if(t < 0.5, 1, 3) * (x > 0.5)":
             self.assert_converges(None, 1e-3, UNSTEADY, changing, {"Flow/Storage": storage},
                                   goal("point", Quantity="vx + p", Point="0.7; 0.6", When="final"))
@@ -217,12 +203,13 @@ class Manufactured(DarcyTest):
         self.assertAlmostEqual(resumed.summary["goal"], alone, delta=1e-7 * abs(alone))
 
 
-class Sensitivities(DarcyTest):
+class Sensitivities(PhysicsTest):
     def test_of_a_velocity_and_of_a_rate(self):
         """v = (d + g) / (1 / (2 a) + 1 / 2 + 1 / c) is 2."""
         column = {**COLUMN, **box(1, 1, cells=[2, 1]), **darcy("if(x < 0.5, a, 1)", Force="g; 0"),
                   **pressure(0, "d"), **leaky(1, "c", 0), **constants(a=2, c=4, d=0.5, g=1.5)}
-        for reading in goal("mean", Quantity="vx"), DISCHARGE, goal("flow rate", Boundary=0, Weight=-1):
+        intake = goal("flow rate", Boundary=0, Weight=-1)
+        for reading in goal("mean", Quantity="vx"), DISCHARGE, intake:
             result = self.assert_exact(2, column, reading, {"Goal/Sensitivities": "a, c, d, g"})
             self.assert_slopes({"a": 0.25, "c": 0.125, "d": 1, "g": 1}, result, 1e-4)
 
@@ -234,22 +221,19 @@ class Sensitivities(DarcyTest):
         self.assert_slopes({"k": -0.125}, result, 1e-4)
 
 
-class Transport(DarcyTest):
+class Transport(PhysicsTest):
     def test_eta_flow_predicts_the_change_to_the_exact_velocity(self):
         # The exact velocity has no divergence, so no source of water dilutes u.
         potential = "-exp(x) * cos(2 * y)"
-        flow = {**darcy("4; 1", Exact_pressure=potential, Degree=1, Initial_refinements=2),
+        flow = {**darcy("4; 1", Exact_pressure=potential, Degree=3, Initial_refinements=1),
                 **pressure("default", "exact")}
-        exact = section("Flow", Model="prescribed",
-                        Velocity="4 * exp(x) * cos(2 * y); -2 * exp(x) * sin(2 * y)")
-        plume = {**box(1, 0.7), **STEADY, **loops(1), **goal("mean", Weight="x * y"),
-                 **section("Transport", Diffusion=0.2, Source="1 + y", Initial_refinements=4),
+        exact = "4 * exp(x) * cos(2 * y); -2 * exp(x) * sin(2 * y)"
+        plume = {**box(1, 0.7), **STEADY, **goal("mean", Weight="x * y"),
+                 **section("Transport", Diffusion=0.2, Source="1 + y", Initial_refinements=5),
                  **wall("Transport", 0, "value", 0), **wall("Transport", 3, "value", 0)}
         for dispersion in {}, section("Transport", Longitudinal_dispersivity=0.2,
                                       Transverse_dispersivity=0.05):
-            computed = self.solve(plume, dispersion, flow).rows[-1]
-            change = self.solve(plume, dispersion, exact).rows[-1]["goal"] - computed["goal"]
-            self.assertAlmostEqual(computed["eta_flow"] / change, 1, delta=0.1)
+            self.assert_eta_flow_predicts({**plume, **dispersion}, flow, exact)
 
     def test_nothing_is_carried_into_a_tight_layer(self):
         layers = {**COLUMN, **box(1, 1, cells=[1, 2]), "Steady": "flow",
