@@ -32,6 +32,8 @@ class NormGauge : public Gauge {
     deviations.assign(1, {});
     deviations.front().add(inverse_norm_, square_.deviations.front());
     deviations.front().doubt += doubt_of_norm * deviations.front().sum();
+    // Quadrature has then failed, which does not make the error zero.
+    if (square <= 0) deviations.front().doubt += std::sqrt(square_.deviations.front().reach);
   }
 
   void pass_on(Purpose /*purpose*/, goal::Target& /*target*/) override {

@@ -12,7 +12,11 @@ using slab::Step;
 
 int points_of(const goal::Setting& setting) {
   const slab::Equation& equation = setting.equation();
-  const int points = equation.accuracy(equation.order).points;
+  int points = equation.accuracy(equation.order).points;
+  // A projected weight changes sign, so a norm needs polynomials that hold all of the square.
+  if (setting.goal.type == problem::Goal::Type::field &&
+      Datum(setting.goal.weight, equation.dim).varies_in_space())
+    points = std::max(points, 2 * equation.order.space + 2);
   return setting.flow == nullptr ? points : std::max(points, setting.flow->order.space + 2);
 }
 
