@@ -32,6 +32,16 @@ void add_weighted_forms(const std::vector<Form>& forms, const Samples& weight, c
   }
 }
 
+/// The same for the forms' values at their own state, for each cell.
+void add_weighted_values(const std::vector<Form>& forms, const Samples& weight,
+                         const Region& region, const Times& times,
+                         std::vector<double>& cell_values) {
+  for (int m = 0; m < times.size(); ++m)
+    for (const Partial& part : entry_at(forms, m).value.parts)
+      region.add_integrals(part.op.coefficients[0] * weight(part.component, m), times.weight(m),
+                           cell_values);
+}
+
 Samples samples_of(const BlockField& function, int components, const Region& region,
                    const Times& times) {
   Samples samples(components, times.size());
@@ -188,14 +198,15 @@ void BoundaryGoal::add_stiff_neighbours(const Step& step, const Accuracy& accura
 }
 
 void BoundaryGoal::add_surface_terms(const Step& step, const Accuracy& accuracy,
-                                     const BlockField& psi, BlockField& covector) const {
+                                     const BlockField& psi, bool with_forms,
+                                     BlockField& covector) const {
   const Times times = step.times(gauss(accuracy.time_points));
   const auto integrands = equation().integrands(step, false);
   const Forms extra_forms = extra(step);
   for_own_faces(step, accuracy, [&](const Region& region) {
     const Samples weight = weight_on(step, region, times, accuracy.data);
     add_weighted_forms(extra_forms(region, times), weight, region, times, covector);
-    if (equation().boundaries[region.batch.patch].has_integrals())
+    if (with_forms && equation().boundaries[region.batch.patch].has_integrals())
       add_weighted_forms(integrands->forms(region, times, accuracy.coefficients),
                          wall_weight(step, region, times, weight, psi), region, times, covector);
   });
@@ -262,7 +273,7 @@ std::vector<double> BoundaryGoal::picked_up(const Step& step, const BlockField& 
 std::vector<double> BoundaryGoal::surface_values(const Step& step, const Accuracy& accuracy) const {
   BlockField covector = equation().zero_function(step.mesh(), equation().order);
   const BlockField psi = tested_part(step);
-  add_surface_terms(step, accuracy, psi, covector);
+  add_surface_terms(step, accuracy, psi, equation().is_linear, covector);
   add_stiff_neighbours(step, accuracy, psi, false, covector);
   std::vector<double> values = cell_products(covector, step.solution());
   add_given_flux(
@@ -271,9 +282,13 @@ std::vector<double> BoundaryGoal::surface_values(const Step& step, const Accurac
   const auto integrands = equation().integrands(step, false);
   for_own_faces(step, accuracy, [&](const Region& region) {
     const slab::Equation::Boundary& boundary = equation().boundaries[region.batch.patch];
-    if (boundary.wall != Wall::weak) return;
+    if (!boundary.has_integrals()) return;
     const Samples weight =
         wall_weight(step, region, times, weight_on(step, region, times, accuracy.data), psi);
+    if (!equation().is_linear)
+      add_weighted_values(integrands->values(region, times, accuracy.coefficients), weight, region,
+                          times, values);
+    if (boundary.wall != Wall::weak) return;
     const Samples datum = boundary.datum.sample(region, times, accuracy.data);
     const auto tests = integrands->tests(region, times, accuracy.coefficients);
     for (int m = 0; m < times.size(); ++m)
@@ -327,7 +342,7 @@ double BoundaryGoal::tested_residual(const Step& step) const {
 
 void BoundaryGoal::add_derivative(const Step& step, BlockField& covector) const {
   const Accuracy accuracy = equation().fine_accuracy(covector.front().degree());
-  add_surface_terms(step, accuracy, {}, covector);
+  add_surface_terms(step, accuracy, {}, true, covector);
   add_stiff_neighbours(step, accuracy, tested_part(step), true, covector);
   if (has_tested_part(step)) add_neighbours_flux(step, dual_datum(step, dual_degree()), covector);
 }

@@ -81,7 +81,7 @@ class BoundaryGoal : public Goal {
   BlockField test_function(const slab::Step& step) const;
   /// On stiff walls, it leaves out the share that `psi` has of the weight, unless that is empty.
   void add_surface_terms(const slab::Step& step, const slab::Accuracy& accuracy,
-                         const BlockField& psi, BlockField& covector) const;
+                         const BlockField& psi, bool with_forms, BlockField& covector) const;
   Samples wall_weight(const slab::Step& step, const Region& region, const Times& times,
                       Samples weight, const BlockField& psi) const;
   /// The flux that psi picks up on stiff walls beside the goal's, and if `with_forms` their forms.
