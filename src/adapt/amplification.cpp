@@ -30,25 +30,28 @@ Stretch greatest_growth(const slab::Slabs& slabs) {
 
 }  // namespace
 
-void check_amplification(const CoupledProblem& coupled, LoopRow& row) {
+void withhold_bounds(LoopRow& row) {
+  for (GoalRow& goal : row.goals)
+    if (goal.evidence) goal.evidence->unresolved = beyond_linear;
+  if (row.evidence) row.evidence->unresolved = beyond_linear;
+}
+
+std::optional<std::string> check_amplification(const CoupledProblem& coupled, LoopRow& row) {
   const Stretch stretch = greatest_growth(coupled.flow.slabs);
-  if (stretch.growth < std::log(harmless_factor)) return;
+  if (stretch.growth < std::log(harmless_factor)) return {};
   bool is_withheld = false;
   for (GoalRow& goal : row.goals) {
     if (!goal.evidence || goal.evidence->sizes <= linear_range * std::abs(goal.goal)) continue;
     goal.evidence->unresolved = beyond_linear;
     is_withheld = true;
   }
-  if (!is_withheld) return;
+  if (!is_withheld) return {};
   row.evidence = row.goals[coupled.problem.leading_index()].evidence;
-  coupled.reporter.warn(
-      "amplification",
-      fmt::format(
-          "the flow amplifies errors by a factor of 1e{:.0f} between t = {:.4g} and {:.4g}: "
-          "it is unstable there, or chaotic. No error bound is possible until the meshes "
-          "make up for that, which in chaotic flow they never do. Shorten End time, or "
-          "lower the Reynolds number.",
-          stretch.growth / std::log(10.), stretch.start, stretch.end));
+  return fmt::format(
+      "the flow amplifies errors by a factor of 1e{:.0f} between t = {:.4g} and {:.4g}: it is "
+      "unstable there, or chaotic. No error bound is possible until the meshes make up for that, "
+      "which in chaotic flow they never do. Shorten End time, or lower the Reynolds number.",
+      stretch.growth / std::log(10.), stretch.start, stretch.end);
 }
 
 }  // namespace slabflow::adapt

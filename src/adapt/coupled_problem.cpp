@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/adapt/cancellation.h"
 #include "slabflow/adapt/evidence.h"
 #include "slabflow/adapt/goal_rows.h"
 #include "slabflow/adapt/joint_dual.h"
@@ -135,8 +136,6 @@ estimate::Estimate CoupledProblem::estimate_by_error(LoopRow& row, const LoopRow
       sweepers(), goals_->target(dual.pulls(), gauge::Purpose::error), estimate::Scrutiny::full);
   drop_errors(sweepers());
   const Evidence evidence = gather_evidence(*this, joint, 0);
-  for (Subproblem* part : {&flow, &transport})
-    if (part->has_one_mesh) share_errors_of_cells(part->slabs);
   estimate::Estimate leading;
   for (std::size_t i = 0; i < entries.size(); ++i) {
     const gauge::Deviation& largest = read_deviations(*entries[i].readings, row.goals[i]);
@@ -151,6 +150,10 @@ void CoupledProblem::estimate_error(LoopRow& row, const LoopRow* before) {
   const estimate::Estimate estimate =
       problem.solves_for_error() ? estimate_by_error(row, before) : estimate_by_own_dual(row);
   for (const GoalRow& goal : row.goals) require_finite(*goal.estimate, "the estimate", row);
+  if (flow_equation_ && !flow_equation_->is_linear && flow_equation_->evolves(0))
+    discount_cancelling_cells(flow.slabs);
+  for (Subproblem* part : {&flow, &transport})
+    if (part->has_one_mesh) share_errors_of_cells(part->slabs);
   if (before != nullptr) compare_sensitivities(*before, row);
 
   const bool is_of_steady_flow = problem.has_steady_flow() && problem.solves_flow() &&

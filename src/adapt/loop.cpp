@@ -5,6 +5,7 @@
 
 #include "slabflow/adapt/amplification.h"
 #include "slabflow/adapt/error_bound.h"
+#include "slabflow/adapt/hidden_growth.h"
 #include "slabflow/adapt/inertia.h"
 #include "slabflow/adapt/loop_result.h"
 #include "slabflow/adapt/recovery.h"
@@ -57,18 +58,27 @@ Ending adapt(CoupledProblem& coupled, std::vector<LoopRow> rows, Observer& obser
   const Stopwatch stopwatch(rows.empty() ? 0 : rows.back().seconds);
   // A resumed run that is already over solves its last loop again, for that loop's output.
   const bool repeats = ending_after(problem, rows).has_value();
+  // Coarse loops amplify errors in flows that finer ones resolve, so only the last one warns.
+  std::optional<std::string> amplification;
+  const auto warn_of_amplification = [&] {
+    if (amplification) coupled.reporter.warn("amplification", *amplification);
+  };
   while (true) {
     if (!rows.empty() && !repeats) refine(coupled, mark(coupled, rows));
-    if (coupled.unknowns() > problem.adaptivity.maximum_unknowns && !repeats)
+    if (coupled.unknowns() > problem.adaptivity.maximum_unknowns && !repeats) {
+      warn_of_amplification();
       return Ending::maximum_unknowns;
+    }
 
     LoopRow row;
     row.loop = static_cast<int>(rows.size()) + 1;
     solve_flow_with_recovery(coupled);
+    const std::optional<std::string> hidden_growth = resolve_hidden_growth(coupled);
     coupled.solve_transport();
     coupled.evaluate_goal(row);
     coupled.estimate_error(row, rows.empty() ? nullptr : &rows.back());
-    check_amplification(coupled, row);
+    amplification = hidden_growth ? hidden_growth : check_amplification(coupled, row);
+    if (hidden_growth) withhold_bounds(row);
     if (!repeats) {
       rows.push_back(row);
       set_error_bounds(problem, rows);
@@ -76,7 +86,10 @@ Ending adapt(CoupledProblem& coupled, std::vector<LoopRow> rows, Observer& obser
     }
 
     const std::optional<Ending> ending = ending_after(problem, rows);
-    if (ending) warn_of_inertia(coupled);
+    if (ending) {
+      warn_of_inertia(coupled);
+      warn_of_amplification();
+    }
     const LoopResult result = loop_result(coupled, rows.back());
     const Phase phase("output");
     observer.loop_ended(result, SolutionView(coupled, rows), ending.has_value());

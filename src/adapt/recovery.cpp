@@ -26,11 +26,9 @@ bool may_refine(const CoupledProblem& coupled, const slab::Slab& slab) {
 
 std::string advice(const problem::Problem& problem) {
   return problem.has_steady_flow()
-             ? "The flow may have no stable steady state at this Reynolds number: solve it in "
-               "time, "
-               "with Steady = false, or check Viscosity, Density and the units. If it has one, "
-               "give "
-               "more Flow/Initial refinements, or an Initial velocity that is close to it"
+             ? "The flow may have no stable steady state at this Reynolds number: solve it "
+               "in time, with Steady = false, or check Viscosity, Density and the units. If it has "
+               "one, give more Flow/Initial refinements, or an Initial velocity close to it"
              : "The flow may be turbulent or blow up: check Viscosity, Density and the units, let "
                "the data start smoothly, and put open boundaries where fluid only leaves";
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "slabflow/adapt/amplification.h"
 #include "slabflow/adapt/stopping.h"
 
 namespace slabflow::adapt {
@@ -89,6 +90,20 @@ const Stage* start_of_plateau(const History& history) {
   return nullptr;
 }
 
+/// Whether the flow has amplified errors too much for a bound, while finer meshes gained nothing.
+bool stays_amplified(const History& history) {
+  constexpr double patient_growth_in_chaos = 20;
+  constexpr int patient_loops_in_chaos = 3;
+  const Stage& last = history.back();
+  for (auto stage = history.rbegin(); stage != history.rend(); ++stage) {
+    if (!stage->row->evidence || stage->row->evidence->unresolved != beyond_linear) break;
+    if (last.loop - stage->loop >= patient_loops_in_chaos &&
+        last.unknowns >= patient_growth_in_chaos * stage->unknowns)
+      return error_of(*last.row) > error_of(*stage->row) / 2;
+  }
+  return false;
+}
+
 std::string place_of(const problem::Problem& problem, const Evidence& evidence) {
   // A tiny cell beside an axis lies on it, to the reader.
   double extent = 0;
@@ -144,6 +159,11 @@ std::optional<std::string> obstacle(const problem::Problem& problem, const probl
         "stopped because the time steps at t = {:.6g} are as short as rounding allows, and still "
         "hold more error than the tolerance. Let the data change less abruptly there",
         last.time);
+  if (stays_amplified(history))
+    return fmt::format(
+        "stopped because the flow amplifies errors so fast that no error bound of {} is possible, "
+        "as in chaotic flow. Shorten End time, or lower the Reynolds number",
+        subject(goal));
   if (const Stage* start = start_of_plateau(history))
     return fmt::format(
         "stopped because the estimate{} has not fallen since loop {}. The largest errors are at "
