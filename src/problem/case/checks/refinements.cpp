@@ -13,6 +13,13 @@ using CellLimits = std::array<double, 2>;
 constexpr CellLimits most_flow_cells{8192, 1024};
 constexpr CellLimits most_transport_cells{32768, 8192};
 
+/// These models have a higher degree, or many solves in a loop.
+constexpr CellLimits most_dear_flow_cells{256, 64};
+
+const CellLimits& most_cells_of(const Flow& flow) {
+  return flow.has_inertia() || flow.is_darcy() ? most_dear_flow_cells : most_flow_cells;
+}
+
 void choose(Case& result, const std::string& section, const CoarseMesh& mesh,
             const CellLimits& limits, int fewest, Discretisation& discretisation) {
   if (!discretisation.has_automatic_refinements) return;
@@ -32,7 +39,8 @@ void choose(Case& result, const std::string& section, const CoarseMesh& mesh,
 void choose_refinements(Case& result) {
   Problem& problem = result.problem;
   if (problem.solves_flow())
-    choose(result, "Flow", problem.flow_mesh(), most_flow_cells, 0, problem.flow.discretisation);
+    choose(result, "Flow", problem.flow_mesh(), most_cells_of(problem.flow), 0,
+           problem.flow.discretisation);
   if (!problem.transport) return;
   const bool needs_siblings = problem.adaptivity.weights == Adaptivity::Weights::reconstructed;
   choose(result, "Transport", problem.mesh, most_transport_cells, needs_siblings ? 1 : 0,

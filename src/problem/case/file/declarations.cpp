@@ -45,14 +45,11 @@ Key free_on_resume(Key declaration) {
   return declaration;
 }
 
-Key time_degree() {
-  return integer("Time degree", "1", {0, highest_degree}, "r of the dG(r) method in time.");
-}
-
 Key initial_refinements(int usual) {
   const std::string meaning = fmt::format(
       "How often every coarse cell is halved before the first loop; in 3D at most 18. The "
-      "automatic number is {}; with Strategy = automatic it is less on a mesh that is large, or "
+      "automatic number is {}; with Strategy = automatic it is less on a mesh that is large for "
+      "its model, or "
       "split from tetrahedra or prisms.",
       usual);
   return integer("Initial refinements", "automatic", {0, 28}, meaning.c_str(), {"automatic"});
@@ -112,7 +109,9 @@ SectionDeclaration flow() {
       key("Exact velocity", Kind::vector, "", "The solution, if it is known. Gives flow_error.", {"zero"}),
       key("Exact pressure", Kind::formula, "", "The pressure for a manufactured Force; zero if it is not set. For darcy it also gives the exact velocity."),
       integer("Degree", "automatic", {1, highest_degree}, "The velocity's degree in Taylor-Hood elements, from 2; for darcy the pressure's. The automatic one is 2, but in 2D it is 3 for darcy, and with Strategy = automatic for navier-stokes and for a steady flow without transport whose Relative tolerance is 1e-5 or less.", {"automatic"}),
-      time_degree(),
+      integer("Time degree", "automatic", {0, highest_degree},
+              "r of the dG(r) method in time. The automatic one is 2 for navier-stokes with "
+              "Strategy = automatic, and else 1.", {"automatic"}),
       initial_refinements(1),
       initial_slabs("4", "The number of equal time slabs in the first loop."),
       word("Projection", {"none", "divergence-free"},
@@ -140,7 +139,7 @@ SectionDeclaration transport() {
       key("Initial value", Kind::formula, "0", "u at t = 0.", {"exact"}),
       key("Exact solution", Kind::formula, "", "The solution, if it is known. Gives error for every goal."),
       integer("Degree", "2", {1, highest_degree}, "p of the cG(p) method in space."),
-      time_degree(),
+      integer("Time degree", "1", {0, highest_degree}, "r of the dG(r) method in time."),
       integer("Dual degree", "automatic", {2, highest_degree + 1}, "The dual problem's degree in space, above Degree. The automatic one is p + 1.", {"automatic"}),
       number("SUPG factor", "automatic", not_negative, "delta_0 in delta_K = delta_0 * (diameter of K); 0 turns the stabilisation off.", {"automatic"}),
       initial_refinements(2),

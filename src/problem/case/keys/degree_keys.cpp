@@ -25,11 +25,19 @@ bool gains_from_cubics(const Problem& problem) {
 }  // namespace
 
 void choose_flow_degree(const Section& top, Problem& problem) {
-  const Value value = top.section("Flow")["Degree"];
-  if (!value.is("automatic")) return;
-  int& degree = problem.flow.discretisation.degree;
-  degree = gains_from_cubics(problem) ? 3 : 2;
-  value.record(value.text(), std::to_string(degree));
+  const auto choose = [&](const char* key, int choice, int& degree) {
+    const Value value = top.section("Flow")[key];
+    if (!value.is("automatic")) return;
+    degree = choice;
+    value.record(value.text(), std::to_string(choice));
+  };
+  Discretisation& discretisation = problem.flow.discretisation;
+  choose("Degree", gains_from_cubics(problem) ? 3 : 2, discretisation.degree);
+  // Each step of a flow with inertia has matrices of its own, so fewer and longer ones pay.
+  const bool has_long_steps =
+      problem.flow.has_inertia() && problem.adaptivity.strategy == Adaptivity::Strategy::automatic;
+  if (!problem.has_steady_flow())
+    choose("Time degree", has_long_steps ? 2 : 1, discretisation.time_degree);
 }
 
 }  // namespace slabflow::problem::case_file

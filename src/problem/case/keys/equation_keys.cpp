@@ -16,7 +16,7 @@ Discretisation read_discretisation(const Section& section, int usual_refinements
   constexpr int most_refinements_in_3d = 18;
   Discretisation result;
   result.degree = static_cast<int>(section["Degree"].optional_number().value_or(2));
-  result.time_degree = section["Time degree"].integer();
+  result.time_degree = static_cast<int>(section["Time degree"].optional_number().value_or(1));
   result.initial_slabs = section["Initial slabs"].integer();
   const Value refinements = section["Initial refinements"];
   result.has_automatic_refinements = refinements.is("automatic");

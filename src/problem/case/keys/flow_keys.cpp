@@ -115,6 +115,11 @@ void read_viscous_flow(const Section& section, Draft& draft) {
   flow.force = read_force(section["Force"], draft);
   flow.initial_velocity = read_initial_velocity(section, flow);
   flow.divergence_free_projection = section["Projection"].keyword() == 1;
+  if (flow.divergence_free_projection && flow.has_inertia()) {
+    section["Projection"].refuse(
+        "= divergence-free works with Model = stokes only. Set Projection = none: the error bar "
+        "covers the divergence that is left.");
+  }
 }
 
 /// A steady flow stores nothing, so no Storage fixes the level of its pressure.
