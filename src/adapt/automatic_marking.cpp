@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "slabflow/adapt/error_bound.h"
+#include "slabflow/adapt/local_peaks.h"
 #include "slabflow/adapt/slab_economy.h"
 #include "slabflow/adapt/stopping.h"
 #include "slabflow/adapt/strategy.h"
@@ -204,7 +205,9 @@ Plan mark_automatically(const CoupledProblem& coupled, const std::vector<LoopRow
   };
   const double price =
       choose_price(forecast, now.error, needed_reduction(coupled.problem, rows.back()));
-  return {flow.plans(price), transport.plans(price), leeway};
+  Plan plan{flow.plans(price), transport.plans(price), leeway};
+  split_at_local_peaks(coupled, rows.back(), plan);
+  return plan;
 }
 
 }  // namespace slabflow::adapt

@@ -48,8 +48,8 @@ void append_goal(Table& lines, int loop, const GoalRow& goal) {
   for (const adapt::Sensitivity& by : goal.sensitivities)
     lines.push_back(with_numbers({"goal_sensitivity", by.constant}, {by.at, by.value, by.change}));
   for (const adapt::CurvePoint& point : goal.curve) {
-    lines.push_back(with_numbers(
-        {"goal_curve"}, {point.time, point.value, point.estimate, point.error_bound, point.error}));
+    lines.push_back(with_numbers({"goal_curve"}, {point.time, point.value, point.estimate,
+                                                  point.error_bound, point.error, point.shares}));
   }
 }
 
@@ -58,6 +58,7 @@ class Cells {
  public:
   explicit Cells(const Line& line) : line_(line) {}
   const std::string& text() { return line_.at(++place_); }
+  bool has_more() const { return place_ + 1 < line_.size(); }
   std::optional<double> optional() { return parse_number(text()); }
   double number() { return optional().value(); }
 
@@ -99,6 +100,7 @@ void read_detail(const std::string& kind, Cells& cells, GoalRow& goal) {
   } else if (kind == "goal_curve") {
     goal.curve.push_back(
         {cells.number(), cells.number(), cells.optional(), cells.optional(), cells.optional()});
+    if (cells.has_more()) goal.curve.back().shares = cells.number();
   }
 }
 

@@ -32,7 +32,7 @@ struct Evidence {
 struct CurvePoint {
   double time = 0, value = 0;
   std::optional<double> estimate{}, error_bound{}, error{};
-  /// As in GoalRow. It serves only the loop's own bound, and is not kept.
+  /// As in GoalRow.
   double shares = 0;
 };
 
