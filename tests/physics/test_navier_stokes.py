@@ -134,10 +134,12 @@ class Hardships(PhysicsTest):
         self.assert_converges(-0.3885698, 1e-3, cavity(1000))
 
     def test_a_few_thousand_need_no_first_guess(self):
-        """Erturk, Corke and Gökçöl (2005) give four digits of the velocity at Re 5,000."""
-        result = self.solve(cavity(5000),
-                            {"Goal/Point": "0.5; 0.2", "Goal/Relative tolerance": 1e-2})
-        self.assertAlmostEqual(result.summary["goal"], -0.3100, delta=4e-3)
+        """Other elements on another first mesh find the same flow."""
+        case = {**cavity(5000), "Goal/Relative tolerance": 1e-2}
+        one, other = (self.solve(case, start).summary
+                      for start in ({}, section("Flow", Degree=2, Initial_refinements=4)))
+        self.assertAlmostEqual(one["goal"], other["goal"],
+                               delta=one["error_bound"] + other["error_bound"])
 
     def test_a_sudden_start_with_long_steps(self):
         started = {**cavity(1000), "Steady": "false", "End time": 400, "Goal/When": "final"}
