@@ -150,8 +150,7 @@ void CoupledProblem::estimate_error(LoopRow& row, const LoopRow* before) {
   const estimate::Estimate estimate =
       problem.solves_for_error() ? estimate_by_error(row, before) : estimate_by_own_dual(row);
   for (const GoalRow& goal : row.goals) require_finite(*goal.estimate, "the estimate", row);
-  if (flow_equation_ && !flow_equation_->is_linear && flow_equation_->evolves(0))
-    discount_cancelling_cells(flow.slabs);
+  if (has_unsteady_inertia()) discount_cancelling_cells(flow.slabs);
   for (Subproblem* part : {&flow, &transport})
     if (part->has_one_mesh) share_errors_of_cells(part->slabs);
   if (before != nullptr) compare_sensitivities(*before, row);

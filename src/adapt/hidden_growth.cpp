@@ -94,8 +94,7 @@ std::vector<Suspect> steps_that_hide_growth(CoupledProblem& coupled) {
 }  // namespace
 
 std::optional<std::string> resolve_hidden_growth(CoupledProblem& coupled) {
-  const flow::Flow* flow = coupled.flow_equation();
-  if (flow == nullptr || flow->is_linear || !flow->evolves(0) || !coupled.has_estimate()) return {};
+  if (!coupled.has_unsteady_inertia() || !coupled.has_estimate()) return {};
   const problem::Adaptivity& settings = coupled.problem.adaptivity;
   for (int round = 1;; ++round) {
     const std::vector<Suspect> hiding = steps_that_hide_growth(coupled);

@@ -26,7 +26,7 @@ double largest_speed(const BlockField& flow, int dim) {
 }  // namespace
 
 void warn_of_inertia(const CoupledProblem& coupled) {
-  if (coupled.problem.flow.is_darcy()) return;
+  if (coupled.problem.flow.model != problem::Flow::Model::stokes) return;
   double speed = 0;
   for (const slab::Slab& slab : coupled.flow.slabs) {
     for (const BlockField& step : slab.solution) {

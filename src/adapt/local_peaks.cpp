@@ -40,8 +40,7 @@ bool has_peak(const std::vector<CurvePoint>& curve, const slab::Slab& slab, doub
 }  // namespace
 
 void split_at_local_peaks(const CoupledProblem& coupled, const LoopRow& row, Plan& plan) {
-  const flow::Flow* flow = coupled.flow_equation();
-  if (flow == nullptr || flow->is_linear || !flow->evolves(0)) return;
+  if (!coupled.has_unsteady_inertia()) return;
   SLABFLOW_ASSERT(plan.flow.size() == coupled.flow.slabs.size());
   for (std::size_t i = 0; i < row.goals.size(); ++i) {
     const problem::Goal& goal = coupled.problem.goals[i];

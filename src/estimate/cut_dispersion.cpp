@@ -16,8 +16,7 @@ std::array<Values, 2> range_of(const Datum& datum, const Region& region, const T
   VectorizedDouble lower = 0;
   VectorizedDouble upper = 0;
   for (int lane = 0; lane < region.batch.used; ++lane) {
-    const formula::Program& program = datum.within(region.mesh, region.batch.cells[lane]).program();
-    const formula::Interval range = program.bounds(enclosure({region, lane, times}, -1)).range;
+    const formula::Interval range = range_in(datum, region, lane, times);
     lower[lane] = std::max(0., range.lower);
     upper[lane] = std::min(not_infinite, range.upper);
   }

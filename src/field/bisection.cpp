@@ -165,6 +165,11 @@ formula::Box enclosure(const SpaceTimeCell& cell, int margin) {
   return box;
 }
 
+formula::Interval range_in(const Datum& datum, const Region& region, int lane, const Times& times) {
+  const formula::Program& program = datum.within(region.mesh, region.batch.cells[lane]).program();
+  return program.bounds(enclosure({region, lane, times}, -1)).range;
+}
+
 bool is_sharp(const Datum& datum, const SpaceTimeCell& cell, formula::VariableSet wary) {
   std::vector<Part> parts{Part{}};
   for (int depth = 0; !parts.empty(); ++depth)

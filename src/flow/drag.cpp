@@ -48,9 +48,7 @@ std::vector<Drag::Cells> Drag::cells(const Region& region, const Times& step) co
       Cell& cell = result[c][lane];
       cell.least = cell.mean = std::max(0., sum[lane] / volume[lane]) + unseen[lane];
       if (!is_rough[lane]) continue;
-      const formula::Program& program =
-          drag.within(region.mesh, region.batch.cells[lane]).program();
-      const formula::Interval range = program.bounds(enclosure({fixed, lane, middle}, -1)).range;
+      const formula::Interval range = range_in(drag, fixed, lane, middle);
       const double area = std::pow(fixed.geometry.unturned_measure()[0][lane], 2. / fixed.rule.dim);
       cell.least = std::clamp(range.lower, 0., cell.mean);
       cell.is_cut = range.upper > least_contrast * cell.least;

@@ -5,7 +5,7 @@
 #include <random>
 
 #include "slabflow/algebra/arnoldi.h"
-#include "slabflow/field/evaluator.h"
+#include "slabflow/flow/kinematics.h"
 #include "slabflow/slab/discretisation.h"
 #include "slabflow/slab/step_solvers.h"
 #include "slabflow/support/assertion.h"
@@ -23,10 +23,9 @@ constexpr double tolerance_of_solves = 1e-5;
 constexpr double settled = 0.02;
 
 BlockField mean_over(const slab::Step& step) {
-  const Field& first = step.solution().front();
-  algebra::Dense mean(1, first.n_time_nodes);
-  mean.entries = time_nodes(first).weights;
-  return map_time(step.solution(), mean);
+  BlockField mean;
+  for (const Field& field : step.solution()) mean.push_back(mean_in_time(field));
+  return mean;
 }
 
 /// Implicit Euler's steps of a disturbance, which multiply a mode by 1 / (1 - mu length).
@@ -95,14 +94,7 @@ double typical_shear(const slab::Step& step) {
   const Mesh& mesh = *step.mesh();
   const auto integral_of = [&](bool is_squared) {
     return integral(mesh, gauss(v.front().degree() + 1), [&](const Region& region) {
-      Values square;
-      for (int c = 0; c < mesh.dim; ++c) {
-        Evaluator component(v[c], region);
-        for (int d = 0; d < mesh.dim; ++d) {
-          const Values slope = component.apply(region.geometry.partial(d), 0);
-          square.add_product(slope, slope);
-        }
-      }
+      const Values square = squared_shear(v, region);
       return is_squared ? square : square_root(square);
     });
   };

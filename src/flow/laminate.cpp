@@ -63,8 +63,7 @@ LayerAxes layer_axes(const Darcy& darcy, const Datum& mobility, const Region& re
     if (!is_rough[lane] || !layering || !is_affine(fixed, lane) ||
         lies_on_open_face(darcy, region.mesh, region.mesh.cells[cell], layering->direction))
       continue;
-    const formula::Program& program = mobility.within(region.mesh, cell).program();
-    const formula::Interval range = program.bounds(enclosure({fixed, lane, any_time()}, -1)).range;
+    const formula::Interval range = range_in(mobility, fixed, lane, any_time());
     if (range.upper > least_contrast * range.lower) axes[lane] = layering->axis;
   }
   return axes;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "slabflow/field/evaluator.h"
+#include "slabflow/flow/kinematics.h"
 #include "slabflow/mesh/widths.h"
 #include "slabflow/support/assertion.h"
 
@@ -21,9 +22,7 @@ Stabilisation::Stabilisation(const Stokes& stokes, const slab::Step& step)
       step_rate_(stokes.is_steady ? 0 : 2 * (stokes.order.time + 1) / step.length()) {
   const BlockField& solution = step.solution();
   SLABFLOW_ASSERT(stokes.has_inertia() && static_cast<int>(solution.size()) > stokes.dim);
-  algebra::Dense mean(1, solution.front().n_time_nodes);
-  mean.entries = time_nodes(solution.front()).weights;
-  for (int d = 0; d < stokes.dim; ++d) mean_.push_back(map_time(solution[d], mean));
+  for (int d = 0; d < stokes.dim; ++d) mean_.push_back(mean_in_time(solution[d]));
 }
 
 VectorValues Stabilisation::velocity(const Region& region) const {

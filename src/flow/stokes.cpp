@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "slabflow/field/evaluator.h"
 #include "slabflow/flow/flow_rates.h"
 #include "slabflow/flow/force_split.h"
+#include "slabflow/flow/kinematics.h"
 #include "slabflow/flow/preconditioner.h"
 #include "slabflow/flow/stokes_integrands.h"
 #include "slabflow/slab/discretisation.h"
@@ -73,17 +73,8 @@ double Stokes::pseudo_time_shift(const slab::Step& step) const {
   const auto integral_of = [&](const auto& integrand) {
     return integral(mesh, gauss(order.space + 1), integrand);
   };
-  const double shear = integral_of([&](const Region& region) {
-    Values square;
-    for (int c = 0; c < dim; ++c) {
-      Evaluator v(step.solution()[c], region);
-      for (int d = 0; d < dim; ++d) {
-        const Values slope = v.apply_at(region.geometry.partial(d), 1);
-        square.add_product(slope, slope);
-      }
-    }
-    return square_root(square);
-  });
+  const double shear = integral_of(
+      [&](const Region& region) { return square_root(squared_shear(step.solution(), region)); });
   return density * shear / integral_of([](const Region& /*region*/) { return Values(1.); });
 }
 

@@ -5,6 +5,7 @@
 #include "slabflow/field/system_dofs.h"
 #include "slabflow/field/transfer.h"
 #include "slabflow/form/time_samples.h"
+#include "slabflow/form/wrapped_integrands.h"
 #include "slabflow/support/assertion.h"
 
 namespace slabflow::slab {
@@ -92,24 +93,16 @@ Applied applied_in_residual(const Equation& equation) {
 }
 
 /// Some integrands, for their values alone.
-class ValuesOf : public Integrands {
+class ValuesOf : public WrappedIntegrands {
  public:
-  explicit ValuesOf(const Integrands& whole) : Integrands(whole), whole_(whole) {
+  explicit ValuesOf(const Integrands& whole) : WrappedIntegrands(whole) {
     if (degree_in_time) *degree_in_time += further_degree_of_value;
-  }
-
-  std::vector<std::vector<Operator>> tests(const Region& region, const Times& times,
-                                           const Search& search) const override {
-    return whole_.tests(region, times, search);
   }
 
   std::vector<Form> forms(const Region& region, const Times& times,
                           const Search& search) const override {
     return whole_.values(region, times, search);
   }
-
- private:
-  const Integrands& whole_;
 };
 
 void apply_forms(const StepEquation& of, const Accuracy& accuracy, Direction direction,

@@ -43,6 +43,9 @@ class CoupledProblem {
   bool has_estimate() const {
     return problem.has_goal() && problem.adaptivity.weights != problem::Adaptivity::Weights::none;
   }
+  bool has_unsteady_inertia() const {
+    return flow_equation_ && !flow_equation_->is_linear && flow_equation_->evolves(0);
+  }
   double unknowns() const { return flow.unknowns() + transport.unknowns(); }
   const Subproblem& part(Part which) const { return which == Part::flow ? flow : transport; }
   const Forest& forest_of(Part which) const {

@@ -22,6 +22,9 @@ struct SpaceTimeCell {
 /// A box that holds the cell, shrunk (`margin` = -1) or grown (1) by a hair in space.
 formula::Box enclosure(const SpaceTimeCell& cell, int margin);
 
+/// Bounds on the datum inside one cell of a region.
+formula::Interval range_in(const Datum& datum, const Region& region, int lane, const Times& times);
+
 /// Whether the datum is rough on the cell, its edges included, along the `wary` variables, or along
 /// any even after two bisections.
 bool is_sharp(const Datum& datum, const SpaceTimeCell& cell, formula::VariableSet wary);

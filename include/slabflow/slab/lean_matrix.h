@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "slabflow/form/wrapped_integrands.h"
 #include "slabflow/slab/discretisation.h"
 
 /// The enriched matrix of a large flow with inertia would take most of a run's memory. Its solver
@@ -25,15 +26,10 @@ inline bool is_lean(const Equation& equation, const Discretisation& on) {
 }
 
 /// It refers to its arguments.
-class LeanIntegrands : public Integrands {
+class LeanIntegrands : public WrappedIntegrands {
  public:
   LeanIntegrands(const Equation& equation, const Integrands& whole)
-      : Integrands(whole), equation_(equation), whole_(whole) {}
-
-  std::vector<std::vector<Operator>> tests(const Region& region, const Times& times,
-                                           const Search& search) const override {
-    return whole_.tests(region, times, search);
-  }
+      : WrappedIntegrands(whole), equation_(equation) {}
 
   std::vector<Form> forms(const Region& region, const Times& times,
                           const Search& search) const override {
@@ -50,7 +46,6 @@ class LeanIntegrands : public Integrands {
 
  private:
   const Equation& equation_;
-  const Integrands& whole_;
 };
 
 }  // namespace slabflow::slab

@@ -1,21 +1,16 @@
 #pragma once
 
-#include "slabflow/form/integrands.h"
+#include "slabflow/form/wrapped_integrands.h"
 
 namespace slabflow::slab {
 
 /// Adds shift * u to the derivative of some integrands, and nothing to their value. A step of
 /// Newton's method is then a linearly implicit Euler step in a pseudo-time.
-class ShiftedIntegrands : public Integrands {
+class ShiftedIntegrands : public WrappedIntegrands {
  public:
   /// It refers to `whole`, and shifts its first `components`.
   ShiftedIntegrands(const Integrands& whole, int components, double shift)
-      : Integrands(whole), whole_(whole), components_(components), shift_(shift) {}
-
-  std::vector<std::vector<Operator>> tests(const Region& region, const Times& times,
-                                           const Search& search) const override {
-    return whole_.tests(region, times, search);
-  }
+      : WrappedIntegrands(whole), components_(components), shift_(shift) {}
 
   std::vector<Form> forms(const Region& region, const Times& times,
                           const Search& search) const override {
@@ -28,7 +23,6 @@ class ShiftedIntegrands : public Integrands {
   }
 
  private:
-  const Integrands& whole_;
   int components_;
   double shift_;
 };
